@@ -1,0 +1,1 @@
+"""The program on the board. It is handed its clock, pins, buses, storage and links."""

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def recordings():
+    """The folder of real public recordings, which the project cannot carry for their licences."""
+    folder = Path(os.environ.get("GAITHOST_RECORDINGS") or Path(__file__).resolve().parents[2] / "shared" / "data")
+    if not (folder / "ankle").is_dir():
+        pytest.skip("the real recordings are absent: name their folder in GAITHOST_RECORDINGS")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def private_data_folder(tmp_path, monkeypatch):
+    """No test touches the user's own records or pairings."""
+    monkeypatch.setenv("GAITHOST_DATA", str(tmp_path / "gaithost-data"))
+    monkeypatch.delenv("GAITHOST_DATABASE_URL", raising=False)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true":
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report

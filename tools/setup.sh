@@ -1,0 +1,56 @@
+# Sourced by the other scripts, which set ROOT. `set_up [EXTRAS]` makes .venv hold the project, once.
+
+VENV="$ROOT/.venv"
+if [ -d "$VENV/Scripts" ]; then BIN="$VENV/Scripts"; else BIN="$VENV/bin"; fi
+
+find_python() {
+    local candidate
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.14 python3.13 python3.12 python3.11; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+    done
+    echo "gaithost needs Python 3.11 or newer. Install it, or name it in the PYTHON variable." >&2
+    return 1
+}
+
+is_set_up() {
+    local installed_in
+    [ "$1" -nt "$ROOT/pyproject.toml" ] && [ "$1" -nt "$ROOT/constraints.txt" ] || return 1
+    # An environment stops working when its folder is moved.
+    read -r installed_in <"$1"
+    [ "$installed_in" = "$ROOT" ]
+}
+
+set_up() {
+    local extras="${1:-}" lock="$ROOT/.venv.lock" holder python
+    local stamp="$VENV/installed-${extras:-run}"
+    if is_set_up "$stamp"; then return; fi
+
+    until mkdir "$lock" 2>/dev/null; do
+        if [ ! -w "$ROOT" ]; then
+            echo "Cannot set up $VENV: the folder is read-only." >&2
+            exit 1
+        fi
+        sleep 1
+        holder=$(cat "$lock/pid" 2>/dev/null || true)
+        kill -0 "$holder" 2>/dev/null || rm -rf "$lock"
+    done
+    echo $$ >"$lock/pid"
+    trap 'rm -rf "$ROOT/.venv.lock"' EXIT
+
+    if ! is_set_up "$stamp"; then
+        echo "Setting up $VENV (once; this takes a minute or two)" >&2
+        python=$(find_python)
+        "$BIN/pip" --version >/dev/null 2>&1 && grep -qsxF "$ROOT" "$VENV"/installed-* ||
+            "$python" -m venv --clear "$VENV" >&2
+        if [ -d "$VENV/Scripts" ]; then BIN="$VENV/Scripts"; fi
+        (cd "$ROOT" && "$BIN/python" -m pip install --quiet --disable-pip-version-check \
+            --constraint constraints.txt --editable ".${extras:+[$extras]}") >&2
+        echo "$ROOT" | tee "$stamp" >"$VENV/installed-run"
+        case ",$extras," in *,test,*) echo "$ROOT" >"$VENV/installed-test" ;; esac
+    fi
+    rm -rf "$lock"
+    trap - EXIT
+}

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Runs the tests, setting up .venv on first use. Arguments go to pytest.
+set -euo pipefail
+ROOT=$(CDPATH= cd -P -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
+source "$ROOT/tools/setup.sh"
+set_up test
+cd "$ROOT"
+[ $# -gt 0 ] || set -- --numprocesses=auto --maxprocesses=4 --dist=loadfile
+exec "$BIN/python" -m pytest "$@"
