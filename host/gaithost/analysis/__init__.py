@@ -1,0 +1,22 @@
+"""From a Recording to a Result. Nothing here knows a file, a database or a device."""
+
+from dataclasses import replace
+
+from gaithost.analysis.quality import checked
+from gaithost.analysis.selection import selected
+from gaithost.analysis.settings import resolved
+from gaithost.instruments import instrument_named
+from gaithost.options import Options
+from gaithost.recording import Recording
+from gaithost.result import Result
+
+
+def analyze(recording: Recording, options: Options | None = None) -> Result:
+    """Check the signal, keep the chosen part, and run the instrument's own analysis."""
+    options = options or Options()
+    analysis = instrument_named(recording.instrument).module("analysis")
+    options = replace(options, settings=resolved(analysis.SETTINGS, options.settings, recording.instrument))
+    recording = selected(checked(recording), options)
+    result: Result = analysis.analyze(recording, options)
+    warnings = tuple(dict.fromkeys((*recording.warnings, *result.warnings)))
+    return replace(result, warnings=warnings, simulated=recording.simulated)

@@ -1,0 +1,25 @@
+"""Names carry their units, so a metric's or column's unit and its label for people both come from its name."""
+
+_UNITS = {
+    "_m_s": "m/s", "_spm": "steps/min", "_bpm": "bpm", "_dps": "deg/s", "_deg": "deg", "_pct": "%", "_min": "min",
+    "_mm": "mm", "_kg": "kg", "_hz": "Hz", "_ms": "ms", "_m": "m", "_n": "N", "_s": "s",
+}  # fmt: skip
+_WORDS = {
+    "si": "symmetry index", "sa": "symmetry angle", "ga": "gait asymmetry", "sr": "symmetry ratio",
+    "cv": "variability", "sd": "SD", "hs": "heel strike", "ap": "front-back", "ml": "sideways",
+    "cop": "centre of pressure",
+}  # fmt: skip
+
+
+def unit_of(name: str) -> str:
+    return _UNITS.get(_suffix(name), "")
+
+
+def label_of(name: str) -> str:
+    """`left_stride_time_cv_pct` is "Left stride time variability"."""
+    text = " ".join(_WORDS.get(word, word) for word in name.removesuffix(_suffix(name)).split("_"))
+    return text[:1].upper() + text[1:]
+
+
+def _suffix(name: str) -> str:
+    return next((suffix for suffix in _UNITS if name.endswith(suffix)), "")

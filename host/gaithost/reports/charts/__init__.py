@@ -1,0 +1,12 @@
+"""Each instrument describes its charts once; figures, PDFs and the web pages all draw that description."""
+
+from gaithost.instruments import instrument_named
+from gaithost.recording import Recording
+from gaithost.reports.charts.model import Chart
+from gaithost.result import Result
+
+
+def charts_of(recording: Recording, result: Result) -> list[Chart]:
+    """The session's charts, the most telling first."""
+    charts: list[Chart] = instrument_named(result.instrument).module("reports.charts").charts(recording, result)
+    return charts

@@ -1,0 +1,80 @@
+"""Draws a Chart with matplotlib, without pyplot, so that it needs no screen and is safe in threads."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gaithost.reports.charts.model import COLOURS, Band, Bars, Chart, Colour, Layer, Line, Panel, Points, thinned
+
+_MOST_POINTS = 12_000
+_MARKERS = {"dot": "o", "down": "v", "up": "^", "cross": "X", "diamond": "D"}
+_LINE_STYLES: dict[str, dict[str, Any]] = {
+    "solid": {"linewidth": 1.1},
+    "faint": {"linewidth": 0.7, "alpha": 0.35},
+    "bold": {"linewidth": 2.2},
+    "dashed": {"linewidth": 1.1, "linestyle": "--"},
+}
+
+
+def png(chart: Chart, subtitle: str = "", colours: Mapping[Colour, str] | None = None, width_in: float = 11.0) -> bytes:
+    count = len(chart.panels)
+    rows, columns = (count, 1) if chart.timeline else (-(-count // 3), count if count <= 3 else 2 + (count > 4))
+    height_in = 1.0 + rows * (2.5 if chart.timeline else 3.7)
+    figure = Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
+    title = f"{chart.title} · {subtitle}" if subtitle else chart.title
+    figure.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold", color=COLOURS["ink"], parse_math=False)
+    grid = figure.subplots(rows, columns, sharex=chart.timeline, squeeze=False).ravel()
+    for axes, panel in zip(grid, chart.panels, strict=False):
+        _draw_panel(axes, panel, {**COLOURS, **(colours or {})}, chart.timeline)
+        if chart.timeline:
+            axes.label_outer()
+    for unused in grid[count:]:
+        unused.remove()
+    image = BytesIO()
+    figure.savefig(image, format="png")
+    return image.getvalue()
+
+
+def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timeline: bool) -> None:
+    for layer in panel.layers:
+        _draw_layer(axes, layer, colours[layer.colour])
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set_title(panel.title, loc="left", fontsize=10, parse_math=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.2)
+    axes.set_axisbelow(True)
+    if panel.equal_scales:
+        axes.set_aspect("equal", adjustable="datalim")
+    if not any(layer.label for layer in panel.layers):
+        return
+    if timeline:
+        axes.margins(x=0.005)
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+    else:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize=8)
+
+
+def _draw_layer(axes: Axes, layer: Layer, colour: str) -> None:
+    common: dict[str, Any] = {"color": colour, "label": layer.label or None}
+    if isinstance(layer, Line):
+        axes.plot(*thinned(layer.x, layer.y, _MOST_POINTS), **common, **_LINE_STYLES[layer.style])
+    elif isinstance(layer, Points):
+        size = 5 if len(layer.x) < 200 else 2.5
+        axes.plot(layer.x, layer.y, linestyle="none", marker=_MARKERS[layer.symbol], markersize=size, **common)
+    elif isinstance(layer, Band):
+        axes.fill_between(layer.x, layer.low, layer.high, alpha=0.2, linewidth=0, **common)
+    elif isinstance(layer, Bars):
+        axes.bar(layer.x, layer.y, **common)
+        if layer.x.dtype.kind == "U" and len(layer.x) > 5:
+            axes.set_xticks(np.arange(len(layer.x))[:: -(-len(layer.x) // 14)])
+            axes.tick_params(axis="x", labelrotation=60)
+    else:
+        boxes = [(start, end - start) for start, end in layer.spans]
+        height, alpha = (0.035, 0.85) if layer.strip else (1.0, 0.16)
+        limits = axes.dataLim.intervaly.copy()
+        axes.broken_barh(boxes, (0, height), transform=axes.get_xaxis_transform(), alpha=alpha, linewidth=0, **common)
+        axes.dataLim.intervaly = limits

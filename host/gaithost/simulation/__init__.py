@@ -1,0 +1,1 @@
+"""Generated walks and virtual boards. All that comes from here is simulated, and marked so."""
