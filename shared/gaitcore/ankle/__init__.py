@@ -1,0 +1,1 @@
+"""The ankle device's detector and cue. `cue.AnkleCue` joins the parts; `tuning` holds every constant."""
