@@ -1,0 +1,53 @@
+"""What an instrument supplies. Each subclasses this as `Instrument` in `firmware/instruments/NAME.py`."""
+
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.interfaces import Board, Sensor
+    from firmware.output import Output
+
+
+class BaseInstrument:
+    CHANNELS: "tuple[tuple[str, int], ...]" = ()
+    """Each channel's plain CSV name and its counts per unit."""
+    SETTINGS: "dict[str, tuple[Any, ...]]" = {}
+    """By name: (default, lowest, highest) or (default, choices)."""
+    TABLES: "tuple[tuple[str, tuple[tuple[str, Any], ...], bool], ...]" = ()
+    """Name, columns, and whether rows are stored or only streamed. A column has counts per unit, or labels."""
+    COMMANDS: "tuple[str, ...]" = ()
+    """Methods that take a dict of arguments and return settings to save. They refuse with ValueError."""
+    STORES_EVENTS = True
+    """False where a table of the instrument's own holds the events and motor pulses more compactly."""
+
+    def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
+        self.settings = settings
+        self.output = output
+        # The extra place at the end is for the time since the sample before.
+        self.sample = array("h", [0] * (len(self.CHANNELS) + 1))
+        # What the sensor fills. An instrument that converts raw counts gives itself another array.
+        self.reading = self.sample
+        self.motor = False
+        self.keep_samples = False
+
+    def open_sensor(self, board: "Board") -> "Sensor":
+        raise NotImplementedError
+
+    def configure(self) -> None:
+        """Called before the first sample, and after settings change."""
+
+    def update(self, dt_ms: int) -> None:
+        """Turns `reading` into `sample`, `motor` and rows for `output`, without allocating."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """The session ends: adds any row that is half made."""
+
+    def warnings(self) -> "list[str]":
+        return []
+
+    def summary(self) -> "dict[str, Any]":
+        """Figures for the board's status."""
+        return {}

@@ -1,0 +1,1 @@
+"""The ways frames travel between the board and a laptop."""

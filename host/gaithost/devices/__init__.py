@@ -1,0 +1,1 @@
+"""Talking to boards: links, the client, downloads and live streams."""
