@@ -1,0 +1,119 @@
+"""Hip events against motion-capture walks, as recorded and as derived to look like a robotic walker's export."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.references import Reference, nearest_errors_s, references
+from gaithost.analysis import analyze
+from gaithost.arrays import Bools, Floats
+from gaithost.events import SIDES, Kind
+from gaithost.recording import Recording
+
+_TOLERANCE_S = 0.2
+_MARGIN_S = 0.5
+_SEEDS = 10
+
+
+@dataclass(frozen=True)
+class Derivation:
+    label: str
+    rate_hz: float = 10.0
+    noise_deg: float = 0.5
+    slowdown: float = 1.0
+    frail: bool = False
+    """Fidget first, then tremor and a sag of 15 degrees."""
+    signs: tuple[int, int] = (1, 1)
+
+    @property
+    def lead_s(self) -> float:
+        return 8.0 if self.frail else 0.0
+
+
+DERIVATIONS = (
+    Derivation("as recorded", 100, 0),
+    Derivation("10 Hz"),
+    Derivation("10 Hz, 1.5 deg noise", noise_deg=1.5),
+    Derivation("10 Hz, flexion negative", signs=(-1, -1)),
+    Derivation("10 Hz, one hip mirrored", signs=(1, -1)),
+    Derivation("10 Hz, 2.5 times slower, frail", slowdown=2.5, frail=True),
+    Derivation("10 Hz, 6 times slower, frail", slowdown=6, frail=True),
+)
+
+
+@dataclass
+class Tally:
+    """Times are on the original walk's clock, before any slowdown."""
+
+    errors_s: dict[Kind, list[float]] = field(default_factory=lambda: {"HS": [], "TO": []})
+    wrong_events: int = 0
+    steps: int = 0
+    miscounted: int = 0
+    stride_errors_pct: list[float] = field(default_factory=list)
+
+    def add(self, reference: Reference, how: Derivation, seed: int) -> None:
+        result, truth = analyze(derived(reference, how, seed)), reference.events()
+        for side in SIDES:
+            for kind, errors_s in self.errors_s.items():
+                true_s, found_s = truth.times(kind, side), (result.events.times(kind, side) - how.lead_s) / how.slowdown
+                off_s = np.abs(nearest_errors_s(found_s, true_s[_scored(reference, true_s)]))
+                stray_s = np.abs(nearest_errors_s(true_s, found_s[_scored(reference, found_s)]))
+                errors_s.extend(off_s[off_s <= _TOLERANCE_S])
+                self.wrong_events += int((off_s > _TOLERANCE_S).sum() + (stray_s > _TOLERANCE_S).sum())
+        if not reference.facts["exclude_s"]:
+            self.steps += len(truth.times("HS"))
+            self.miscounted += abs(len(result.events.times("HS")) - len(truth.times("HS")))
+        if stride_s := result.metrics["stride_time_s"].value:
+            true_stride_s = np.mean(np.concatenate([np.diff(truth.times("HS", side)) for side in SIDES]))
+            self.stride_errors_pct.append(100 * abs(stride_s / how.slowdown / float(true_stride_s) - 1))
+
+    def figures(self) -> dict[str, float]:
+        matched = sum(map(len, self.errors_s.values()))
+        return {
+            "event F1, %": 200 * matched / (2 * matched + self.wrong_events),
+            "heel strike error, ms": 1000 * float(np.mean(self.errors_s["HS"])),
+            "toe off error, ms": 1000 * float(np.mean(self.errors_s["TO"])),
+            "steps miscounted, %": 100 * self.miscounted / self.steps,
+            "stride time error, median %": float(np.median(self.stride_errors_pct)),
+        }
+
+
+def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
+    for how in DERIVATIONS:
+        for name, value in measure(data_dir, how, _SEEDS if how.noise_deg else 1).items():
+            yield f"{how.label}: {name}", value
+
+
+def measure(data_dir: Path, how: Derivation, seeds: int) -> dict[str, float]:
+    tally = Tally()
+    for reference in references(data_dir / "hips"):
+        for seed in range(seeds):
+            tally.add(reference, how, seed)
+    return tally.figures()
+
+
+def derived(reference: Reference, how: Derivation, seed: int) -> Recording:
+    random = np.random.default_rng(seed)
+    walk_s, *hips = np.loadtxt(reference.path, delimiter=",", skiprows=1, usecols=(0, 1, 2), unpack=True)
+    walk_s = (walk_s - walk_s[0]) * how.slowdown + how.lead_s
+    time_s = np.arange(0, walk_s[-1], 1 / how.rate_hz)
+    channels = {}
+    for side, hip, sign in zip(SIDES, hips, how.signs, strict=True):
+        angle = np.interp(time_s, walk_s, hip) + random.normal(0, how.noise_deg, len(time_s))
+        if how.frail:
+            for at_s in random.uniform(1, 5, 2):
+                angle += random.uniform(-6, 6) * np.exp(-(((time_s - at_s) / 0.4) ** 2))
+            angle += np.sin(2 * np.pi * random.uniform(4, 6) * time_s) + 15 * time_s / time_s[-1]
+        channels[f"{side}_hip_deg"] = sign * angle
+    return Recording("hips", time_s, channels, settings={"flexion_sign": "unstated"})
+
+
+def _scored(reference: Reference, time_s: Floats) -> Bools:
+    origin_s = float(np.loadtxt(reference.path, delimiter=",", skiprows=1, max_rows=1, usecols=0))
+    start_s, end_s = (float(reference.facts[name]) - origin_s for name in ("valid_start_s", "valid_end_s"))
+    scored = (time_s >= start_s + _MARGIN_S) & (time_s <= end_s - _MARGIN_S)
+    for first_s, last_s in reference.spans("exclude_s"):
+        scored &= (time_s < first_s - _TOLERANCE_S) | (time_s > last_s + _TOLERANCE_S)
+    return scored

@@ -1,0 +1,70 @@
+"""The hip angles and the harness load as the analysis needs them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaithost.analysis.signal import Stretch, stretches
+from gaithost.analysis.spans import inside
+from gaithost.arrays import Span
+from gaithost.events import SIDES
+from gaithost.options import Options
+from gaithost.recording import Recording
+from gaithost.result import Metric
+
+CHANNELS = ("left_hip_deg", "right_hip_deg")
+_RATE_HZ = 50.0
+_FLAT_DEG, _MOVING_DEG = 0.01, 10.0
+_SLOWEST_HOLD_S = 0.25
+_NEWTONS_PER_KG = 9.80665
+
+
+def unusable(recording: Recording) -> str | None:
+    """Why steps cannot be counted, if so. One hip alone does not show whether the legs take turns."""
+    ranges_deg = []
+    for side, name in zip(SIDES, CHANNELS, strict=True):
+        known = recording.channels.get(name, np.zeros(0))
+        known = known[np.isfinite(known)]
+        if not len(known):
+            return f"there are no samples of the {side} hip"
+        ranges_deg.append(float(np.ptp(known)))
+    if min(ranges_deg) < _FLAT_DEG and max(ranges_deg) > _MOVING_DEG:
+        return f"the {SIDES[int(np.argmin(ranges_deg))]} hip's signal is flat while the other moves"
+    return None
+
+
+def hip_stretches(recording: Recording) -> list[Stretch]:
+    """Left and right at one rate, whatever the file's."""
+    lag_s = _hold_s(recording) / 2
+    found = stretches(recording, CHANNELS, _RATE_HZ)
+    return [_advanced(stretch, lag_s) for stretch in found] if lag_s else found
+
+
+def support_metric(recording: Recording, options: Options, bouts: tuple[Span, ...]) -> Metric:
+    """The share of body weight that the harness bore while the patient walked, or throughout if they only stood."""
+    support_pct = recording.channels.get("support_pct")
+    if (load_n := recording.channels.get("support_n")) is not None:
+        if options.weight_kg:
+            support_pct = 100 * load_n / (options.weight_kg * _NEWTONS_PER_KG)
+        elif support_pct is None:
+            return Metric.unknown("%", "no body weight was given")
+    if support_pct is None:
+        return Metric.unknown("%", "the harness load was not recorded")
+    chosen = support_pct[inside(recording.time_s, bouts)] if bouts else support_pct
+    return replace(Metric.mean(chosen, "%", of="readings of the harness load"), n=None)
+
+
+def _hold_s(recording: Recording) -> float:
+    """For how long a value is repeated, where a slow sensor is logged at a fast one's rate; otherwise 0."""
+    left, right = (recording.channels[name] for name in CHANNELS)
+    changes = np.flatnonzero((np.diff(left) != 0) | (np.diff(right) != 0))
+    if len(changes) < 10 or np.percentile(np.diff(changes), 25) < 3:
+        return 0.0
+    hold_s = float(np.median(np.diff(recording.time_s[changes])))
+    return hold_s if hold_s < _SLOWEST_HOLD_S else 0.0
+
+
+def _advanced(stretch: Stretch, lag_s: float) -> Stretch:
+    """A held value is on average half a hold old."""
+    time_s = stretch.time_s
+    return replace(stretch, values=np.array([np.interp(time_s + lag_s, time_s, row) for row in stretch.values]))
