@@ -82,6 +82,14 @@ def moving_mean(values: Floats, width: int) -> Floats:
     return (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
 
 
+def running_median(values: Floats, reach: int) -> Floats:
+    """The median of each value and `reach` more on either side, with the ends mirrored."""
+    if not len(values):
+        return values
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, mode="symmetric"), 2 * reach + 1)
+    return np.sort(windows, axis=1)[:, reach]
+
+
 def local_maxima(values: Floats) -> Ints:
     """Indices of samples above the one before and not below the one after."""
     return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from gaithost.analysis.signal import running_median
 from gaithost.analysis.spans import overlapping, span_index, united
 from gaithost.arrays import Bools, Column, Floats, Ints, Span
 from gaithost.events import SIDES, Events, Side, other_side
@@ -115,7 +116,6 @@ def _only_between(times_s: Floats, start_s: Floats, end_s: Floats) -> Floats:
 def _usual(durations_s: Floats) -> Bools:
     if len(durations_s) < 3:
         return np.ones(len(durations_s), dtype=bool)
-    padded = np.pad(durations_s, _NEIGHBOURS, mode="symmetric")
-    share = durations_s / np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1)
+    share = durations_s / running_median(durations_s, _NEIGHBOURS)
     usual: Bools = (share > _USUAL_RANGE[0]) & (share < _USUAL_RANGE[1])
     return usual

@@ -18,7 +18,7 @@ class AnkleCue(PhaseDetector):
         self._period_ms = 0
         self._motor_ms = self._motor_usual_ms = 0
 
-    def update(self, dt_ms: int, gx: int, gy: int, gz: int, ax: int = 0, ay: int = 0, az: int = 0) -> int:  # type: ignore[override]
+    def update(self, dt_ms: int, gx: int, gy: int, gz: int, ax: int = 0, ay: int = 0, az: int = 0) -> int:
         if dt_ms > tuning.GAP_MS:
             self.drop_step()
             self.motor = False
@@ -29,7 +29,7 @@ class AnkleCue(PhaseDetector):
             self._period_ms %= tuning.MOUNTING_PERIOD_MS
             mounting.learn(gx, gy, gz)
         self.rate = rate = ((gx * mounting.x + gy * mounting.y + gz * mounting.z) >> AXIS_SHIFT) - mounting.offset
-        flags = PhaseDetector.update(self, dt_ms, rate)
+        flags = self.advance(dt_ms, rate)
         if self.motor:
             self._motor_ms = motor_ms = self._motor_ms + dt_ms
             if flags or (

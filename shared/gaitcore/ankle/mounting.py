@@ -18,7 +18,7 @@ class Mounting:
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
         self.x, self.y, self.z = (part * _ONE for part in axis or (0, 0, 0))
         self.offset = 0
-        self._given = axis is not None
+        self._given = axis
         self._bias = [0, 0, 0]
         self._level = [0, 0, 0]
         self._rate = [0, 0, 0]
@@ -33,7 +33,7 @@ class Mounting:
         """Takes the mean rates of one mounting period."""
         rate, bias = self._rate, self._bias
         rate[0], rate[1], rate[2] = gx, gy, gz
-        if self._remove_bias() > tuning.MOVING_DDPS and not self._given:
+        if self._remove_bias() > tuning.MOVING_DDPS:
             self._remember(rate[0] >> _COARSE_SHIFT, rate[1] >> _COARSE_SHIFT, rate[2] >> _COARSE_SHIFT)
         self.offset = ((bias[0] >> 4) * self.x + (bias[1] >> 4) * self.y + (bias[2] >> 4) * self.z) >> (
             AXIS_SHIFT + _BIAS_SHIFT - 4
@@ -99,6 +99,13 @@ class Mounting:
         if self._moving_periods >= tuning.AXIS_LEAST_PERIODS and (
             100 * abs(along >> AXIS_SHIFT) > tuning.SWING_LEAD_PCT * (xx + yy + zz)
         ):
+            self._sign = 1 if along > 0 else -1
+        given = self._given
+        if given:
+            # The named axis is seldom exactly sagittal. It decides the direction, and stands until better is known.
+            along = given[0] * axis[0] + given[1] * axis[1] + given[2] * axis[2]
+            if self._moving_periods < tuning.AXIS_LEAST_PERIODS or abs(along) < _ONE >> 3:
+                return
             self._sign = 1 if along > 0 else -1
         self.x, self.y, self.z = self._sign * axis[0], self._sign * axis[1], self._sign * axis[2]
 

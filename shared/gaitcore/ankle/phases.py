@@ -24,8 +24,7 @@ class PhaseDetector:
         self._pedal_ms = 0
         self._rate = 0
         self._landing_ms = 0
-        self._swing_peak = self._swing_angle = 0
-        self._plateau = self._trough = self._trough_age_ms = 0
+        self._plateau = self._trough = self._slow = 0
         self._push_off_from_ms = self._push_off_depth = 0
         self._last_stance_ms = self._last_depth = 0
         self._back_ms = self._back_depth = self._back_peak_ms = 0
@@ -40,7 +39,7 @@ class PhaseDetector:
     def _forget_gait(self) -> None:
         self.usual_stance_ms = self._usual_angle = self._usual_depth = self._last_stance_ms = 0
 
-    def update(self, dt_ms: int, rate: int) -> int:
+    def advance(self, dt_ms: int, rate: int) -> int:
         """Takes a rate in 0.1 deg/s and returns the flags of the events now recognised."""
         smooth = self.smooth
         self.smooth = smooth = smooth + (rate - smooth) * dt_ms // (dt_ms + tuning.SMOOTHING_MS)
@@ -63,14 +62,15 @@ class PhaseDetector:
             flags = self._land(0, rate) if self._phase == _LANDING else 0
         else:
             if self._forward_ms:
+                self._back_ms += self._forward_ms
                 self._angle = self._peak = self._forward_ms = 0
             if self._back_ms < tuning.REST_AFTER_MS:
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
+        self._rate = rate
         if phase == _STANCE:
             flags |= self._stand(dt_ms, smooth)
-        self._rate = rate
         return flags
 
     def _turn_forward(self, dt_ms: int, rate: int) -> int:
@@ -106,37 +106,43 @@ class PhaseDetector:
         back_ms = self._back_ms
         even = 100 * back_ms < tuning.PEDAL_LONGEST_BACK_PCT * (self._forward_ms + (self._forward_ms >> 2))
         deep = -100 * self._back_depth > tuning.PEDAL_LEAST_DEPTH_PCT * self._peak
-        central = back_ms < 4 * self._back_peak_ms < 3 * back_ms
+        central = 25 * back_ms < 100 * self._back_peak_ms < 72 * back_ms
         if even and deep and central and (self._usual_angle or self._pedal_ms > 0):
             self._pedal_ms = tuning.PEDAL_MEMORY_MS
-        elif not deep and (self._usual_angle and back_ms > self._forward_ms and back_ms < 2000):
+        elif self._usual_angle and not central and not even and not deep and back_ms < 2000:
             self._pedal_ms = 0
         return self._pedal_ms > 0
 
     def _end_swing(self) -> None:
-        self.swing_ms, self._swing_peak, self._swing_angle = self._forward_ms, self._peak, self._angle
-        self._angle = self._peak = self._forward_ms = self._landing_ms = self._back_ms = self._back_depth = 0
-        too_slow = not self._usual_angle and self.swing_ms > tuning.FIRST_SWING_LONGEST_MS
+        self._landing_ms = self._back_ms = self._back_depth = 0
+        too_slow = not self._usual_angle and self._forward_ms > tuning.FIRST_SWING_LONGEST_MS
         self._phase = _WAITING if too_slow else _LANDING
 
     def _land(self, dt_ms: int, rate: int) -> int:
         self._landing_ms += dt_ms
-        self._back_ms += dt_ms
         if rate > self._rate and self._rate <= tuning.LANDING_LEAST_DEPTH_DDPS:
             return self._strike(dt_ms)
-        if self._landing_ms + (dt_ms >> 1) >= tuning.LANDING_WAIT_MS:
+        waited_ms = self._landing_ms + (dt_ms >> 1)
+        if rate <= tuning.LANDING_LEAST_DEPTH_DDPS:
+            return self._strike(0) if waited_ms >= tuning.LANDING_WAIT_MS else 0
+        if self.smooth > tuning.SWING_RESUMED_DDPS and rate > self.smooth:
+            self._phase = _SWINGING  # A stiff or hesitant leg swings in two humps.
+        elif waited_ms >= tuning.SOFT_LANDING_WAIT_MS:
             if self._usual_angle or rate <= tuning.FIRST_LANDING_DDPS:
                 return self._strike(0)
-            if self._landing_ms >= tuning.FIRST_LANDING_WAIT_MS:
+            if waited_ms >= tuning.FIRST_LANDING_WAIT_MS:
                 self._phase = _WAITING
         return 0
 
     def _strike(self, age_ms: int) -> int:
+        self.swing_ms, peak, angle = self._forward_ms, self._peak, self._angle
+        self._angle = self._peak = self._forward_ms = 0
+        self._back_ms = self._landing_ms
         # A stance teaches only once the next swing has shown that it was part of a stride.
         if self._last_stance_ms:
             self.usual_stance_ms = _blend(self.usual_stance_ms, self._last_stance_ms)
             self._usual_depth = _blend(self._usual_depth, self._last_depth)
-        self._usual_angle = _blend(self._usual_angle, self._swing_angle)
+        self._usual_angle = _blend(self._usual_angle, angle)
         self.stance_ms = self.heel_strike_age_ms = age_ms
         self._last_stance_ms = 0
         if self._pedal_ms > 0:
@@ -146,32 +152,40 @@ class PhaseDetector:
             self._push_off_from_ms = self.usual_stance_ms * tuning.PUSH_OFF_EARLIEST_PCT // 100
             depth = self._usual_depth * tuning.PUSH_OFF_LEAST_SHARE_PCT // 100
         else:
-            self._push_off_from_ms = self.swing_ms * tuning.FIRST_PUSH_OFF_EARLIEST_PCT // 100
-            depth = self._swing_peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT // 100
+            self._push_off_from_ms = tuning.FIRST_PUSH_OFF_EARLIEST_MS + tuning.FIRST_PUSH_OFF_MS_DDPS // peak
+            depth = peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT // 100
         self._push_off_depth = max(depth, tuning.PUSH_OFF_LEAST_DEPTH_DDPS)
         self._plateau, self._trough = -tuning.LARGEST_RATE_DDPS, 0
+        self._slow = self.smooth
         self._phase = _STANCE
         return HEEL_STRIKE
 
     def _stand(self, dt_ms: int, smooth: int) -> int:
-        if self.stance_ms < tuning.STANCE_SHORTEST_MS:
+        # Smoothed twice, which hides the landing's ringing and the motor's buzz and delays the trough to toe off.
+        slow = self._slow
+        self._slow = slow = slow + (smooth - slow) * dt_ms // (dt_ms + tuning.STANCE_SMOOTHING_MS)
+        stance_ms = self.stance_ms
+        if stance_ms < tuning.STANCE_SHORTEST_MS:
             return 0
-        self._trough_age_ms += dt_ms
         trough = self._trough
-        if smooth < trough:
-            if 100 * (self._plateau - smooth) >= -tuning.PUSH_OFF_FALL_PCT * smooth:
-                self._trough, self._trough_age_ms = smooth, 0
-            return 0
-        if 100 * smooth >= tuning.TOE_OFF_RISE_PCT * trough:
-            if -trough >= self._push_off_depth and self.stance_ms >= self._push_off_from_ms:
+        if slow < trough:
+            if 100 * (self._plateau - slow) >= -tuning.PUSH_OFF_FALL_PCT * slow:
+                self._trough = slow
+        elif 100 * slow >= tuning.TOE_OFF_RISE_PCT * trough:
+            if -trough >= self._push_off_depth and stance_ms >= self._push_off_from_ms:
                 return self._lift(0)
-            if self._trough_age_ms > 300 or self.stance_ms < self._push_off_from_ms:
-                self._trough = 0
+            if stance_ms < self._push_off_from_ms:
+                self._trough, self._plateau = 0, slow
+            elif (
+                -trough >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS
+                and 100 * self._rate >= tuning.WEAK_TOE_OFF_RISE_PCT * trough
+            ):
+                return self._lift(0)
         if smooth >= tuning.LIFTED_DDPS and self._angle >= tuning.LIFTED_ANGLE:
-            if self.stance_ms >= self._push_off_from_ms or self._angle >= tuning.SWING_LEAST_ANGLE:
-                return self._lift(min(self._forward_ms + 60, self.stance_ms >> 1))
-        elif smooth > self._plateau:
-            self._plateau = smooth
+            if stance_ms >= self._push_off_from_ms or self._angle >= tuning.SWING_LEAST_ANGLE:
+                return self._lift(min(self._forward_ms + 60, stance_ms >> 1))
+        elif slow > self._plateau:
+            self._plateau = slow
         return 0
 
     def _lift(self, age_ms: int) -> int:

@@ -35,18 +35,23 @@ FIRST_LANDING_DDPS = -120
 FIRST_LANDING_WAIT_MS = 300
 
 # Heel strike: the first minimum after the swing.
-LANDING_LEAST_DEPTH_DDPS = -150
-LANDING_WAIT_MS = 60
+LANDING_LEAST_DEPTH_DDPS = -250
+LANDING_WAIT_MS = 45
+SOFT_LANDING_WAIT_MS = 110
+SWING_RESUMED_DDPS = 100
 
 # Toe off: the rate climbs out of the push-off trough.
 STANCE_SHORTEST_MS = 150
 PUSH_OFF_EARLIEST_PCT = 60  # of the usual stance
-FIRST_PUSH_OFF_EARLIEST_PCT = 110  # of the swing before, while no stance is known
+FIRST_PUSH_OFF_EARLIEST_MS = 280
+FIRST_PUSH_OFF_MS_DDPS = 400_000
 PUSH_OFF_LEAST_DEPTH_DDPS = 250
 PUSH_OFF_LEAST_SHARE_PCT = 60  # of the usual trough
 FIRST_PUSH_OFF_LEAST_SHARE_PCT = 28  # of the swing's peak, while no trough is known
 PUSH_OFF_FALL_PCT = 30  # The trough lies this much of its depth below mid-stance.
-TOE_OFF_RISE_PCT = 78
+TOE_OFF_RISE_PCT = 92
+WEAK_TOE_OFF_RISE_PCT = 20
+STANCE_SMOOTHING_MS = 20
 LIFTED_DDPS = 200  # With no trough, the foot is off once the next swing is this fast
 LIFTED_ANGLE = 1 * DEGREE  # and has come this far.
 REST_AFTER_MS = 4000  # What was usual is forgotten after a stance this long.

@@ -1,0 +1,73 @@
+"""The `ankle` instrument: gait timing from one gyro on the shank, or from the board's own step log."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaithost.analysis.ankle.leg import find_leg_gait
+from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
+from gaithost.analysis.parameters import distance_metrics, one_leg_metrics
+from gaithost.analysis.settings import Setting
+from gaithost.analysis.signal import stretches
+from gaithost.analysis.spans import inside, total_s, united
+from gaithost.analysis.strides import find_strides
+from gaithost.arrays import Span
+from gaithost.events import Events
+from gaithost.options import Options
+from gaithost.recording import BoardRecord, Recording
+from gaithost.result import Metric, Result
+
+SETTINGS = (
+    Setting(
+        "events",
+        "Where events come from: the raw signal wherever there is one, or the board's own log throughout.",
+        "signal",
+        ("signal", "board"),
+    ),
+)
+_GYRO = ("gyro_x_dps", "gyro_y_dps", "gyro_z_dps")
+
+
+def analyze(recording: Recording, options: Options) -> Result:
+    board, side = recording.board, recording.leg or options.injured
+    result = Result("ankle", {})
+    sampled: tuple[Span, ...] = ()
+    gyro = [name for name in _GYRO if recording.has(name)]
+    if len(recording.time_s) or not board:
+        gait = find_leg_gait(recording, side=side)
+        result = replace(result, traces={"time_s": gait.time_s, "rate_dps": gait.rate_dps})
+        if not board or options.settings["events"] == "signal":
+            result = replace(result, events=gait.events, bouts=gait.bouts, turns=gait.turns, warnings=gait.warnings)
+            sampled = tuple(stretch.span for stretch in stretches(recording, gyro[:1])) if board else ()
+    if board:
+        result = _with_step_log(result, board, sampled, recording)
+        result = replace(result, events=replace(result.events, side=np.full(len(result.events), side or "", "U5")))
+
+    strides = find_strides(result.events, result.bouts, result.turns)
+    walking_s = total_s(result.bouts)
+    metrics = one_leg_metrics(result.events, strides)
+    metrics |= distance_metrics(options, walking_s, strides)
+    metrics |= {"walking_time_s": Metric(walking_s, "s"), "bouts": Metric(len(result.bouts), "")}
+    if len(gyro) == len(_GYRO) and len(recording.time_s):
+        metrics["turns"] = Metric(len(result.turns), "")
+    else:
+        metrics["turns"] = Metric.unknown("", "it needs the raw signal of all three gyro axes")
+    return replace(result, metrics={**metrics, **result.metrics}, tables={"strides": strides.table(), **result.tables})
+
+
+def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...], recording: Recording) -> Result:
+    """Adds the cue's figures, and the board's events for the time that the raw signal does not cover."""
+    logged = replace(board, events=board.events[~inside(board.events.time_s, sampled)], gaps=(*board.gaps, *sampled))
+    events = Events.merged([result.events, logged.events])
+    warnings = result.warnings
+    if not recording.started_at:
+        warnings += ("The board's clock was not set, so the date and time of this session are not known.",)
+    return replace(
+        result,
+        events=events,
+        bouts=united((*result.bouts, *logged_bouts(logged))),
+        warnings=warnings,
+        metrics={"cued_min": Metric(total_s(board.motor) / 60, "min")},
+        tables={"days": daily_use(replace(board, events=events), recording.started_at)},
+        details={"motor": board.motor},
+    )

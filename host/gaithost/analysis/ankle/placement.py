@@ -1,0 +1,47 @@
+"""Places toe off before each swing and heel strike after it, to a fraction of a sample."""
+
+import numpy as np
+
+from gaithost.analysis.ankle.swings import Swings, window_rows
+from gaithost.analysis.signal import lowpass, refined_peaks
+from gaithost.arrays import Floats
+
+# Against motion capture, the first minimum after the swing comes just after the heel lands.
+_LANDING_CUTOFF_HZ, _LANDING_LAG_S, _LANDING_WINDOW_S = 25.0, 0.010, 0.25
+_LANDING_LEAST_SHARE, _LANDING_LATEST_S = 0.25, 0.14
+# The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
+_LIFT_CUTOFF_HZ, _LIFT_WINDOW_S, _LIFT_DEPTH_SHARE, _LIFT_LAG_S = 4.0, 0.25, 0.65, 0.012
+_CROSSING_LAG_S, _CROSSING_WEIGHT, _LIFT_EARLIEST_S = 0.068, 0.4, 0.11
+
+
+def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
+    """Seconds from the first sample; NaN where the signal ends first."""
+    sharp_dps = lowpass(rate_dps, rate_hz, _LANDING_CUTOFF_HZ)
+    lead = max(1, round(0.03 * rate_hz))
+    rows = window_rows(swings.stop - lead, lead + round(_LANDING_WINDOW_S * rate_hz) + 1, len(rate_dps))
+    landing_dps = sharp_dps[rows]
+    deep = landing_dps[:, :-1] <= _LANDING_LEAST_SHARE * landing_dps.min(axis=1, keepdims=True)
+    minima = deep & (np.diff(landing_dps) > 0)
+    first = rows[np.arange(len(rows)), np.where(minima.any(axis=1), minima.argmax(axis=1), landing_dps.argmin(axis=1))]
+    strikes_s = np.minimum(refined_peaks(sharp_dps, first), swings.stop + _LANDING_LATEST_S * rate_hz) / rate_hz
+    return np.where(first < len(rate_dps) - 1, strikes_s - _LANDING_LAG_S, np.nan)
+
+
+def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
+    """Seconds from the first sample; NaN where the signal starts too late."""
+    slow_dps = lowpass(rate_dps, rate_hz, _LIFT_CUTOFF_HZ)
+    width = round(_LIFT_WINDOW_S * rate_hz) + 2
+    rows = window_rows(swings.start + 2 - width, width, len(rate_dps))
+    push_dps = slow_dps[rows]
+    trough_dps = np.minimum(push_dps.min(axis=1), 0)
+
+    def last_rise_s(level_dps: Floats) -> Floats:
+        each = np.arange(len(rows))
+        below = width - 2 - (push_dps[:, -2::-1] <= level_dps[:, None]).argmax(axis=1)
+        rise_dps = np.maximum(push_dps[each, below + 1] - push_dps[each, below], 1e-9)
+        return np.asarray(rows[each, below] + np.clip((level_dps - push_dps[each, below]) / rise_dps, 0, 1)) / rate_hz
+
+    crossing_s = last_rise_s(np.zeros(len(rows)))
+    climb_s = np.maximum(last_rise_s(_LIFT_DEPTH_SHARE * trough_dps) - _LIFT_LAG_S, crossing_s - _LIFT_EARLIEST_S)
+    lifts_s = climb_s + _CROSSING_WEIGHT * (crossing_s - _CROSSING_LAG_S - climb_s)
+    return np.where((swings.start > 0) & (lifts_s > 0), lifts_s, np.nan)

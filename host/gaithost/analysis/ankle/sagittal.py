@@ -1,0 +1,57 @@
+"""The gyro's bias and the swing axis, found from the signal whichever way the sensor was strapped on."""
+
+import numpy as np
+
+from gaithost.analysis.signal import lowpass
+from gaithost.arrays import Floats
+
+_CUTOFF_HZ = 5.0
+_STILL_SD_DPS, _LARGEST_BIAS_DPS, _LEAST_STILL_S = 2.0, 30.0, 2
+_LEAST_WALK_FOR_BIAS_S = 20.0
+
+
+def gyro_bias_dps(gyro_dps: Floats, rate_hz: float) -> Floats:
+    """The reading at rest; with no rest, the mean of a long walk, in which the leg ends as it began."""
+    width = max(2, round(rate_hz))
+    seconds = gyro_dps[:, : gyro_dps.shape[1] // width * width].reshape(len(gyro_dps), -1, width)
+    means_dps = seconds.mean(axis=2)
+    wobble_dps = np.array([axis.std(axis=1) for axis in seconds])
+    still = ((wobble_dps < _STILL_SD_DPS) & (np.abs(means_dps) < _LARGEST_BIAS_DPS)).all(axis=0)
+    if still.sum() >= _LEAST_STILL_S:
+        return np.asarray(np.median(means_dps[:, still], axis=1))
+    if len(still) >= _LEAST_WALK_FOR_BIAS_S:
+        return np.asarray(np.clip(means_dps.mean(axis=1), -_LARGEST_BIAS_DPS, _LARGEST_BIAS_DPS))
+    return np.zeros(len(gyro_dps))
+
+
+def swing_axis(gyro_dps: Floats, rate_hz: float) -> Floats:
+    """The unit vector about which the leg turns most, pointed so that the swing is positive."""
+    every = max(1, int(rate_hz / 25))
+    smooth_dps = np.array([lowpass(axis, rate_hz, _CUTOFF_HZ)[::every] for axis in gyro_dps])
+    axis: Floats = np.linalg.eigh(smooth_dps @ smooth_dps.T)[1][:, -1]
+    return axis if _swing_lead(axis @ gyro_dps, rate_hz) >= 0 else -axis
+
+
+def _swing_lead(rate_dps: Floats, rate_hz: float) -> float:
+    """Above zero if the swings are positive. No one sign holds for every gait and placement, so three vote."""
+    smooth_dps = lowpass(rate_dps, rate_hz, _CUTOFF_HZ)
+    energy = float(smooth_dps @ smooth_dps)
+    if energy == 0:
+        return 0.0
+    faster = float(smooth_dps @ np.abs(smooth_dps)) / energy
+
+    # Stance lasts longer than swing, and whatever is quiet ends in a push-off, so it counts with what follows.
+    marked = np.flatnonzero(np.abs(smooth_dps) > 0.35 * np.sqrt(np.sum(smooth_dps**4) / energy))
+    signs = np.sign(smooth_dps[marked])
+    changes = np.flatnonzero(np.diff(signs))
+    held_s, held_signs = np.diff(marked[changes]) / rate_hz, signs[changes[1:]]
+    shorter = 0.0
+    if len(held_s) >= 2:
+        forward_s, back_s = np.median(held_s[held_signs > 0]), np.median(held_s[held_signs < 0])
+        shorter = float((back_s - forward_s) / (back_s + forward_s))
+
+    # The landing shakes the sensor just after the swing; the swing itself is smooth.
+    shaking = np.abs(rate_dps - lowpass(rate_dps, rate_hz, 2 * _CUTOFF_HZ))
+    landing = np.sign(np.roll(smooth_dps, -round(0.04 * rate_hz)))
+    smoother = -float(shaking**2 @ landing / max(shaking @ shaking, 1e-12))
+    return faster + 2 * shorter + 0.5 * smoother

@@ -1,0 +1,43 @@
+"""What a board's own log tells: walking bouts, and use per day."""
+
+from datetime import datetime, time, timedelta
+
+import numpy as np
+
+from gaithost.analysis.ankle.swings import halts
+from gaithost.analysis.spans import overlapping
+from gaithost.arrays import Span
+from gaithost.recording import BoardRecord
+from gaithost.result import Table
+
+
+def logged_bouts(board: BoardRecord) -> tuple[Span, ...]:
+    """Runs of heel strikes with no halt and no gap in the log between them."""
+    strikes_s = board.events.times("HS")
+    if not len(strikes_s):
+        return ()
+    breaks = halts(np.diff(strikes_s)) | overlapping(strikes_s[:-1], strikes_s[1:], board.gaps)
+    starts_s, ends_s = strikes_s[np.append(True, breaks)], strikes_s[np.append(breaks, True)]
+    # A bout begins with the swing before its first heel strike.
+    peaks_s = np.append(-np.inf, board.events.times("MS"))
+    lead_s = starts_s - peaks_s[np.searchsorted(peaks_s, starts_s) - 1]
+    starts_s = np.maximum(starts_s - np.where(lead_s < 1, 2 * lead_s, 0), np.append(0, ends_s[:-1] + 1e-3))
+    return tuple(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+
+
+def daily_use(board: BoardRecord, started_at: datetime | None) -> Table:
+    """Steps and cued minutes per calendar day. With no clock set, `date` is None and a day is 24 hours of wear."""
+    if started_at and started_at.utcoffset() == timedelta(0):
+        started_at = started_at.astimezone()
+    since_midnight_s = (
+        (started_at - datetime.combine(started_at, time(), started_at.tzinfo)).total_seconds() if started_at else 0
+    )
+    count = int((since_midnight_s + board.duration_s) // 86_400) + 1
+    edges_s = 86_400 * np.arange(count + 1) - since_midnight_s
+    on_s, off_s = np.array(board.motor).reshape(-1, 2).T
+    dates = [(started_at.date() + timedelta(days=day)).isoformat() if started_at else None for day in range(count)]
+    return {
+        "date": np.array(dates, dtype=object),
+        "steps": 2 * np.histogram(board.events.times("HS"), edges_s)[0],
+        "cued_min": np.histogram(on_s, edges_s, weights=off_s - on_s)[0] / 60,
+    }

@@ -1,0 +1,127 @@
+"""Finds the swings in a sagittal rate: forward turns that are large enough, and that belong to a walk."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from gaithost.analysis.signal import lowpass, running_median
+from gaithost.analysis.spans import runs
+from gaithost.arrays import Bools, Floats, Ints
+
+LONGEST_STRIDE_S = 5.0
+_CUTOFF_HZ = 6.0
+_FLOOR_DPS = 5.0
+_DURATION_S = 0.12, 1.8
+_LEAST_PEAK_DPS, _LEAST_ANGLE_DEG = 25.0, 6.0
+# Stairs and hesitation turn the shank forward in stance too, but far less than the swings around.
+_LEAST_SHARE_OF_NEIGHBOURS, _LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.2, 0.45
+# Bending and shifting a foot make lone, weak forward turns.
+_LONE_PEAK_DPS, _LONE_ANGLE_DEG, _WALK_PEAK_DPS = 120.0, 30.0, 45.0
+
+
+@dataclass(frozen=True, eq=False)
+class Swings:
+    """Sample indices of each forward turn (`stop` is exclusive), with its size."""
+
+    start: Ints
+    peak: Ints
+    stop: Ints
+    peak_dps: Floats
+    angle_deg: Floats
+
+    def __getitem__(self, rows: Bools) -> "Swings":
+        return Swings(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+
+def find_swings(rate_dps: Floats, rate_hz: float) -> tuple[Swings, Swings]:
+    """The swings of walking, and the forward strokes of pedalling."""
+    smooth_dps = lowpass(rate_dps, rate_hz, _CUTOFF_HZ)
+    turns = _forward_turns(smooth_dps, rate_hz)
+    duration_s = (turns.stop - turns.start) / rate_hz
+    cut_off = (turns.start == 0) | (turns.stop == len(rate_dps))
+    turns = turns[
+        (turns.peak_dps >= _LEAST_PEAK_DPS)
+        & (turns.angle_deg >= _LEAST_ANGLE_DEG)
+        & ((duration_s >= _DURATION_S[0]) | cut_off)
+        & (duration_s <= _DURATION_S[1])
+    ]
+    turns = turns[~_overshadowed(turns, rate_hz)]
+    pedalling = _pedalling(turns, smooth_dps, rate_hz)
+    swings = turns[~pedalling]
+    return swings[_in_a_walk(swings, smooth_dps, rate_hz)], turns[pedalling]
+
+
+def halts(strides_s: Floats) -> Bools:
+    """Which of the times from one step to the next are too long for a stride of this walk."""
+    return strides_s > np.clip(2.2 * running_median(strides_s, 3), 2.5, LONGEST_STRIDE_S)
+
+
+def chain_numbers(swings: Swings, rate_hz: float) -> Ints:
+    """The same number for swings that follow each other with no halt between."""
+    return np.append(0, np.cumsum(halts(np.diff(swings.peak) / rate_hz)))[: len(swings)]
+
+
+def window_rows(first: Ints, width: int, length: int) -> Ints:
+    """A row of `width` sample indices from each start, held inside the signal."""
+    return np.clip(first[:, None] + np.arange(width), 0, length - 1)
+
+
+def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
+    start, stop = runs(smooth_dps > _FLOOR_DPS)
+    angles_deg = np.concatenate([[0], np.cumsum(smooth_dps)]) / rate_hz
+    large = angles_deg[stop] - angles_deg[start] >= _LEAST_ANGLE_DEG
+    start, stop = start[large], stop[large]
+    peak = np.array([a + smooth_dps[a:b].argmax() for a, b in zip(start.tolist(), stop.tolist(), strict=True)], np.intp)
+    return Swings(start, peak, stop, smooth_dps[peak], angles_deg[stop] - angles_deg[start])
+
+
+def _overshadowed(turns: Swings, rate_hz: float) -> Bools:
+    """Turns that are small beside the ones before and after, or that crowd a larger one."""
+    angle_deg = turns.angle_deg
+    apart_s = np.diff(turns.peak, prepend=-np.inf, append=np.inf) / rate_hz
+    before_deg, after_deg = np.append(0, angle_deg)[:-1], np.append(angle_deg, 0)[1:]
+    near_deg = np.maximum(before_deg * (apart_s[:-1] < 2.5), after_deg * (apart_s[1:] < 2.5))
+    small = angle_deg < _LEAST_SHARE_OF_NEIGHBOURS * near_deg
+    # The pause between two swings is a stance, which outlasts half a swing even in running.
+    swing = turns.stop - turns.start
+    pause = turns.start[1:] - turns.stop[:-1]
+    crowded = pause < np.maximum(0.5 * np.maximum(swing[1:], swing[:-1]), 0.15 * rate_hz)
+    small[:-1] |= crowded & (angle_deg[:-1] < angle_deg[1:])
+    small[1:] |= crowded & (angle_deg[1:] <= angle_deg[:-1])
+    between = (apart_s[:-1] + apart_s[1:] < 2.2) & (
+        angle_deg < _LEAST_SHARE_OF_CLOSE_NEIGHBOUR * np.minimum(before_deg, after_deg)
+    )
+    overshadowed: Bools = (small | between) & ~((turns.start == 0) & (turns.peak_dps > _LONE_PEAK_DPS))
+    return overshadowed
+
+
+def _pedalling(turns: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
+    """Between pedal strokes the shank turns back in one hump; a stance is slowest in its middle."""
+    if len(turns) < 5:
+        return np.zeros(len(turns), dtype=bool)
+    back = turns.start[1:] - turns.stop[:-1]
+    shape_dps = -smooth_dps[turns.stop[:-1, None] + (back[:, None] * np.linspace(0.1, 0.9, 9)).astype(np.intp)]
+    middle_dps = shape_dps[:, 3:6].min(axis=1)
+    one_hump = (middle_dps > 0.6 * shape_dps.max(axis=1)) & (middle_dps > 0.55 * turns.peak_dps[1:])
+    even = back < 1.5 * (turns.stop - turns.start)[1:]
+    # Coasting says nothing either way, so each stroke follows the vote of the cycles around it.
+    votes = np.where(one_hump & even, 1.0, np.where(back < 1.2 * rate_hz, -1.0, 0.0))
+    reach = 4
+    near = np.abs(turns.peak[window_rows(np.arange(len(turns)) - reach, 2 * reach, len(votes))] - turns.peak[:, None])
+    ballots = votes[window_rows(np.arange(len(turns)) - reach, 2 * reach, len(votes))] * (near < 30 * rate_hz)
+    pedalling: Bools = ballots.sum(axis=1) >= 2
+    return pedalling
+
+
+def _in_a_walk(swings: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
+    """Three swings in a row are a walk. Fewer must be brisk, unless the recording is too short to hold three."""
+    chain = chain_numbers(swings, rate_hz)
+    count = np.bincount(chain)
+    brisk = (swings.peak_dps >= _LONE_PEAK_DPS) & (swings.angle_deg >= _LONE_ANGLE_DEG)
+    fair = (swings.peak_dps >= _WALK_PEAK_DPS) & (swings.stop - swings.start < 1.2 * rate_hz)
+    needed = 3 if len(smooth_dps) > 2 * LONGEST_STRIDE_S * rate_hz else 1
+    walks: Bools = (np.bincount(chain, brisk) >= 1) | (np.bincount(chain, fair) >= needed) | (count >= 6)
+    return walks[chain]

@@ -1,0 +1,75 @@
+"""Charts of the `ankle` instrument."""
+
+import numpy as np
+
+from gaithost.recording import Recording
+from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
+from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Panel, Points, Shading
+from gaithost.result import Result
+
+_CLOSE_UP_S = 8.0
+
+
+def charts(recording: Recording, result: Result) -> list[Chart]:
+    found = []
+    timing = _timing_panel(result)
+    if len(result.traces.get("time_s", ())):
+        line = signal_line(result.traces["time_s"], result.traces["rate_dps"], colour=recording.leg or "muted")
+        whole = _signal_panel(line, result, (-np.inf, np.inf), walking_shades(result))
+        found.append(Chart("signal", "Shank rotation and gait phases", (whole, timing), timeline=True))
+        if result.bouts and recording.duration_s > 2 * _CLOSE_UP_S:
+            found.append(_close_up(line, result))
+    else:
+        found.append(Chart("strides", "Stride timing from the board's step log", (timing,), timeline=True))
+    if len(result.tables.get("days", {}).get("date", ())) > 1:
+        found.insert(0, _daily_use(result))
+    return found
+
+
+def _signal_panel(line: Line, result: Result, span: tuple[float, float], shades: tuple[Layer, ...] = ()) -> Panel:
+    def clipped(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+        return tuple(
+            (max(start, span[0]), min(end, span[1])) for start, end in spans if end > span[0] and start < span[1]
+        )
+
+    strides = result.tables["strides"]
+    known = np.isfinite(strides["stance_time_s"])
+    stances = zip(strides["start_s"][known], (strides["start_s"] + strides["stance_time_s"])[known], strict=True)
+    shown = (line.x >= span[0]) & (line.x <= span[1])
+    line = Line(line.x[shown], line.y[shown], colour=line.colour)
+    events = result.events[(result.events.time_s >= line.x[0]) & (result.events.time_s <= line.x[-1])]
+    phases = (
+        Shading(clipped(list(stances)), "Stance", "accent"),
+        Shading(clipped(list(result.details.get("motor", ()))), "Motor on", "motor", strip=True),
+    )
+    turns = tuple(shade for shade in shades if shade.label == "Turn")
+    layers = (*(phase for phase in phases if phase.spans), *turns, line, *event_points(events, line))
+    return Panel(TIME_LABEL, "Rotation (deg/s), swing positive", layers)
+
+
+def _close_up(line: Line, result: Result) -> Chart:
+    sampled = [(start_s, end_s) for start_s, end_s in result.bouts if line.x[0] <= start_s < line.x[-1]]
+    start_s, end_s = max(sampled or [(line.x[0], line.x[-1])], key=lambda bout: min(bout[1], line.x[-1]) - bout[0])
+    middle_s = line.x[np.searchsorted(line.x, (start_s + min(end_s, line.x[-1])) / 2)]
+    panel = _signal_panel(line, result, (middle_s - _CLOSE_UP_S / 2, middle_s + _CLOSE_UP_S / 2))
+    return Chart("close_up", "A few strides of the longest bout", (panel,), timeline=True)
+
+
+def _timing_panel(result: Result) -> Panel:
+    strides = result.tables["strides"]
+    counted = strides["counted"]
+    series: tuple[tuple[str, Colour], ...] = ("stride", "ink"), ("stance", "accent"), ("swing", "muted")
+    points = tuple(
+        Points(strides["start_s"][counted], strides[f"{name}_time_s"][counted], name.capitalize(), colour)
+        for name, colour in series
+    )
+    return Panel(TIME_LABEL, "Duration (s)", (*points, *walking_shades(result)))
+
+
+def _daily_use(result: Result) -> Chart:
+    days = result.tables["days"]
+    names = np.array([date or f"Day {number}" for number, date in enumerate(days["date"], start=1)])
+    steps = Panel("", "Steps (estimate)", (Bars(names, days["steps"].astype(float)),))
+    return Chart(
+        "days", "Use per day", (steps, Panel("", "Cued (min)", (Bars(names, days["cued_min"], colour="motor"),)))
+    )
