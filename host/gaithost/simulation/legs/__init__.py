@@ -57,7 +57,8 @@ def simulate(
     swings = plan_swings(gait, duration_s, pauses, turns_s, np.random.default_rng([seed, person]))
     oversampling = ceil(_FINEST_HZ / rate_hz)
     fine_s = np.arange(round(duration_s * rate_hz) * oversampling) / (rate_hz * oversampling)
-    channels, angles_deg, events = {}, {}, []
+    channels: dict[str, Floats] = {}
+    angles_deg, events = {}, []
     for number, (side, style, sensor) in enumerate(zip(SIDES, (gait.left, gait.right), (left, right), strict=True)):
         if sensor is None:
             continue

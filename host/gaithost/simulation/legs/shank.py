@@ -115,7 +115,7 @@ def _sagittal(time_s: Floats, swings: Swings, style: LegStyle) -> tuple[Floats, 
 
 
 def _ease(phase: Floats, lateness: Floats) -> Floats:
-    return (1 - np.cos(np.pi * phase**lateness)) / 2
+    return np.asarray((1 - np.cos(np.pi * phase**lateness)) / 2)
 
 
 def _impact_m(time_s: Floats, swings: Swings, style: LegStyle) -> Floats:

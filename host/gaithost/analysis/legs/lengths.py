@@ -1,0 +1,56 @@
+"""Stride length, speed and distance: from the IMUs, unless the distance or the treadmill's speed is given."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaithost.analysis.legs.walk import Walk
+from gaithost.analysis.parameters import all_unknown, distance_metrics, sided_metrics, variability_metrics
+from gaithost.analysis.spans import total_s
+from gaithost.arrays import Floats
+from gaithost.events import SIDES
+from gaithost.options import Options
+from gaithost.result import Metric
+
+
+def length_metrics(walk: Walk, options: Options) -> tuple[dict[str, Metric], Floats]:
+    """The metrics, and a length for each stride that agrees with them."""
+    obstacle = _obstacle(walk)
+    lengths_m = np.full(len(walk.strides), np.nan) if obstacle else walk.measures.stride_length_m
+    metrics = _from_sensors(walk, lengths_m)
+    given = {}
+    if options.distance_m or options.speed_m_s:
+        given = distance_metrics(options, total_s(walk.bouts), walk.strides)
+        sensed_m, given_m = metrics["stride_length_m"].value, given["stride_length_m"].value
+        lengths_m = lengths_m * (given_m / sensed_m if sensed_m and given_m else np.nan)
+        metrics = _from_sensors(walk, lengths_m)
+    return (all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m
+
+
+def _obstacle(walk: Walk) -> str | None:
+    moving = [leg for leg in walk.legs.values() if leg.motion]
+    if not moving:
+        return "no walking was found"
+    if all(np.isnan(leg.sensor_height_m) for leg in moving):
+        return "it needs an accelerometer, or the distance walked"
+    return None
+
+
+def _from_sensors(walk: Walk, lengths_m: Floats) -> dict[str, Metric]:
+    strides = walk.strides
+    metrics = sided_metrics("stride_length_m", lengths_m, strides, "estimated")
+    metrics |= variability_metrics("stride_length", lengths_m, strides, "estimated")
+    # Sensors on the legs do not see how far apart the feet are, so a step is half a stride.
+    metrics["step_length_m"] = replace(Metric.mean(lengths_m[strides.counted] / 2, "m", "estimated"), sd=None)
+    known = strides.counted & np.isfinite(lengths_m)
+    speed = Metric.mean((lengths_m / strides.stride_time_s)[known], "m/s", "estimated")
+    if speed.value is None:
+        return {"speed_m_s": speed, "distance_m": replace(speed, unit="m"), **metrics}
+    speed = replace(speed, value=float(lengths_m[known].sum() / strides.stride_time_s[known].sum()))
+    # Each swing carries its foot a stride, the first of a bout and those of turns too.
+    distances_m = [
+        np.nanmean(lengths_m[own]) * len(walk.events.times("HS", side))
+        for side in SIDES
+        if np.isfinite(lengths_m[own := strides.side == side]).any()
+    ]
+    return {"speed_m_s": speed, "distance_m": Metric(float(np.mean(distances_m)), "m", "estimated"), **metrics}

@@ -1,0 +1,118 @@
+"""One sensor's signals in the leg's own frame, and its orientation by VQF (Laidig and Seel 2023).
+
+The leg's frame is x forward, y left and z up. It comes from the walk itself, so the mounting does not matter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from vqf import offlineVQF
+
+from gaithost.analysis.ankle.leg import LegGait
+from gaithost.analysis.signal import Stretch, moving_mean, stretches
+from gaithost.analysis.spans import inside
+from gaithost.arrays import Floats
+from gaithost.events import Side
+from gaithost.recording import Recording
+
+GRAVITY_M_S2 = 9.80665
+_DRIFT_WINDOW_S = 6.0
+_GRAVITY_RANGE_G = 0.6, 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Vectors have a row per axis. What needs an accelerometer is None without one."""
+
+    time_s: Floats
+    rate_hz: float
+    frame: Floats
+    """Its rows are the leg's axes in the sensor's."""
+    gyro_dps: Floats
+    pitch_deg: Floats
+    """Positive with the foot forward, from the leg's mean posture in walking."""
+    acc_g: Floats | None = None
+    orientation: Floats | None = None
+    """Quaternions from the leg's frame to one with z straight up and any heading."""
+
+
+def channel_names(side: Side) -> tuple[list[str], list[str]]:
+    return [f"{side}_gyro_{axis}_dps" for axis in "xyz"], [f"{side}_acc_{axis}_g" for axis in "xyz"]
+
+
+def leg_motion(recording: Recording, side: Side, gait: LegGait) -> Motion | None:
+    """None where the leg did not walk, since nothing then shows which way is forward."""
+    gyro_names, acc_names = channel_names(side)
+    if not gait.bouts:
+        return None
+    parts = stretches(recording, gyro_names + acc_names) if recording.has(*gyro_names, *acc_names) else []
+    return _with_gravity(parts, gait) or _from_gyro_alone(gait)
+
+
+def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
+    if not parts:
+        return None
+    time_s, values = np.concatenate([part.time_s for part in parts]), np.hstack([part.values for part in parts])
+    walking = inside(time_s, gait.bouts)
+    # An accelerometer that was out for much of the walk would leave those strides without a signal.
+    if walking.sum() / parts[0].rate_hz < 0.8 * sum(end_s - start_s for start_s, end_s in gait.bouts):
+        return None
+    up = values[3:] @ walking / walking.sum()
+    forward = np.cross(-gait.axis, up)
+    if not _GRAVITY_RANGE_G[0] < np.linalg.norm(forward) < _GRAVITY_RANGE_G[1]:
+        return None
+    forward /= np.linalg.norm(forward)
+    frame = np.array([forward, -gait.axis, np.cross(forward, -gait.axis)])
+    gyro_dps, acc_g = frame @ values[:3], frame @ values[3:]
+    orientation, first = np.empty((4, len(time_s))), 0
+    for part in parts:
+        rows = slice(first, first + part.values.shape[1])
+        fused = offlineVQF(*fusion_inputs(gyro_dps[:, rows], acc_g[:, rows]), None, 1 / part.rate_hz)
+        orientation[:, rows], first = fused["quat6D"].T, rows.stop
+        gyro_dps[:, rows] -= np.degrees(fused["bias"].T)
+    return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation)
+
+
+def _from_gyro_alone(gait: LegGait) -> Motion:
+    """The sagittal rate, and its integral less the drift."""
+    known = np.isfinite(gait.rate_dps)
+    time_s, rate_dps = gait.time_s[known], gait.rate_dps[known]
+    rate_hz = 1 / float(np.median(np.diff(time_s)))
+    angle_deg = (np.cumsum(rate_dps) - rate_dps / 2) / rate_hz
+    width = round(_DRIFT_WINDOW_S * rate_hz)
+    angle_deg -= moving_mean(moving_mean(angle_deg, width), width // 2)
+    unknown = np.full(len(time_s), np.nan)
+    frame = np.array([np.full(3, np.nan), -gait.axis, np.full(3, np.nan)])
+    return Motion(time_s, rate_hz, frame, np.array([unknown, -rate_dps, unknown]), angle_deg)
+
+
+def fusion_inputs(gyro_dps: Floats, acc_g: Floats) -> tuple[Floats, Floats]:
+    """As VQF takes them: SI units, a row per sample."""
+    return np.ascontiguousarray(np.radians(gyro_dps.T)), np.ascontiguousarray(GRAVITY_M_S2 * acc_g.T)
+
+
+def to_world(orientation: Floats, vectors: Floats) -> Floats:
+    twice = 2 * np.cross(orientation[1:], vectors, axis=0)
+    return np.asarray(vectors + orientation[0] * twice + np.cross(orientation[1:], twice, axis=0))
+
+
+def up_in_body(orientation: Floats) -> Floats:
+    w, x, y, z = orientation
+    return np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
+
+
+def pitch_deg(orientation: Floats) -> Floats:
+    forward, _, up = up_in_body(orientation)
+    return np.asarray(np.degrees(np.arctan2(forward, up)))
+
+
+def sampled(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
+    """A signal, or each row of one, at an array of times of any shape."""
+    if values.ndim == 1:
+        return np.asarray(np.interp(at_s, time_s, values))
+    return np.array([np.interp(at_s, time_s, row) for row in values])
+
+
+def spread(start_s: Floats, end_s: Floats, points: int) -> Floats:
+    """Evenly spaced times, a row per interval."""
+    return np.asarray(start_s[:, None] + (end_s - start_s)[:, None] * np.linspace(0, 1, points))

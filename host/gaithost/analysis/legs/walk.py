@@ -1,0 +1,83 @@
+"""All that is worked out about a two-leg walk before it is summed up as metrics or as features."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from gaithost.analysis.ankle.leg import LegGait, find_leg_gait
+from gaithost.analysis.legs.alignment import misalignment
+from gaithost.analysis.legs.motion import Motion, leg_motion, sampled, spread
+from gaithost.analysis.legs.paths import mid_stances_s, stride_paths
+from gaithost.analysis.spans import united
+from gaithost.analysis.strides import Strides, find_strides
+from gaithost.arrays import Floats, Span
+from gaithost.events import SIDES, Events, Side
+from gaithost.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    gait: LegGait
+    motion: Motion | None = None
+    """None if this leg took no whole stride."""
+    upright_deg: float = 0.0
+    """The motion's pitch in mid-stance, from which the shank angle counts."""
+    sensor_height_m: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    """A value for each row of the strides; see `paths.Paths`."""
+
+    stride_length_m: Floats
+    rise_m: Floats
+    lift_m: Floats
+    sideways_m: Floats
+    shank_range_deg: Floats
+    peak_swing_rate_dps: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    legs: Mapping[Side, Leg]
+    events: Events
+    bouts: tuple[Span, ...]
+    turns: tuple[Span, ...]
+    strides: Strides
+    measures: Measures
+    not_in_step: str | None
+    """Why the two sensors' clocks cannot be compared."""
+
+
+def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m: float | None = None) -> Walk:
+    """`in_step` and `sensor_height_m` are worked out from the walk where they are None."""
+    gaits = {side: find_leg_gait(recording, f"{side}_", side) for side in SIDES}
+    events = Events.merged(gait.events for gait in gaits.values())
+    bouts = united(span for gait in gaits.values() for span in gait.bouts)
+    turns = united(span for gait in gaits.values() for span in gait.turns)
+    strides = find_strides(events, bouts, turns)
+    not_in_step = misalignment(gaits, strides) if in_step is None else None if in_step else "the settings say so"
+    if not_in_step:
+        strides = find_strides(events, bouts, turns, in_step=False)
+    measures = Measures(*np.full((len(fields(Measures)), len(strides)), np.nan))
+    legs = {side: _measure(recording, side, gaits[side], strides, measures, sensor_height_m) for side in SIDES}
+    return Walk(legs, events, bouts, turns, strides, measures, not_in_step)
+
+
+def _measure(
+    recording: Recording, side: Side, gait: LegGait, strides: Strides, into: Measures, sensor_height_m: float | None
+) -> Leg:
+    rows = (strides.side == side) & np.isfinite(strides.stance_time_s)
+    motion = leg_motion(recording, side, gait) if rows.any() else None
+    if motion is None:
+        return Leg(gait)
+    start_s, end_s, stance_s = strides.start_s[rows], strides.end_s[rows], strides.stance_time_s[rows]
+    paths = stride_paths(motion, start_s, end_s, stance_s, sensor_height_m)
+    into.stride_length_m[rows], into.rise_m[rows] = paths.length_m, paths.rise_m
+    into.lift_m[rows], into.sideways_m[rows] = paths.lift_m, paths.sideways_m
+    into.shank_range_deg[rows] = np.ptp(sampled(motion.time_s, motion.pitch_deg, spread(start_s, end_s, 64)), axis=1)
+    swing_s = spread(start_s + stance_s, end_s, 32)
+    into.peak_swing_rate_dps[rows] = -sampled(motion.time_s, motion.gyro_dps[1], swing_s).min(axis=1)
+    upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
+    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m)
