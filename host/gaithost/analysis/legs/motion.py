@@ -87,8 +87,12 @@ def _from_gyro_alone(gait: LegGait) -> Motion:
 
 
 def fusion_inputs(gyro_dps: Floats, acc_g: Floats) -> tuple[Floats, Floats]:
-    """As VQF takes them: SI units, a row per sample."""
-    return np.ascontiguousarray(np.radians(gyro_dps.T)), np.ascontiguousarray(GRAVITY_M_S2 * acc_g.T)
+    """As VQF takes them: SI units, a row per sample, and the mean rate since the sample before.
+
+    The sample's own rate would put the orientation half an interval ahead, which at 25 Hz tilts it by degrees.
+    """
+    since_dps = (gyro_dps + np.hstack([gyro_dps[:, :1], gyro_dps[:, :-1]])) / 2
+    return np.ascontiguousarray(np.radians(since_dps.T)), np.ascontiguousarray(GRAVITY_M_S2 * acc_g.T)
 
 
 def to_world(orientation: Floats, vectors: Floats) -> Floats:
@@ -96,13 +100,11 @@ def to_world(orientation: Floats, vectors: Floats) -> Floats:
     return np.asarray(vectors + orientation[0] * twice + np.cross(orientation[1:], twice, axis=0))
 
 
-def up_in_body(orientation: Floats) -> Floats:
+def pitch_deg(orientation: Floats, frame: Floats | None = None) -> Floats:
+    """`frame` is needed where the orientation is the sensor's and not yet the leg's."""
     w, x, y, z = orientation
-    return np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
-
-
-def pitch_deg(orientation: Floats) -> Floats:
-    forward, _, up = up_in_body(orientation)
+    vertical = np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
+    forward, _, up = vertical if frame is None else frame @ vertical
     return np.asarray(np.degrees(np.arctan2(forward, up)))
 
 

@@ -47,9 +47,6 @@ def stride_paths(
         unknown = np.full(len(start_s), np.nan)
         return Paths(unknown, unknown, unknown, unknown, np.nan)
     acceleration = GRAVITY_M_S2 * (to_world(motion.orientation, motion.acc_g) - _UP)
-    # VQF's orientation at a sample includes all of that sample's turn, so it leads by half an interval.
-    lead = np.cross(np.radians(motion.gyro_dps), motion.acc_g, axis=0) / (2 * motion.rate_hz)
-    acceleration -= GRAVITY_M_S2 * to_world(motion.orientation, lead)
     velocity = (np.cumsum(acceleration, axis=1) - acceleration / 2) / motion.rate_hz
     per_metre = to_world(motion.orientation, np.cross(np.radians(motion.gyro_dps), _UP, axis=0))
     if sensor_height_m is None:

@@ -1,0 +1,80 @@
+"""A trained classifier, and how it is fitted to labelled walks."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from gaithost.arrays import Floats
+from gaithost.classifier.examples import LabelledWalk
+from gaithost.classifier.features import of_both_legs, signed
+from gaithost.classifier.forest import Forest, grow
+from gaithost.classifier.labels import mirrored_label, without_side
+from gaithost.classifier.novelty import KnownWalks, know_walks
+
+_MOST_STRIDES_OF_A_WALK = 100
+_MOST_MISSING_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    labels: tuple[str, ...]
+    feature_names: tuple[str, ...]
+    usual_values: Floats
+    """What stands in for a feature that a stride lacks."""
+    forest: Forest
+    known: KnownWalks
+    simulated: bool = False
+    """Whether any walk that it learnt from was simulated."""
+    training: Mapping[str, Any] = field(default_factory=dict)
+    unseen_people: Mapping[str, Any] = field(default_factory=dict)
+    """The JSON of its `Evaluation`."""
+    warnings: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    """Warnings that name walks. A walk's name may be a patient's, so they are not saved."""
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "labels": list(self.labels),
+            "simulated": self.simulated,
+            "training": dict(self.training),
+            "unseen_people": dict(self.unseen_people),
+            "warnings": [*self.notices, *self.warnings],
+        }
+
+
+def fit(walks: Sequence[LabelledWalk], trees: int) -> Model:
+    """Every label weighs the same, and within it every person, however long or often they walked."""
+    names = _available_features(walks)
+    tables = [_thinned(walk.features.columns(names)) for walk in walks]
+    usual_values = np.where(signed(names), 0, np.nanmedian(np.vstack(tables), axis=0))
+    tables = [np.where(np.isfinite(rows), rows, usual_values) for rows in tables]
+    subjects, labels = [walk.subject for walk in walks], [walk.label for walk in walks]
+    known = know_walks(tables, subjects, [without_side(label) for label in labels], of_both_legs(names))
+
+    for rows, subject, label in list(zip(tables, subjects, labels, strict=True)):
+        if mirrored_label(label) != label:
+            tables.append(np.where(signed(names), -rows, rows))
+            subjects.append(subject)
+            labels.append(mirrored_label(label))
+    walks_of = Counter(zip(subjects, labels, strict=True))
+    people_of = Counter(label for _, label in walks_of)
+    sizes = [len(rows) for rows in tables]
+    weights = 1 / np.array([walks_of[key] * people_of[key[1]] for key in zip(subjects, labels, strict=True)]) / sizes
+    distinct, numbers = np.unique(labels, return_inverse=True)
+    forest = grow(np.vstack(tables), np.repeat(numbers, sizes), np.repeat(weights, sizes), trees)
+    simulated = any(walk.features.simulated for walk in walks)
+    return Model(tuple(distinct.tolist()), names, usual_values, forest, known, simulated)
+
+
+def _available_features(walks: Sequence[LabelledWalk]) -> tuple[str, ...]:
+    """Those that nearly all walks have. Otherwise the lack of a sensor could give a label away."""
+    missing = np.mean([np.isnan(walk.features.values).mean(axis=0) for walk in walks], axis=0)
+    names = walks[0].features.names
+    return tuple(name for name, share in zip(names, missing, strict=True) if share <= _MOST_MISSING_SHARE)
+
+
+def _thinned(rows: Floats) -> Floats:
+    return rows[:: -(-len(rows) // _MOST_STRIDES_OF_A_WALK)]
