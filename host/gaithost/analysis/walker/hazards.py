@@ -1,0 +1,67 @@
+"""Warnings of a dead cell, an overload or near tipping, from the samples and from what the board logged."""
+
+import numpy as np
+
+from gaitcore.walker.hazards import DEAD_WINDOW_MS, LASTING_MS, TIPPING_PCT, dead_cell
+from gaithost.analysis.signal import moving_mean
+from gaithost.analysis.spans import runs
+from gaithost.analysis.walker.loads import LEGS, Loads, channel
+from gaithost.analysis.walker.setup import N_PER_KG, Setup
+from gaithost.arrays import Bools, Floats, Ints
+from gaithost.recording import Recording
+
+_PLACES = {1: "front right", 2: "front left", 3: "rear left", 4: "rear right"}
+
+
+def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[str]:
+    width = max(round(LASTING_MS / 1000 * loads.rate_hz), 2)
+    dead = _dead_legs(loads, width) | _silent_legs(recording)
+    overloaded = {leg for leg in _PLACES if len(_lasting(loads.forces_dn[leg - 1] > 10 * setup.cell_capacity_n, width))}
+    reach = np.maximum(np.abs(loads.x_mm) / setup.frame.width_mm, np.abs(loads.y_mm) / setup.frame.length_mm)
+    tipping_s: Floats = loads.time_s[_lasting(200 * reach > TIPPING_PCT, width)]
+
+    if recording.board and (logged := recording.board.tables.get("hazards")):
+        dead |= {int(leg) for leg in logged["leg"][logged["hazard"] == "dead_cell"]}
+        if setup.cell_capacity_n <= recording.settings["cell_capacity_kg"] * N_PER_KG:
+            overloaded |= {int(leg) for leg in logged["leg"][logged["hazard"] == "overload"]}
+        tipping_s = max(tipping_s, logged["time_s"][logged["hazard"] == "tipping"], key=len)
+
+    warnings = [
+        f"The {_PLACES[leg]} cell (leg {leg}) seems dead: it does not follow the load, so balance and the verdicts "
+        "on steps cannot be trusted. Check its wiring."
+        for leg in sorted(dead)
+    ]
+    if overloaded:
+        warnings.append(
+            f"Overload on leg {' and '.join(map(str, sorted(overloaded)))}: more than the "
+            f"{setup.cell_capacity_n / N_PER_KG:.0f} kg that a cell is rated for. Check the calibration, or set "
+            "cell_capacity_kg."
+        )
+    if len(tipping_s) and not dead:
+        how_often = "once, at" if len(tipping_s) == 1 else f"{len(tipping_s)} times, first at"
+        warnings.append(
+            f"The walker came near tipping {how_often} {tipping_s[0]:.0f} s: the centre of forces was at the edge "
+            "of its base."
+        )
+    return warnings
+
+
+def _lasting(holds: Bools, width: int) -> Ints:
+    starts, stops = runs(holds)
+    return starts[stops - starts >= width]
+
+
+def _silent_legs(recording: Recording) -> set[int]:
+    """Cells that gave nothing for much of the time that the others did."""
+    counts = [int(np.isfinite(channel(recording, name)).sum()) for name in LEGS]
+    return {leg for leg, count in enumerate(counts, 1) if count < 0.8 * max(counts)}
+
+
+def _dead_legs(loads: Loads, width: int) -> set[int]:
+    """Window by window, as a cell may fail part of the way through."""
+    count = len(loads.time_s)
+    if count <= 2 * width:
+        return set()
+    smooth_dn = np.array([moving_mean(cell_dn.astype(np.float64), 2 * width) for cell_dn in loads.forces_dn])
+    windows = np.array_split(smooth_dn, max(int(1000 * count / loads.rate_hz / DEAD_WINDOW_MS), 1), axis=1)
+    return {dead_cell(np.ptp(window, axis=1).astype(int).tolist()) + 1 for window in windows} - {0}

@@ -1,0 +1,87 @@
+"""The IMU's signals in the frame's level axes, less what they read while the walker stands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaithost.analysis.spans import inside
+from gaithost.analysis.walker.loads import channel
+from gaithost.arrays import Bools, Floats
+from gaithost.recording import Recording
+
+_BIAS_BLOCK_S = 20.0
+_BIAS_SAMPLES = 300
+_BIAS_TILT = 0.023
+"""An accelerometer's bias can pass for a tilt this large (in radians); twice as much is surely real."""
+
+
+@dataclass(frozen=True, eq=False)
+class Inertia:
+    time_s: Floats
+    acc_g: Floats | None
+    """Reads (0, 0, 1) on the floor."""
+    gyro_rad_s: Floats | None
+    levelling: Floats
+    """The rotation from the sensor's axes to level ones."""
+    knows_tilt: bool = False
+    """Whether all three gyro axes were recorded."""
+
+
+def triad(recording: Recording, pattern: str) -> Floats | None:
+    """The x, y and z channels as rows, if all three carry something."""
+    names = [pattern.format(axis) for axis in "xyz"]
+    if not recording.has(*names):
+        return None
+    values = np.array([recording.channels[name] for name in names])
+    return values if np.isfinite(values).all(axis=0).any() and np.nan_to_num(values).any() else None
+
+
+def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inertia:
+    acc_g, gyro_dps = triad(recording, "acc_{}_g"), triad(recording, "gyro_{}_dps")
+    knows_tilt = gyro_dps is not None
+    if gyro_dps is None and np.isfinite(yaw_dps := channel(recording, "gyro_z_dps")).any():
+        gyro_dps = np.outer([0.0, 0.0, 1.0], yaw_dps)
+    known = np.ones(len(recording.time_s), bool)
+    for values in (acc_g, gyro_dps):
+        if values is not None:
+            known &= np.isfinite(values).all(axis=0)
+    time_s = recording.time_s[known]
+    standing = ~inside(time_s, zip(lift_s - 0.15, landing_s + 0.2, strict=True))
+    levelling = np.eye(3)
+    if not standing.any():
+        return Inertia(time_s, None, None, levelling)
+    if acc_g is not None:
+        acc_g = acc_g.compress(known, axis=1)
+        gravity_g = _standing_level(time_s, acc_g, standing)
+        up_g = np.median(gravity_g[:, :: len(time_s) // 200 + 1], axis=1)
+        if 0.5 < np.linalg.norm(up_g) < 1.5:
+            levelling = _levelling(up_g)
+            acc_g = levelling @ (acc_g - gravity_g) + np.array([[0.0], [0.0], [1.0]])
+        else:
+            acc_g = None
+    if gyro_dps is None:
+        return Inertia(time_s, acc_g, None, levelling)
+    gyro_dps = gyro_dps.compress(known, axis=1)
+    turning_dps = levelling @ (gyro_dps - _standing_level(time_s, gyro_dps, standing))
+    return Inertia(time_s, acc_g, np.radians(turning_dps), levelling, knows_tilt)
+
+
+def _standing_level(time_s: Floats, values: Floats, standing: Bools) -> Floats:
+    """What each row reads while the walker stands, followed slowly so that drift goes too."""
+    rows = np.flatnonzero(standing)
+    blocks = max(min(int((time_s[-1] - time_s[0]) / _BIAS_BLOCK_S), len(rows)), 1)
+    picked = rows[np.linspace(0, len(rows) - 1, blocks * _BIAS_SAMPLES).astype(np.intp)].reshape(blocks, -1)
+    middles_s = time_s[picked[:, _BIAS_SAMPLES // 2]]
+    return np.array([np.interp(time_s, middles_s, levels) for levels in np.median(values[:, picked], axis=2)])
+
+
+def _levelling(up_g: Floats) -> Floats:
+    """A walker stands level, so a slight tilt is put down to bias and a clear one to the mounting or the floor."""
+    up = up_g / np.linalg.norm(up_g)
+    up[:2] *= np.clip(np.abs(up[:2]) / _BIAS_TILT - 1, 0, 1)
+    up /= np.linalg.norm(up)
+    ahead = np.array([0.0, 1.0, 0.0]) - up[1] * up
+    if np.linalg.norm(ahead) < 0.1:
+        ahead = np.array([0.0, 0.0, -up[1]]) + up[1] * up[2] * up
+    ahead /= np.linalg.norm(ahead)
+    return np.array([np.cross(ahead, up), ahead, up])

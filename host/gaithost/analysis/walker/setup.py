@@ -1,0 +1,81 @@
+"""The walker and its user: from the options, else from what came with the recording, else the defaults."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+from gaitcore.walker.balance import Frame
+from gaitcore.walker.settings import FRAME_SETTINGS, frame_of
+from gaithost.analysis.settings import Setting
+from gaithost.events import SIDES, Side
+from gaithost.options import Options
+from gaithost.recording import Recording
+
+N_PER_KG = 9.81
+_JUDGED_BY = {"front_width_mm", "rear_width_mm", "frame_length_mm", "frame_kg", "cell_offsets_n"}
+
+
+def _bounded(name: str, meaning: str) -> Setting:
+    default, low, high = FRAME_SETTINGS[name]
+
+    def parse(given: Any) -> float:
+        if not low <= float(given) <= high:
+            raise ValueError
+        return float(given)
+
+    return Setting(name, f"{meaning}, from {low:g} to {high:g}: the board's own, or else {default:g}.", parse=parse)
+
+
+def _numbers(count: int) -> Callable[[Any], list[float]]:
+    def parse(given: Any) -> list[float]:
+        numbers = [float(part) for part in (given.split(",") if isinstance(given, str) else given)]
+        if len(numbers) != count or not all(map(isfinite, numbers)):
+            raise ValueError
+        return numbers
+
+    return parse
+
+
+SETTINGS = (
+    _bounded("front_width_mm", "Distance between the front legs"),
+    _bounded("rear_width_mm", "Distance between the rear legs"),
+    _bounded("frame_length_mm", "Distance from the front to the rear legs"),
+    _bounded("frame_kg", "Weight of the frame"),
+    _bounded("cell_capacity_kg", "Rated load of one cell"),
+    Setting("cell_offsets_n", "What the four cells read with no load at all, such as 0,1.5,-2,0.", parse=_numbers(4)),
+    Setting("compass_offset_ut", "The frame's own magnetic field along x, y and z, such as 4,-2,0.", parse=_numbers(3)),
+)
+
+
+@dataclass(frozen=True)
+class Setup:
+    frame: Frame
+    cell_capacity_n: float
+    injured: Side | None
+    weight_kg: float | None
+    cell_offsets_n: list[float] | None
+    """None where no calibration was given."""
+    compass_offset_ut: list[float]
+    differs_from_board: bool
+    """Whether a given geometry or calibration is not the one that came with the recording."""
+
+    @property
+    def frame_n(self) -> float:
+        return self.frame.weight_dn / 10
+
+
+def setup_of(recording: Recording, options: Options) -> Setup:
+    given = {name: value for name, value in options.settings.items() if value is not None}
+    values = {**{name: limits[0] for name, limits in FRAME_SETTINGS.items()}, **recording.settings, **given}
+    injured = options.injured or values.get("injured")
+    return Setup(
+        frame=frame_of(values),
+        cell_capacity_n=values["cell_capacity_kg"] * N_PER_KG,
+        injured=injured if injured in SIDES else None,
+        weight_kg=options.weight_kg or values.get("weight_kg") or None,
+        # A tared board sends the very forces that it judged by.
+        cell_offsets_n=values.get("cell_offsets_n", [0.0] * 4 if values.get("tared") else None),
+        compass_offset_ut=values.get("compass_offset_ut", [0.0] * 3),
+        differs_from_board=any(given[name] != recording.settings.get(name) for name in given.keys() & _JUDGED_BY),
+    )

@@ -1,0 +1,82 @@
+"""Watches for a dead cell, an overloaded one, and a centre of forces near tipping."""
+
+from array import array
+
+from gaitcore.walker.balance import Frame
+
+NO_HAZARD = -1
+DEAD_CELL = 0
+OVERLOAD = 1
+TIPPING = 2
+HAZARDS = ("dead_cell", "overload", "tipping")
+"""Logs store the numbers."""
+
+LASTING_MS = 150  # The blow of a landing is neither an overload nor tipping.
+TIPPING_PCT = 90
+"""Of the way from the centre to the edge of the base."""
+DEAD_WINDOW_MS = 30_000
+_DEAD_PCT = 6
+_MOVING_DN = 250
+
+
+def dead_cell(ranges_dn: "array[int] | list[int]") -> int:
+    """The one cell (0 to 3) that hardly moved while all the others did, or -1. Leaning on one side leaves two still."""
+    stillest = 0
+    for cell in range(4):
+        if ranges_dn[cell] < ranges_dn[stillest]:
+            stillest = cell
+    for cell in range(4):
+        if cell != stillest and ranges_dn[cell] < max(_MOVING_DN, ranges_dn[stillest] * 100 // _DEAD_PCT):
+            return -1
+    return stillest
+
+
+class HazardWatch:
+    def __init__(self, frame: Frame, capacity_dn: int) -> None:
+        self.leg = 0
+        """1 to 4, for a hazard that concerns one cell."""
+        self._frame = frame
+        self._capacity_dn = capacity_dn
+        self._overloaded = 0
+        self._overload_ms = 0
+        self._tipping_ms = 0
+        self._window_ms = 0
+        self._least_dn = array("i", [32767] * 4)
+        self._greatest_dn = array("i", [-32767] * 4)
+        self._ranges_dn = array("i", [0] * 4)
+
+    def update(self, dt_ms: int, forces_dn: "array[int]", x_mm: int, y_mm: int) -> int:
+        """Returns a hazard that has just become certain, or NO_HAZARD. An overload is told once for each cell."""
+        overloaded = -1
+        for cell in range(4):
+            force_dn = forces_dn[cell]
+            if force_dn < self._least_dn[cell]:
+                self._least_dn[cell] = force_dn
+            if force_dn > self._greatest_dn[cell]:
+                self._greatest_dn[cell] = force_dn
+            if force_dn > self._capacity_dn and not self._overloaded >> cell & 1:
+                overloaded = cell
+        self._overload_ms = self._overload_ms + dt_ms if overloaded >= 0 else 0
+        self._window_ms += dt_ms
+        frame = self._frame
+        if 200 * abs(x_mm) <= TIPPING_PCT * frame.width_mm and 200 * abs(y_mm) <= TIPPING_PCT * frame.length_mm:
+            self._tipping_ms = 0
+        elif self._tipping_ms < LASTING_MS:
+            self._tipping_ms += dt_ms
+            if self._tipping_ms >= LASTING_MS:
+                self.leg = 0
+                return TIPPING
+        if self._overload_ms >= LASTING_MS:
+            self._overloaded |= 1 << overloaded
+            self.leg = overloaded + 1
+            return OVERLOAD
+        return self._end_window() if self._window_ms >= DEAD_WINDOW_MS else NO_HAZARD
+
+    def _end_window(self) -> int:
+        self._window_ms = 0
+        for cell in range(4):
+            self._ranges_dn[cell] = self._greatest_dn[cell] - self._least_dn[cell]
+            self._least_dn[cell] = 32767
+            self._greatest_dn[cell] = -32767
+        self.leg = dead_cell(self._ranges_dn) + 1
+        return DEAD_CELL if self.leg else NO_HAZARD

@@ -1,0 +1,51 @@
+"""Everything that is known of a walker as it is used, sample by sample: for the board and for a live view."""
+
+from gaitcore.walker.balance import Frame, balance_permille, weight_dn
+from gaitcore.walker.steps import AWAITING_INJURED, FLYING, HEALTHY_MOVING, NO_VERDICT, StepMachine
+
+_LONGEST_STEP_MS = 86_400_000
+
+
+class WalkerMonitor:
+    def __init__(self, frame: Frame, left_injured: bool, user_g: int = 0) -> None:
+        """`user_g` is the user's weight, or 0 if it is not known."""
+        self.machine = StepMachine(frame, left_injured)
+        self.total_dn = 0
+        self.loaded = False
+        """Whether the centre of forces means anything. If not, it is the origin."""
+        self.x_mm = 0
+        self.y_mm = 0
+        self.off_centre_dn = 0
+        self.step_ms = 0
+        """Since the step under way, or the one just judged, was lifted."""
+        self.step_off_centre_dn = 0
+        """That step's greatest off-centre load, which gives its least balance."""
+        self._frame = frame
+        self._user_dn = weight_dn(user_g)
+
+    def update(self, dt_ms: int, f1: int, f2: int, f3: int, f4: int) -> int:
+        """Takes the four gross forces in dN. Returns the verdict on a step that ends here, or NO_VERDICT."""
+        frame, machine = self._frame, self.machine
+        self.total_dn = total_dn = f1 + f2 + f3 + f4
+        self.loaded = total_dn >= frame.loaded_dn
+        if self.loaded:
+            self.x_mm = frame.centre_x_mm(f1, f2, f3, f4, total_dn)
+            self.y_mm = frame.centre_y_mm(f1, f2, f3, f4, total_dn)
+            self.off_centre_dn = frame.off_centre_dn(self.x_mm, self.y_mm, total_dn)
+        else:
+            self.x_mm = self.y_mm = self.off_centre_dn = 0
+        self.step_ms = min(self.step_ms + dt_ms, _LONGEST_STEP_MS)
+        if AWAITING_INJURED <= machine.state <= HEALTHY_MOVING and machine.settling_ms <= 0:
+            self.step_off_centre_dn = max(self.step_off_centre_dn, self.off_centre_dn)
+        if not machine.update(dt_ms, total_dn, self.x_mm):
+            return NO_VERDICT
+        if machine.state == FLYING:
+            self.step_ms = machine.age_ms
+            self.step_off_centre_dn = 0
+        return machine.verdict
+
+    def balance_permille(self) -> int | None:
+        return balance_permille(self.off_centre_dn, self._user_dn) if self._user_dn else None
+
+    def step_balance_permille(self) -> int | None:
+        return balance_permille(self.step_off_centre_dn, self._user_dn) if self._user_dn else None
