@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.references import Reference, nearest_errors_s, references
+from gaitcore.hips.steps import StepCounter
 from gaithost.analysis import analyze
 from gaithost.arrays import Bools, Floats
 from gaithost.events import SIDES, Kind
@@ -51,10 +52,12 @@ class Tally:
     wrong_events: int = 0
     steps: int = 0
     miscounted: int = 0
+    miscounted_on_board: int = 0
     stride_errors_pct: list[float] = field(default_factory=list)
 
     def add(self, reference: Reference, how: Derivation, seed: int) -> None:
-        result, truth = analyze(derived(reference, how, seed)), reference.events()
+        recording = derived(reference, how, seed)
+        result, truth = analyze(recording), reference.events()
         for side in SIDES:
             for kind, errors_s in self.errors_s.items():
                 true_s, found_s = truth.times(kind, side), (result.events.times(kind, side) - how.lead_s) / how.slowdown
@@ -65,6 +68,10 @@ class Tally:
         if not reference.facts["exclude_s"]:
             self.steps += len(truth.times("HS"))
             self.miscounted += abs(len(result.events.times("HS")) - len(truth.times("HS")))
+            counter = StepCounter()
+            for sample in streamed(recording):
+                counter.update(*sample)
+            self.miscounted_on_board += abs(counter.steps - len(truth.times("HS")))
         if stride_s := result.metrics["stride_time_s"].value:
             true_stride_s = np.mean(np.concatenate([np.diff(truth.times("HS", side)) for side in SIDES]))
             self.stride_errors_pct.append(100 * abs(stride_s / how.slowdown / float(true_stride_s) - 1))
@@ -76,6 +83,7 @@ class Tally:
             "heel strike error, ms": 1000 * float(np.mean(self.errors_s["HS"])),
             "toe off error, ms": 1000 * float(np.mean(self.errors_s["TO"])),
             "steps miscounted, %": 100 * self.miscounted / self.steps,
+            "steps miscounted by the board's counter, %": 100 * self.miscounted_on_board / self.steps,
             "stride time error, median %": float(np.median(self.stride_errors_pct)),
         }
 
@@ -83,7 +91,9 @@ class Tally:
 def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
     for how in DERIVATIONS:
         for name, value in measure(data_dir, how, _SEEDS if how.noise_deg else 1).items():
-            yield f"{how.label}: {name}", value
+            # On a board the calibration settles the signs.
+            if "board" not in name or how.signs == (1, 1):
+                yield f"{how.label}: {name}", value
 
 
 def measure(data_dir: Path, how: Derivation, seeds: int) -> dict[str, float]:
@@ -108,6 +118,13 @@ def derived(reference: Reference, how: Derivation, seed: int) -> Recording:
             angle += np.sin(2 * np.pi * random.uniform(4, 6) * time_s) + 15 * time_s / time_s[-1]
         channels[f"{side}_hip_deg"] = sign * angle
     return Recording("hips", time_s, channels, settings={"flexion_sign": "unstated"})
+
+
+def streamed(recording: Recording) -> list[tuple[int, int, int]]:
+    """The samples as the board's counter takes them."""
+    dt_ms = np.diff(np.round(1000 * recording.time_s), prepend=0)
+    hips = [np.round(100 * recording.channels[f"{side}_hip_deg"]) for side in SIDES]
+    return [(int(dt), int(left), int(right)) for dt, left, right in zip(dt_ms, *hips, strict=True)]
 
 
 def _scored(reference: Reference, time_s: Floats) -> Bools:
