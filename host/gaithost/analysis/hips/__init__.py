@@ -6,7 +6,7 @@ import numpy as np
 
 from gaithost.analysis.hips.angles import StrideAngles, sag_deg, stride_angles
 from gaithost.analysis.hips.flexion import SIGNS, Flexion, find_flexion, given_flexion
-from gaithost.analysis.hips.signals import CHANNELS, hip_stretches, support_metric, unusable
+from gaithost.analysis.hips.signals import CHANNELS, board_warnings, hip_stretches, support_metric, unusable
 from gaithost.analysis.hips.timing import time_bout
 from gaithost.analysis.hips.travel import SPEED_PRESETS_M_S, Drive, find_drive, travel_metrics
 from gaithost.analysis.parameters import (
@@ -58,6 +58,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     warnings = [f"No gait could be measured: {reason}."] if reason else []
     warnings += _flexion_warnings(recording, flexion, bool(bouts)) if asked == "auto" else ()
     warnings += _walk_warnings(options, flexion, drive, bouts, metrics["sag_deg"].value)
+    warnings += board_warnings(recording, options, len(events.times("HS")))
     per_stride = {name: getattr(angles, name) for name in ("flexion_deg", "extension_deg", "range_of_motion_deg")}
     return Result(
         "hips",

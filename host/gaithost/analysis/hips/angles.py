@@ -55,4 +55,4 @@ def stride_angles(walking: Walking, strides: Strides) -> StrideAngles:
 def sag_deg(angles: StrideAngles, strides: Strides) -> float | None:
     """How far the hips' mean angle moved towards flexion from the first four strides to the last four."""
     means_deg = angles.cycle_deg[strides.counted].mean(axis=1)
-    return float(means_deg[-4:].mean() - means_deg[:4].mean()) if len(means_deg) >= 8 else None
+    return float(np.median(means_deg[-4:]) - np.median(means_deg[:4])) if len(means_deg) >= 8 else None

@@ -1,5 +1,6 @@
 """The hip angles and the harness load as the analysis needs them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -52,6 +53,21 @@ def support_metric(recording: Recording, options: Options, bouts: tuple[Span, ..
         return Metric.unknown("%", "the harness load was not recorded")
     chosen = support_pct[inside(recording.time_s, bouts)] if bouts else support_pct
     return replace(Metric.mean(chosen, "%", of="readings of the harness load"), n=None)
+
+
+def board_warnings(recording: Recording, options: Options, steps: int) -> Iterator[str]:
+    """What a log from one of our boards says against its own angles."""
+    if recording.board is None:
+        return
+    if any(recording.settings.get(f"{side}_per_deg") == 0 for side in SIDES):
+        yield "The board's potentiometers were not calibrated, so the size of the angles is only nominal."
+    if any(recording.settings.get(f"{side}_zero") == 0 for side in SIDES):
+        yield "The hips were not zeroed, so flexion and extension are not measured from upright."
+    table = recording.board.tables.get("steps")
+    if table and len(table["time_s"]) and not (options.span or options.exclude):
+        counted = int(table["left_steps"][-1] + table["right_steps"][-1])
+        if counted > 1.2 * steps + 4:
+            yield f"The board counted {counted} steps but stored the angles of {steps}. It may have been full."
 
 
 def _hold_s(recording: Recording) -> float:
