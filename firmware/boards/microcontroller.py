@@ -1,0 +1,145 @@
+"""A real board, built from its wiring. A part that is missing is reported; it never stops the board from answering."""
+
+import binascii
+import os
+import time
+
+import machine
+
+from firmware.boards.watchdog import Watchdog
+from firmware.drivers import motor
+from firmware.drivers.battery import Battery
+from firmware.interfaces import Board
+from firmware.links.serial import SerialLink
+from firmware.pairing import Pairing
+from firmware.state import State
+from firmware.storage import Storage
+from gaitcore.ticks import TICKS_MAX
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.boards.wiring import Wiring
+    from firmware.interfaces import Imu, Link
+    from firmware.main import Firmware
+
+_I2C_HZ = 400_000
+_ID_BYTES = 6
+
+
+class Microcontroller(Board):
+    def __init__(self, wiring: "Wiring", instrument: str, pins: "dict[str, int | None]", storage: Storage) -> None:
+        """`pins` moves roles from the wiring's pins; None leaves a role unconnected."""
+        self.name = wiring.name
+        self._instrument = instrument
+        self._pins: dict[str, int | None] = dict(wiring.pins)
+        self._pins.update(pins)
+        self._bus: machine.I2C | None = None
+        self._watchdog: Watchdog | None = None
+        self._motor = self._open_motor()
+        self._battery = self._open_battery()
+        self.storage = storage
+        self.pairing = Pairing(storage)
+        self._id = self._find_id()
+
+    def unique_id(self) -> str:
+        return self._id
+
+    def ticks_ms(self) -> int:
+        ticks: Any = time.ticks_ms()
+        return int(ticks & TICKS_MAX)  # The unix port counts further than a board does.
+
+    def sleep_ms(self, ms: int) -> None:
+        time.sleep_ms(ms)
+
+    def set_motor(self, level_pct: int) -> None:
+        if self._motor is not None:
+            self._motor.set_level(level_pct)
+
+    def battery_pct(self) -> "int | None":
+        return None if self._battery is None else self._battery.percent()
+
+    def open_links(self, firmware: "Firmware") -> "list[Link]":
+        links: list[Link] = [SerialLink()]
+        try:
+            from firmware.links.ble import BleLink
+
+            links.append(BleLink(self, firmware, self._instrument))
+        except (ImportError, OSError, MemoryError) as error:
+            print("Bluetooth did not start:", error)
+        return links
+
+    def start_watchdog(self) -> None:
+        if hasattr(machine, "WDT"):
+            self._watchdog = Watchdog()
+
+    def feed_watchdog(self) -> None:
+        if self._watchdog is not None:
+            self._watchdog.feed()
+
+    def release_watchdog(self) -> None:
+        if self._watchdog is not None:
+            self._watchdog.release()
+
+    def reset(self) -> None:
+        getattr(machine, "reset", machine.soft_reset)()
+
+    def imu(self) -> "Imu":
+        from firmware.drivers.any_imu import AnyImu
+
+        return AnyImu(self.i2c())
+
+    def analog(self, role: str) -> "Any":
+        adc = self._hardware("ADC", self._gpio(role))
+        if hasattr(adc, "atten"):  # Without this an ESP32 reads only up to about 1 V.
+            adc.atten(machine.ADC.ATTN_11DB)
+        return adc
+
+    def pin(self, role: str, output: bool) -> "Any":
+        pin = self._gpio(role)
+        if output:
+            pin.init(pin.OUT, value=0)
+        else:
+            pin.init(pin.IN, pin.PULL_UP)
+        return pin
+
+    def i2c(self) -> "Any":
+        if self._bus is None:
+            self._bus = self._hardware("I2C", 0, scl=self._gpio("scl"), sda=self._gpio("sda"), freq=_I2C_HZ)
+        return self._bus
+
+    def _gpio(self, role: str) -> "Any":
+        number = self._pins.get(role)
+        if number is None:
+            raise OSError("no pin is set for " + role)
+        return self._hardware("Pin", number)
+
+    def _hardware(self, kind: str, *arguments: "Any", **options: "Any") -> "Any":
+        if not hasattr(machine, kind):
+            raise OSError("this MicroPython has no machine." + kind)
+        try:
+            return getattr(machine, kind)(*arguments, **options)
+        except ValueError as error:
+            raise OSError(kind + " cannot use that pin: " + str(error))
+
+    def _open_motor(self) -> "motor.Motor | None":
+        try:
+            return motor.Motor(self._hardware("PWM", self.pin("motor", True), freq=motor.FREQUENCY_HZ, duty_u16=0))
+        except OSError:
+            return None
+
+    def _open_battery(self) -> "Battery | None":
+        try:
+            return Battery(self.analog("battery"))
+        except OSError:
+            return None
+
+    def _find_id(self) -> str:
+        if hasattr(machine, "unique_id"):
+            return binascii.hexlify(machine.unique_id()).decode()
+        identity = State(self.storage, "identity")
+        if "id" not in identity.values:
+            identity.values["id"] = binascii.hexlify(os.urandom(_ID_BYTES)).decode()
+            identity.save()
+        return str(identity.values["id"])

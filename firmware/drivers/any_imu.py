@@ -1,0 +1,39 @@
+"""Whichever supported IMU is on the bus."""
+
+from firmware.drivers.lsm6dsox import Lsm6dsox
+from firmware.drivers.mpu6050 import Mpu6050
+from firmware.interfaces import Imu
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+    from machine import I2C
+
+
+class AnyImu(Imu):
+    def __init__(self, bus: "I2C") -> None:
+        self._chips: list[Imu] = [Lsm6dsox(bus, address) for address in Lsm6dsox.ADDRESSES]
+        self._chips += [Mpu6050(bus, address) for address in Mpu6050.ADDRESSES]
+        self._chip = self._chips[0]
+
+    def start(self) -> None:
+        cause = "no LSM6DSOX or MPU-6050 answers on the I2C bus"
+        for chip in self._chips:
+            try:
+                chip.start()
+            except OSError as error:
+                # A bus error carries a number; a driver that was answered says what was wrong.
+                if error.args and isinstance(error.args[0], str):
+                    cause = error.args[0]
+                continue
+            self._chip = chip
+            self.period_us = chip.period_us
+            return
+        raise OSError(cause)
+
+    def read(self, values: "array[int]") -> int:
+        before = self._chip.overruns
+        waiting = self._chip.read(values)
+        self.overruns += self._chip.overruns - before
+        return waiting
