@@ -42,6 +42,9 @@ class BaseInstrument:
         """Turns `reading` into `sample`, `motor` and rows for `output`, without allocating."""
         raise NotImplementedError
 
+    def motor_switched(self, on: bool, tick: int) -> None:
+        """What the motor really did, which settings, the battery or a fault can make differ from `motor`."""
+
     def finish(self) -> None:
         """The session ends: adds any row that is half made."""
 

@@ -13,6 +13,8 @@ class Sensor:
     """An instrument's samples, with the time of each."""
 
     overruns = 0
+    resting = False
+    """True while silence is no fault, as when a simulator has nothing to play."""
 
     def start(self) -> None:
         """Raises OSError if the sensor does not answer. It is called again to retry."""
@@ -61,6 +63,15 @@ class Board:
     name = ""
     simulated = False
     storage: "Storage"
+    pairing: "Any" = None
+    """Holds the pairing code, on a board with a radio."""
+
+    def boot_id(self) -> str:
+        """Tells one power-on from another."""
+        from binascii import hexlify
+        from os import urandom
+
+        return hexlify(urandom(4)).decode()
 
     def unique_id(self) -> str:
         raise NotImplementedError

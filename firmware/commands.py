@@ -1,0 +1,189 @@
+"""What a laptop can ask of the board (docs/protocol.md)."""
+
+import json
+from binascii import crc32
+
+from firmware import VERSION
+from firmware.status import status
+from gaitcore.frames import BINARY
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeAlias
+
+    from firmware.controller import Controller
+    from firmware.server import Server
+
+    Json: TypeAlias = dict[str, Any]
+
+_SESSIONS_PER_REPLY = 16
+_MOST_CHECKED_BYTES = 8192
+_LONGEST_RECORDING_S = 86_400
+_CLOCK_TOLERANCE_MS = 60_000
+
+
+class Commands:
+    def __init__(self, controller: "Controller") -> None:
+        self._controller = controller
+        self._sessions = controller.sessions
+        self._reading: dict[str, Callable[[Json, Server], Json | bytes]] = {
+            "hello": self._hello,
+            "layout": lambda _, __: controller.output.layout,
+            "rules": lambda _, __: {
+                "settings": controller.settings.rules,
+                "calibrations": controller.instrument.COMMANDS,
+            },
+            "status": lambda _, __: status(controller),
+            "stream": self._stream,
+            "read": self._read,
+            "checksum": self._checksum,
+        }
+        # These stall the board, so they wait for a moment when no cue is due.
+        self._stalling: dict[str, Callable[[Json, Server], Json | bytes]] = {
+            "clock": self._clock,
+            "set": lambda arguments, _: self._set(arguments["settings"]),
+            "calibrate": self._calibrate,
+            "record": self._record,
+            "stop": self._stop,
+            "sessions": self._list,
+            "saved": self._saved,
+            "erase": self._erase,
+            "pair": self._pair,
+            "restart": self._restart,
+        }
+        self._postponed: bytes | None = None
+
+    def answer(self, request: bytes, server: "Server") -> "bytes | None":
+        """The reply, or None if the request has to be offered again later."""
+        if request is self._postponed and not self._controller.can_stall():
+            return None
+        reply: Json | bytes
+        try:
+            arguments = json.loads(request.decode())
+            name = arguments["command"]
+            if name in self._stalling and not self._controller.can_stall():
+                self._postponed = request
+                return None
+            handler = self._reading.get(name) or self._stalling.get(name)
+            if handler is None:
+                raise ValueError("This firmware has no command {}. Flash the board again.".format(name))
+            reply = handler(arguments, server)
+        except ValueError as error:
+            reply = {"error": str(error)}
+        except (KeyError, TypeError, AttributeError, OverflowError):
+            reply = {"error": "The request has missing or wrong arguments."}
+        except OSError as error:
+            reply = {"error": "The board's flash failed ({}).".format(error)}
+        return BINARY + reply if isinstance(reply, bytes) else json.dumps(reply).encode()
+
+    def disconnected(self, server: "Server") -> None:
+        live = self._controller.output.live
+        if live.server is server:
+            live.stop()
+
+    def _hello(self, _: "Json", server: "Server") -> "Json":
+        board = self._controller.board
+        return {
+            "id": board.unique_id(),
+            "instrument": self._controller.name,
+            "board": board.name,
+            "firmware": VERSION,
+            "simulated": board.simulated,
+            "boot": self._controller.boot_id,
+        }
+
+    def _stream(self, arguments: "Json", server: "Server") -> "Json":
+        controller = self._controller
+        now = controller.board.ticks_ms()
+        if arguments["on"]:
+            controller.output.live.start(server, now)
+        else:
+            self.disconnected(server)
+        return {"tick": now, "uptime_ms": controller.clock.uptime_ms(now), "boot": controller.boot_id}
+
+    def _read(self, arguments: "Json", server: "Server") -> bytes:
+        length = min(_whole(arguments, "length"), server.most_reply_bytes() - len(BINARY))
+        return self._sessions.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
+
+    def _checksum(self, arguments: "Json", _: "Server") -> "Json":
+        length = min(_whole(arguments, "length"), _MOST_CHECKED_BYTES)
+        data = self._sessions.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
+        return {"length": len(data), "crc32": crc32(data)}
+
+    def _clock(self, arguments: "Json", _: "Server") -> "Json":
+        controller = self._controller
+        unix_ms, offset_min = _whole(arguments, "unix_ms"), arguments["utc_offset_min"]
+        if type(offset_min) is not int or not -1440 < offset_min < 1440:
+            raise TypeError
+        now = controller.board.ticks_ms()
+        before_ms = controller.clock.unix_ms(now)
+        controller.clock.set(now, unix_ms, offset_min)
+        if before_ms is None or abs(before_ms - unix_ms) > _CLOCK_TOLERANCE_MS:
+            controller.new_session()
+        return {}
+
+    def _set(self, wanted: "Json") -> "Json":
+        self._controller.change_settings(wanted)
+        return {"settings": self._controller.settings.values}
+
+    def _calibrate(self, arguments: "Json", _: "Server") -> "Json":
+        instrument, action = self._controller.instrument, arguments["action"]
+        if action not in instrument.COMMANDS:
+            offered = "It has " + ", ".join(instrument.COMMANDS) if instrument.COMMANDS else "It needs none"
+            raise ValueError("This board has no calibration called {}. {}.".format(action, offered))
+        return self._set(getattr(instrument, action)(arguments.get("arguments", {})) or {})
+
+    def _record(self, arguments: "Json", _: "Server") -> "Json":
+        seconds = arguments.get("seconds")
+        if seconds is not None and not 0 < seconds <= _LONGEST_RECORDING_S:
+            raise ValueError("A timed recording lasts more than 0 seconds and at most a day.")
+        if not self._sessions.has_room(4096, True):
+            raise ValueError("The board has no room for raw samples. Download and erase its sessions.")
+        self._controller.record(None if seconds is None else int(seconds * 1000))
+        return {}
+
+    def _stop(self, _: "Json", __: "Server") -> "Json":
+        self._controller.stop_recording()
+        return {}
+
+    def _list(self, arguments: "Json", _: "Server") -> "Json":
+        sessions = self._sessions
+        if arguments.get("close"):
+            self._controller.new_session()
+        elif arguments.get("flush"):
+            self._controller.instrument.finish()
+            self._controller.output.log.write()
+        later = [number for number in sessions.numbers if number > arguments.get("after", 0)]
+        return {
+            "sessions": [(number, sessions.size(number)) for number in later[:_SESSIONS_PER_REPLY]],
+            "more": len(later) > _SESSIONS_PER_REPLY,
+            "open": sessions.open_number,
+            "saved_through": sessions.saved_through,
+        }
+
+    def _saved(self, arguments: "Json", _: "Server") -> "Json":
+        self._sessions.mark_saved(_whole(arguments, "through"))
+        return {}
+
+    def _erase(self, arguments: "Json", _: "Server") -> "Json":
+        self._sessions.erase(_whole(arguments, "session"), arguments.get("force") is True)
+        self._controller.output.log.unlogged_blocks = 0
+        return {}
+
+    def _pair(self, arguments: "Json", server: "Server") -> "Json":
+        pairing = self._controller.board.pairing
+        if pairing is None or not server.link.wired:
+            raise ValueError("The pairing code is given out over the USB cable only, by a board with a radio.")
+        return {"code": pairing.offer(arguments["code"], arguments.get("replace") is True)}
+
+    def _restart(self, _: "Json", __: "Server") -> "Json":
+        self._controller.restart_soon()
+        return {}
+
+
+def _whole(arguments: "Json", name: str) -> int:
+    value = arguments[name]
+    if type(value) is not int or value < 0:
+        raise TypeError
+    return value

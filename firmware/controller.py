@@ -1,0 +1,143 @@
+"""The board's state, and the slow chores around it: sessions, settings, the battery and when to write."""
+
+from firmware import VERSION
+from firmware.clock import Clock
+from firmware.detect import Detection
+from firmware.motor import Motor
+from firmware.output import Output
+from firmware.sessions import Sessions
+from firmware.settings import VIBRATION, Settings
+from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.instrument import BaseInstrument
+    from firmware.interfaces import Board
+
+_LONGEST_SESSION_MS = 86_400_000
+_BATTERY_EVERY_MS = 10_000
+_BATTERY_EMPTY_PCT = 5
+_BATTERY_CHARGED_PCT = 10
+_RESTART_AFTER_MS = 300  # Time for the reply to leave.
+
+
+def instrument_class(name: str) -> "type[BaseInstrument]":
+    """Imported by name, so that a board needs the files of its own instrument only."""
+    found: type[BaseInstrument] = __import__("firmware.instruments." + name, None, None, ["Instrument"]).Instrument
+    return found
+
+
+class Controller:
+    def __init__(self, board: "Board", name: str) -> None:
+        kind = instrument_class(name)
+        now = board.ticks_ms()
+        self.board = board
+        self.name = name
+        self.boot_id = board.boot_id()
+        self.clock = Clock(now)
+        self.settings = Settings(board.storage, kind.SETTINGS)
+        self.sessions = Sessions(board.storage)
+        self.output = Output(kind, self.sessions)
+        self.instrument = kind(self.settings.values, self.output)
+        self.instrument.configure()
+        self.motor = Motor(board, self.instrument)
+        self.battery_pct: int | None = None
+        self.battery_low = False
+        self._read_battery(now)
+        self._record_until = -1
+        self._restart_at = -1
+        self._start_session()
+        self.detection = Detection(board, self.instrument, self.motor)
+
+    def can_stall(self) -> bool:
+        return self.motor.can_stall(self.board.ticks_ms())
+
+    def do_chores(self, now: int) -> None:
+        log = self.output.log
+        if self._restart_at >= 0 and ticks_diff(now, self._restart_at) >= 0:
+            self._restart_at = -1
+            self.shut_down()
+            self.board.reset()
+        elif self._record_until >= 0 and ticks_diff(now, self._record_until) >= 0:
+            self.stop_recording()
+        elif (now - log.start_tick) & TICKS_MAX >= _LONGEST_SESSION_MS:
+            self.new_session()
+        elif log.is_due(now):
+            log.write()
+            self.board.collect_garbage()
+        elif (now - self._battery_read_at) & TICKS_MAX >= _BATTERY_EVERY_MS:
+            self._read_battery(now)
+
+    def new_session(self) -> None:
+        self._end_session()
+        self._start_session()
+
+    def record(self, duration_ms: "int | None") -> None:
+        """Raw samples get a session of their own. Asking again only moves the end."""
+        if not self.detection.recording:
+            self.new_session()
+            self.detection.recording = True
+        self._record_until = -1 if duration_ms is None else ticks_add(self.board.ticks_ms(), duration_ms)
+
+    def stop_recording(self) -> None:
+        self._record_until = -1
+        if self.detection.recording:
+            self.detection.recording = False
+            self.new_session()
+
+    def change_settings(self, wanted: "dict[str, Any]") -> None:
+        changes = self.settings.changes_in(wanted)
+        if not changes:
+            return
+        self.settings.save(changes)
+        self._set_motor_level()
+        # A session's header has to hold for all of it. The vibration level changes no measurement.
+        if len(changes) > 1 or VIBRATION not in changes or self.output.log.is_empty():
+            self.new_session()
+        self.instrument.configure()
+
+    def restart_soon(self) -> None:
+        self._restart_at = ticks_add(self.board.ticks_ms(), _RESTART_AFTER_MS)
+
+    def shut_down(self) -> None:
+        self.motor.cut(self.board.ticks_ms())
+        self.new_session()
+
+    def _start_session(self) -> None:
+        board = self.board
+        now = board.ticks_ms()
+        header: dict[str, Any] = {
+            "instrument": self.name,
+            "id": board.unique_id(),
+            "board": board.name,
+            "firmware": VERSION,
+            "simulated": board.simulated,
+            "boot": self.boot_id,
+            "uptime_ms": self.clock.uptime_ms(now),
+            "unix_ms": self.clock.unix_ms(now),
+            "utc_offset_min": self.clock.utc_offset_min,
+            "settings": self.settings.values.copy(),
+        }
+        header.update(self.output.layout)
+        self.output.log.start(now, header)
+
+    def _end_session(self) -> None:
+        now = self.board.ticks_ms()
+        self.detection.finish(now)
+        self.output.log.end(now)
+
+    def _read_battery(self, now: int) -> None:
+        self._battery_read_at = now
+        level_pct = self.battery_pct = self.board.battery_pct()
+        was_low = self.battery_low
+        self.battery_low = level_pct is not None and (
+            level_pct < _BATTERY_CHARGED_PCT if was_low else level_pct <= _BATTERY_EMPTY_PCT
+        )
+        self._set_motor_level()
+        if self.battery_low and not was_low:
+            self.output.log.write()
+
+    def _set_motor_level(self) -> None:
+        self.motor.level_pct = 0 if self.battery_low else self.settings.values[VIBRATION]

@@ -1,0 +1,65 @@
+"""Frames as lines on the REPL's serial port. Ctrl-C keeps working, as no line holds it."""
+
+from firmware.interfaces import Link
+from gaitcore import frames
+
+_LONGEST_LINE_BYTES = 256
+_HASH, _NEWLINE = 35, 10
+
+
+class LineLink(Link):
+    """Subclasses supply the port."""
+
+    wired = True
+    frame_bytes = 93  # As a line it fits a UART's 128-byte queue, and leaves in 11 ms at 115200 baud.
+
+    def __init__(self) -> None:
+        self._line = bytearray(_LONGEST_LINE_BYTES)
+        self._size = 0
+
+    def read_byte(self) -> int:
+        """-1 if none has come."""
+        raise NotImplementedError
+
+    def write(self, line: bytes) -> bool:
+        raise NotImplementedError
+
+    def receive(self) -> "bytes | None":
+        for _ in range(_LONGEST_LINE_BYTES):
+            byte = self.read_byte()
+            if byte < 0:
+                break
+            if byte == _NEWLINE:
+                size, self._size = self._size, 0
+                return frames.from_line(bytes(self._line[:size]))
+            if byte == _HASH or self._size == _LONGEST_LINE_BYTES:
+                self._size = 0
+            self._line[self._size] = byte
+            self._size += 1
+        return None
+
+    def send(self, frame: bytes) -> bool:
+        return self.write(frames.to_line(frame))
+
+
+class SerialLink(LineLink):
+    def __init__(self) -> None:
+        import select
+        import sys
+
+        super().__init__()
+        self._input = sys.stdin.buffer
+        self._output = sys.stdout.buffer
+        self._byte = bytearray(1)
+        self._poller = select.poll()
+        self._poller.register(sys.stdin, select.POLLIN)
+
+    def read_byte(self) -> int:
+        for _ in self._poller.ipoll(0):
+            if self._input.readinto(self._byte):
+                return self._byte[0]
+        return -1
+
+    def write(self, line: bytes) -> bool:
+        self._output.write(line)
+        return True

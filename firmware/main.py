@@ -1,0 +1,88 @@
+"""Boot and the main loop."""
+
+from firmware.commands import Commands
+from firmware.controller import Controller
+from firmware.server import Server
+from gaitcore.ticks import TICKS_MAX
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.interfaces import Board
+
+_CHORES_EVERY_MS = 40
+_IDLE_MS = 2
+_WATCHDOG_AFTER_MS = 10_000
+"""A watchdog cannot be stopped, so after a restart mpremote gets this long to break in before there is one."""
+_RESET_AFTER_MS = 3000
+
+
+class Firmware:
+    def __init__(self, board: "Board", instrument: str) -> None:
+        self.board = board
+        self.controller = Controller(board, instrument)
+        self._detection = self.controller.detection
+        self._booted_at = self._chores_at = board.ticks_ms()
+        self._watched = False
+        commands = Commands(self.controller)
+        self._servers = [Server(link, commands) for link in board.open_links(self)]
+
+    @property
+    def battery_pct(self) -> "int | None":
+        return self.controller.battery_pct
+
+    def step(self) -> bool:
+        """One pass, in which samples go before links. False if there was nothing to do."""
+        sampled = self._detection.poll()
+        now = self.board.ticks_ms()
+        if (now - self._chores_at) & TICKS_MAX >= _CHORES_EVERY_MS:
+            self._do_chores(now, sampled)
+        elif sampled:
+            return True
+        busy = sampled
+        for server in self._servers:
+            if server.poll():
+                busy = True
+        return busy
+
+    def _do_chores(self, now: int, sampled: bool) -> None:
+        self._chores_at = now
+        controller = self.controller
+        controller.motor.limit(now)
+        if not sampled:
+            self._detection.watch(now)
+        if controller.output.live.server:
+            controller.output.live.poll(now)
+        if self._watched:
+            self.board.feed_watchdog()
+        elif (now - self._booted_at) & TICKS_MAX >= _WATCHDOG_AFTER_MS:
+            self.board.start_watchdog()
+            self._watched = True
+        if controller.motor.can_stall(now):
+            controller.do_chores(now)
+
+
+def run(board: "Board", instrument: str) -> None:
+    """Runs until Ctrl-C. After any other exception the board restarts, as its wearer has no laptop to do so."""
+    try:
+        try:
+            _loop(board, instrument)
+        except Exception as error:
+            print("The firmware failed and will restart:", repr(error))
+            board.sleep_ms(_RESET_AFTER_MS)
+            board.reset()
+    except KeyboardInterrupt:
+        board.release_watchdog()
+        raise
+
+
+def _loop(board: "Board", instrument: str) -> None:
+    firmware = None
+    try:
+        firmware = Firmware(board, instrument)
+        while True:
+            if not firmware.step():
+                board.sleep_ms(_IDLE_MS)
+    finally:
+        board.set_motor(0)
+        if firmware:
+            firmware.controller.shut_down()

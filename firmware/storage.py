@@ -1,0 +1,59 @@
+"""Files on a board. As it stands this suits littlefs, where a write takes effect whole when the file is closed."""
+
+import os
+
+
+class Storage:
+    """Names are `folder/file`. Every method may raise OSError."""
+
+    spare_bytes = 32 * 1024
+    """Left free for settings and the file system's own copies."""
+
+    def __init__(self, root: str = "") -> None:
+        self._root = root
+
+    def names(self, folder: str) -> "list[str]":
+        try:
+            return list(os.listdir(self._path(folder)))
+        except OSError:
+            return []
+
+    def size(self, name: str) -> int:
+        return int(os.stat(self._path(name))[6])
+
+    def read(self, name: str, offset: int = 0, length: int = -1) -> bytes:
+        with open(self._path(name), "rb") as file:
+            file.seek(offset)
+            return bytes(file.read() if length < 0 else file.read(length))
+
+    def write(self, name: str, data: bytes) -> None:
+        self._put(name, "wb", data)
+
+    def append(self, name: str, data: bytes) -> None:
+        self._put(name, "ab", data)
+
+    def finish(self) -> None:
+        """Nothing more will be appended to the last file."""
+
+    def remove(self, name: str) -> None:
+        os.remove(self._path(name))
+
+    def space(self) -> "tuple[int, int]":
+        """Free and total bytes. Slow on littlefs, which walks every file."""
+        volume = os.statvfs(self._root or "/")
+        return volume[1] * volume[3], volume[1] * volume[2]
+
+    def _path(self, name: str) -> str:
+        return self._root + "/" + name
+
+    def _make_folder_of(self, name: str) -> None:
+        folder = self._path(name.split("/")[0])
+        try:
+            os.stat(folder)
+        except OSError:
+            os.mkdir(folder)
+
+    def _put(self, name: str, mode: str, data: bytes) -> None:
+        self._make_folder_of(name)
+        with open(self._path(name), mode) as file:
+            file.write(data)
