@@ -1,0 +1,174 @@
+"""A downloaded session as a Recording. Damaged blocks are left out, and their time is reported as a gap."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta, timezone
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gaitcore import log
+from gaithost.arrays import Column, Floats, Span
+from gaithost.errors import InputError
+from gaithost.events import Events, Side
+from gaithost.readers.board_blocks import Block, Layout, blocks_in, decode_rows, decode_samples
+from gaithost.recording import BoardRecord, Recording
+
+SUFFIX = ".gaitlog"
+_START_BYTES = len(log.MAGIC) + 1
+_BLANK = b"\xff"
+_SAME_START_MS = 1000
+_UNKNOWN_TIME = "The time of this session is unknown: the board had lost power, and no laptop had set its clock since."
+
+Columns = Mapping[str, Column]
+
+
+def is_board_log(head: bytes) -> bool:
+    return head.startswith(log.MAGIC)
+
+
+def read_board_log(path: Path) -> Recording:
+    try:
+        return parse_board_log(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
+
+
+def parse_board_log(data: bytes) -> Recording:
+    header = header_of(data)
+    blocks = list(blocks_in(data, _START_BYTES))
+    torn = bool(data[blocks[-1].end :].strip(_BLANK))
+    try:
+        return recording_of(header, blocks, torn)
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError, OSError) as error:
+        raise InputError("This board log does not hold what its header describes: download it again.") from error
+
+
+def header_of(data: bytes) -> dict[str, Any]:
+    """From a log, or from enough of its start."""
+    if not is_board_log(data) or len(data) < _START_BYTES:
+        raise InputError("This is not a board log: choose a file that `gaithost device download` wrote.")
+    if (version := data[len(log.MAGIC)]) != log.VERSION:
+        raise InputError(
+            f"This board log has format {version}, and this gaithost reads format {log.VERSION}: update it."
+        )
+    for block in blocks_in(data, _START_BYTES):
+        if block.table == log.HEADER:
+            try:
+                return dict(json.loads(block.payload))
+            except (ValueError, TypeError):
+                break
+    raise InputError("The start of this board log is damaged or missing: download it again.")
+
+
+def recording_of(
+    header: Mapping[str, Any], blocks: Sequence[Block], torn: bool = False, origin_ms: int | None = None
+) -> Recording:
+    """Times count from `origin_ms` of the session; by default from its start, or from a first sample close to that."""
+    layout = Layout.of(header)
+
+    def of_table(number: int) -> list[tuple[int, bytes]]:
+        return [(block.time_ms, block.payload) for block in blocks if block.table == number]
+
+    sample_ms, channels = decode_samples(layout.samples, of_table(log.SAMPLES))
+    if origin_ms is None:
+        origin_ms = int(sample_ms[0]) if len(sample_ms) and sample_ms[0] < _SAME_START_MS else 0
+    rising = sample_ms > np.maximum.accumulate(np.append(-np.inf, sample_ms[:-1]))[: len(sample_ms)]
+    if not rising.all():
+        sample_ms, channels = sample_ms[rising], {name: values[rising] for name, values in channels.items()}
+
+    tables: dict[str, Columns] = {}
+    for number, table in layout.tables.items():
+        time_ms, counts = decode_rows(table, of_table(number))
+        order = np.argsort(time_ms, kind="stable")
+        tables[table.name] = {"time_s": (time_ms[order] - origin_ms) / 1000, **table.scaled(counts[order])}
+
+    time_s = (sample_ms - origin_ms) / 1000
+    leg = header["settings"].get("leg")
+    side: Side | None = leg if leg in ("left", "right") else None
+    ended_s = max([0.0, *time_s[-1:], *((block.time_ms - origin_ms) / 1000 for block in blocks[-1:])])
+    damage = _damaged_spans(blocks, origin_ms)
+    return Recording(
+        instrument=str(header["instrument"]),
+        time_s=time_s,
+        channels={name: values for name, values in channels.items() if not np.isnan(values).all()},
+        started_at=_started_at(header, origin_ms),
+        leg=side,
+        settings={
+            **header["settings"],
+            "board_id": header["id"],
+            "board": header["board"],
+            "firmware": header["firmware"],
+            "session": header["session"],
+        },
+        board=_board_record(tables, side, ended_s, damage),
+        warnings=_warnings(header, damage, torn, closed=any(block.table == log.END for block in blocks)),
+        simulated=bool(header["simulated"]),
+    )
+
+
+def _board_record(tables: dict[str, Columns], leg: Side | None, ended_s: float, damage: list[Span]) -> BoardRecord:
+    logged, motor, gaps = tables.pop("events"), tables.pop("motor"), tables.pop("gaps")
+    sides = np.where(logged["side"] == "", leg or "", logged["side"]).astype("U5")
+    parts = [Events(logged["time_s"], sides, logged["event"].astype("U2"))]
+    on_s, off_s = motor["time_s"][motor["on"] == 1], motor["time_s"][motor["on"] == 0]
+
+    if "heel_strike_s" in tables.get("strides", ()):
+        strides = dict(tables.pop("strides"))
+        start_s = strides.pop("time_s")
+        times = {name: np.round(start_s + after_s, 3)[np.isfinite(after_s)] for name, after_s in strides.items()}
+        has_mid_swing = np.all([after_s != 0 for after_s in strides.values()], axis=0)
+        parts += [
+            Events.of(start_s[has_mid_swing], "MS", leg),
+            Events.of(times["heel_strike_s"], "HS", leg),
+            Events.of(times["toe_off_s"], "TO", leg),
+        ]
+        on_s, off_s = np.append(on_s, times["motor_on_s"]), np.append(off_s, times["motor_off_s"])
+
+    events = Events.merged(parts)
+    silent = zip(gaps["time_s"].clip(0).tolist(), (gaps["time_s"] + gaps["duration_s"]).tolist(), strict=True)
+    spans = sorted(span for span in (*silent, *damage) if span[1] > span[0])
+    last_s = [times[-1] for times in (events.time_s, off_s, *(t["time_s"] for t in tables.values())) if len(times)]
+    return BoardRecord(
+        duration_s=float(max([ended_s, *last_s, *(end_s for _, end_s in spans)])),
+        events=events[events.time_s >= 0],
+        motor=_pulses(np.sort(on_s), np.sort(off_s)),
+        tables={name: columns for name, columns in tables.items() if len(columns["time_s"])},
+        gaps=tuple(spans),
+    )
+
+
+def _pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
+    """A switch whose other half was in a lost block is dropped: no pulse lasts over 3 s."""
+    end_s = np.append(off_s, np.inf)[np.searchsorted(off_s, on_s, side="right")]
+    whole = (end_s <= np.append(on_s[1:], np.inf)[: len(on_s)]) & (end_s - on_s < 3.5) & (on_s >= 0)
+    return tuple(zip(on_s[whole].tolist(), end_s[whole].tolist(), strict=True))
+
+
+def _damaged_spans(blocks: Sequence[Block], origin_ms: int) -> list[Span]:
+    """From the start of the block before the damage to the start of the one after. Damage to a header loses no time."""
+    spans = []
+    for index, block in enumerate(blocks):
+        if block.after_damage and block.table != log.HEADER:
+            before_ms = blocks[index - 1].time_ms if index else 0
+            start_ms, end_ms = sorted((before_ms, block.time_ms))
+            spans.append((max(0.0, (start_ms - origin_ms) / 1000), max(0.0, (end_ms - origin_ms) / 1000)))
+    return spans
+
+
+def _started_at(header: Mapping[str, Any], origin_ms: int) -> datetime | None:
+    if header["unix_ms"] is None:
+        return None
+    zone = timezone(timedelta(minutes=header["utc_offset_min"]))
+    return datetime.fromtimestamp((header["unix_ms"] + origin_ms) / 1000, zone)
+
+
+def _warnings(header: Mapping[str, Any], damage: list[Span], torn: bool, closed: bool) -> tuple[str, ...]:
+    warnings = [_UNKNOWN_TIME] if header["unix_ms"] is None else []
+    if damage:
+        places = "one place" if len(damage) == 1 else f"{len(damage)} places"
+        warnings.append(f"The log is damaged in {places}; what was there is left out.")
+    if torn or not closed:
+        warnings.append("The log stops short, as after a power loss or with a full flash: its end may be missing.")
+    return tuple(warnings)
