@@ -1,40 +1,64 @@
-"""Files into Recordings."""
+"""Files into Recordings: plain CSV and workbooks however they were saved, vendors' exports and board logs."""
 
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from io import BytesIO
+from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
 from gaithost.errors import InputError
+from gaithost.readers.columns import Columns
+from gaithost.readers.companions import sensor_of
+from gaithost.readers.files import Session, sessions_in
+from gaithost.readers.sessions import FailedSession
 from gaithost.recording import Recording
 
-_TELLING_COLUMNS = {
-    "leg1_force_n": "walker",
-    "left_hip_deg": "hips",
-    "left_gyro_y_dps": "legs",
-    "left_force_n": "plates",
-    "left_sensor1_n": "plates",
-}
+
+def read(path: str | PathLike[str], instrument: str | None = None, columns: Columns | None = None) -> Recording:
+    """The one session in a file. The instrument comes from its columns unless it is named."""
+    sessions = read_sessions(path, instrument, columns)
+    if len(sessions) > 1:
+        raise InputError(f"The file holds {len(sessions)} sessions where one is needed. Save each in its own file.")
+    return sessions[0]
 
 
-def read_sessions(path: Path, instrument: str | None = None) -> list[Recording]:
-    """Every session in a file."""
+def read_sessions(
+    path: str | PathLike[str], instrument: str | None = None, columns: Columns | None = None
+) -> list[Recording]:
+    """Every session in a file. One that cannot be read becomes a warning on the others."""
+    return _readable(read_outcomes(Path(path), instrument, columns))
+
+
+def read_bytes(
+    name: str,
+    data: bytes,
+    instrument: str | None = None,
+    columns: Columns | None = None,
+    beside: Mapping[str, bytes] | None = None,
+) -> list[Recording]:
+    """As `read_sessions`, for an upload. `beside` holds the files that came with it, by name."""
+    files = {**(beside or {}), name: data}
+    return _readable(sessions_in(name, lambda one: BytesIO(files[one]), files, instrument, columns))
+
+
+def read_outcomes(path: Path, instrument: str | None = None, columns: Columns | None = None) -> list[Session]:
+    """Every session in a file, or why it cannot be read."""
     try:
-        header, *lines = path.read_text().splitlines()
-        table = (
-            np.genfromtxt(lines, delimiter=",", ndmin=2)
-            if ",," in lines[0] + ","
-            else np.loadtxt(lines, delimiter=",", ndmin=2)
-        )
-    except (OSError, ValueError, IndexError) as error:
-        raise InputError(f"{path.name} cannot be read as CSV: {error}") from error
-    columns = dict(zip(header.split(","), table.T, strict=True))
-    time_s = columns.pop("time_s")
-    rising = np.diff(time_s, prepend=-np.inf) > 0
-    instrument = instrument or next((name for key, name in _TELLING_COLUMNS.items() if key in columns), "ankle")
-    channels = {name: values[rising] for name, values in columns.items() if not np.isnan(values).all()}
-    return [Recording(instrument, time_s[rising] - time_s[0], channels)]
+        if not path.is_file():
+            raise InputError("This is not an ordinary file." if path.exists() else "There is no such file.")
+        beside = [other.name for other in path.parent.iterdir()] if sensor_of(path.name) else []
+        return sessions_in(path.name, lambda name: path.with_name(name).open("rb"), beside, instrument, columns)
+    except OSError as error:
+        raise InputError(f"The file cannot be opened: {error.strerror or error}.") from error
 
 
-def read(path: Path, instrument: str | None = None) -> Recording:
-    """The one session in a file."""
-    return read_sessions(path, instrument)[0]
+def _readable(sessions: Iterable[Session]) -> list[Recording]:
+    recordings, warnings = [], []
+    for session in sessions:
+        if isinstance(session, FailedSession):
+            warnings.append(f"Session {session.name} of the same file cannot be read. {session.error}")
+        else:
+            recordings.append(session)
+    if not recordings:
+        raise InputError(warnings[0].replace(" of the same file", ""))
+    return [replace(recording, warnings=(*recording.warnings, *warnings)) for recording in recordings]

@@ -1,0 +1,65 @@
+"""Names what is wrong with a signal, so that it is never taken for standing still."""
+
+from dataclasses import dataclass, replace
+
+from gaithost.analysis.quality.clipping import clipping
+from gaithost.analysis.quality.finding import Finding
+from gaithost.analysis.quality.flat import flat_channels, frozen_stretches
+from gaithost.analysis.quality.sampling import empty_stretches, gaps, low_rate
+from gaithost.analysis.quality.units import acceleration_unit, angle_unit, force_unit, turn_rate_unit
+from gaithost.recording import Recording
+from gaithost.result import Metric, Result
+
+# Each check sees the repairs of those before it.
+_CHECKS = (
+    low_rate,
+    gaps,
+    empty_stretches,
+    acceleration_unit,
+    turn_rate_unit,
+    angle_unit,
+    force_unit,
+    flat_channels,
+    frozen_stretches,
+    clipping,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    recording: Recording
+    """Repaired where the fault is certain, with a warning for each fault."""
+    findings: tuple[Finding, ...]
+
+    def qualified(self, result: Result) -> Result:
+        """The result without the figures that a fault makes meaningless, such as 0 steps from a dead sensor."""
+        metrics = dict(result.metrics)
+        for finding in self.findings:
+            if finding.hides_steps is None:
+                continue
+            side = finding.side
+            if side or not len(result.events):
+                sound = ("right_" if side == "left" else "left_") if side and len(result.events) else ()
+                for name, metric in metrics.items():
+                    if not name.startswith(sound):
+                        metrics[name] = Metric.unknown(metric.unit, finding.hides_steps)
+        return replace(result, metrics=metrics)
+
+
+def inspected(recording: Recording) -> Inspection:
+    findings: list[Finding] = []
+    for check in _CHECKS if len(recording.time_s) > 1 else ():
+        for finding in list(check(recording)):
+            findings.append(finding)
+            channels = {**recording.channels, **finding.repairs}
+            recording = replace(
+                recording,
+                channels={name: values for name, values in channels.items() if values is not None},
+                warnings=(*recording.warnings, finding.warning),
+            )
+    return Inspection(recording, tuple(findings))
+
+
+def checked(recording: Recording) -> Recording:
+    """The recording with its certain faults repaired, and a warning for each fault found."""
+    return inspected(recording).recording

@@ -1,0 +1,55 @@
+"""Peaks that a sensor's range has cut off."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gaithost.analysis.quality.finding import Finding, accelerometers, extent, step_sensors
+from gaithost.analysis.spans import runs
+from gaithost.arrays import Floats
+from gaithost.recording import Recording
+
+# No sensor's range ends below these, so a level stretch there is rest and not clipping.
+_LOWEST_LIMIT = {"gyro": 90.0, "acc": 1.9, "force": 100.0}
+_SMALLEST_HIP_RANGE_DEG = 8.0
+_FEWEST_PEAKS = 2
+_EFFECT = {
+    "gyro": "Steps still count, but peak rates, angles and lengths come out too small. Choose a wider range.",
+    "acc": "Lengths and speeds may be off. Choose a wider range.",
+    "hip": "The range of motion comes out too small. Check that the potentiometer is not at the end of its travel.",
+    "force": "Peak forces and loads come out too small.",
+}
+
+
+def clipping(recording: Recording) -> Iterator[Finding]:
+    for sensor in (*step_sensors(recording), *accelerometers(recording)):
+        clipped = []
+        for name in sensor.names:
+            values = recording.channels[name]
+            low, high = extent(values)
+            if sensor.kind == "hip":
+                ends = [low, high] if high - low > _SMALLEST_HIP_RANGE_DEG else []
+            else:
+                least = _LOWEST_LIMIT[sensor.kind]
+                ends = [end for end, beyond in ((low, low < -least), (high, high > least)) if beyond and high > low]
+            limits = [f"{end:.4g}" for end in ends if _piles_up(values, end, high - low)]
+            clipped += [f"{name} at {' and '.join(limits)}"] if limits else []
+        if clipped:
+            yield Finding(f"The {sensor.title} is clipped (saturated): {', '.join(clipped)}. {_EFFECT[sensor.kind]}")
+
+
+def _piles_up(values: Floats, end: float, width: float) -> bool:
+    """Whether several peaks stop at the very end, and far more samples lie there than just short of it."""
+    depth = np.abs(values - end)
+    at_end = depth <= 0.0005 * width
+    count = np.count_nonzero(at_end)
+    if count < 6:
+        return False
+    firsts, stops = runs(at_end)
+    if len(firsts) < _FEWEST_PEAKS or np.sum(stops - firsts > 1) < _FEWEST_PEAKS:
+        return False
+    short = depth[depth > 0.0005 * width]
+    # At least one step of a coarse sensor's resolution, for which a round top gives a ratio of 2.4.
+    band = max(0.01 * width, 1.01 * short.min())
+    typical = np.median(stops - firsts) * len(firsts)  # One long rest at the end of the range is no clipping.
+    return bool(min(count, typical) > 3 * np.count_nonzero(short <= band))

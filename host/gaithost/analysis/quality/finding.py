@@ -1,0 +1,86 @@
+"""What a check reports, and the sensors that it looks at."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gaithost.analysis.spans import total_s
+from gaithost.arrays import Floats, Span
+from gaithost.events import SIDES, Side, other_side
+from gaithost.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    warning: str
+    repairs: Mapping[str, Floats | None] = field(default_factory=dict)
+    """Channels to replace, or with None to drop."""
+    hides_steps: str | None = None
+    """The reason to give for null figures, if steps would not show in such a signal."""
+    side: Side | None = None
+    """The one leg that is lost, of two."""
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """Channels that fail together."""
+
+    title: str
+    kind: str
+    names: tuple[str, ...]
+    side: Side | None = None
+    witnesses: tuple[str, ...] = ()
+    """Other channels that move whenever this sensor should."""
+
+
+def step_sensors(recording: Recording) -> list[Sensor]:
+    """The sensors that steps are found from. The walker's analysis watches its own load cells."""
+    sensors = []
+    if recording.instrument == "ankle":
+        sensors.append(Sensor("gyroscope", "gyro", _named(recording, "gyro_"), witnesses=_named(recording, "acc_")))
+    for side in SIDES:
+        other = other_side(side)
+        if recording.instrument == "legs":
+            names, witnesses = _named(recording, f"{side}_gyro_"), _named(recording, f"{side}_acc_", f"{other}_gyro_")
+            sensors.append(Sensor(f"{side} gyroscope", "gyro", names, side, witnesses))
+        elif recording.instrument == "hips":
+            names, witnesses = _named(recording, f"{side}_hip_"), _named(recording, f"{other}_hip_")
+            sensors.append(Sensor(f"{side} hip angle", "hip", names, side, witnesses))
+        elif recording.instrument == "plates":
+            names, witnesses = (
+                _named(recording, f"{leg}_force_") or _named(recording, f"{leg}_sensor") for leg in (side, other)
+            )
+            sensors.append(Sensor(f"{side} force", "force", names, side, witnesses))
+    return [sensor for sensor in sensors if sensor.names]
+
+
+def accelerometers(recording: Recording) -> list[Sensor]:
+    every = [Sensor("accelerometer", "acc", _named(recording, "acc_"))]
+    every += [Sensor(f"{side} accelerometer", "acc", _named(recording, f"{side}_acc_"), side) for side in SIDES]
+    return [sensor for sensor in every if sensor.names]
+
+
+def extent(values: Floats) -> tuple[float, float]:
+    """The lowest and the highest value, which are NaN only if none is known."""
+    return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+
+
+def sample_of(values: Floats) -> Floats:
+    """Enough of the known values for a percentile."""
+    some = values[:: len(values) // 20_000 + 1]
+    some = some[np.isfinite(some)]
+    return some if len(some) else np.zeros(1)
+
+
+def when(spans: Sequence[Span]) -> str:
+    listed = ", ".join(f"{start_s:.1f} to {end_s:.1f} s" for start_s, end_s in spans[:3])
+    return listed + (f" and {len(spans) - 3} more ({total_s(spans):.1f} s in all)" if len(spans) > 3 else "")
+
+
+def scaled(recording: Recording, names: Iterable[str], factor: float) -> dict[str, Floats]:
+    return {name: recording.channels[name] * factor for name in names}
+
+
+def _named(recording: Recording, *starts: str) -> tuple[str, ...]:
+    return tuple(name for name in recording.channels if name.startswith(starts))

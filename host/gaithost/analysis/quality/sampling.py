@@ -1,0 +1,75 @@
+"""Too few samples: a low rate, gaps in time and empty cells."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, step_sensors, when
+from gaithost.analysis.signal import longest_bridge_s
+from gaithost.analysis.spans import runs, total_s
+from gaithost.arrays import Span
+from gaithost.recording import Recording
+
+# For timing events. Hip angles are smooth, so the robotic walker's 10 Hz is enough for them.
+_LOWEST_RATE_HZ = {"hips": 8}
+_USUAL_LOWEST_RATE_HZ = 18
+_LOWEST_RATE_FOR_COUNTING_HZ = 5.5
+_MOST_MISSING_SHARE = 0.5
+
+
+def low_rate(recording: Recording) -> Iterator[Finding]:
+    rate_hz = recording.rate_hz or 0.0
+    lowest_hz = _LOWEST_RATE_HZ.get(recording.instrument, _USUAL_LOWEST_RATE_HZ)
+    if rate_hz < lowest_hz:
+        blind = rate_hz < _LOWEST_RATE_FOR_COUNTING_HZ
+        yield Finding(
+            f"The sample rate of {rate_hz:.2g} Hz is too low: steps may be missed, and their timing is unreliable. "
+            f"Record at {lowest_hz + 2} Hz or more" + (", or check the time column's unit." if blind else "."),
+            hides_steps="the sample rate is too low" if blind else None,
+        )
+
+
+def gaps(recording: Recording) -> Iterator[Finding]:
+    time_s, rate_hz = recording.time_s, recording.rate_hz or 1.0
+    steps_s = np.diff(time_s)
+    is_gap = steps_s > longest_bridge_s(rate_hz)
+    spans = [(float(time_s[row]), float(time_s[row + 1])) for row in np.flatnonzero(is_gap)]
+    if spans:
+        broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < 2.0
+        yield Finding(
+            f"The recording has {len(spans)} gap(s) with no samples: {when(spans)}. That time is not counted.",
+            hides_steps="gaps leave no stretch long enough for a stride" if broken else None,
+        )
+    lost_share = 1 - np.sum(~is_gap) / max(rate_hz * steps_s[~is_gap].sum(), 1)
+    if lost_share > 0.15 and len(time_s) > 200 and rate_hz > _USUAL_LOWEST_RATE_HZ:
+        yield Finding(f"About {lost_share:.0%} of the samples were lost or came late; they are interpolated.")
+
+
+def empty_stretches(recording: Recording) -> Iterator[Finding]:
+    needed = step_sensors(recording)
+    if recording.instrument == "walker":
+        needed = [Sensor("force", "force", tuple(name for name in recording.channels if name.endswith("_force_n")))]
+    reported = []
+    for sensor in (*needed, *accelerometers(recording)):
+        spans = _empty_spans(recording, sensor)
+        if not spans or (sensor not in needed and spans in reported):
+            continue
+        reported.append(spans)
+        mostly = sensor in needed and total_s(spans) > _MOST_MISSING_SHARE * recording.duration_s
+        yield Finding(
+            f"The {sensor.title} is empty, a gap with missing values: {when(spans)}."
+            + (" That time is not counted." if sensor in needed else ""),
+            hides_steps=f"the {sensor.title} is mostly empty" if mostly else None,
+        )
+
+
+def _empty_spans(recording: Recording, sensor: Sensor) -> list[Span]:
+    empty = np.zeros(len(recording.time_s), dtype=bool)
+    for name in sensor.names:
+        empty |= np.isnan(recording.channels[name])
+    if not empty.any():
+        return []
+    firsts, stops = runs(empty)
+    starts_s, ends_s = recording.time_s[np.maximum(firsts - 1, 0)], recording.time_s[np.minimum(stops, len(empty) - 1)]
+    long = ends_s - starts_s > longest_bridge_s(recording.rate_hz or 1.0)
+    return list(zip(starts_s[long].tolist(), ends_s[long].tolist(), strict=True))

@@ -1,0 +1,114 @@
+"""From a table's time column, in whatever form and unit, to seconds from the first sample."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import numpy as np
+
+from gaithost.arrays import Floats, Ints
+from gaithost.errors import InputError
+from gaithost.readers.layout import Layout
+from gaithost.readers.time_repair import repaired, usual_step
+
+CLOCK_COLUMNS = ("time_s", "xsens_ticks", "xsens_packet", "xsens_velocity_step")
+
+_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+_DAY_S = 86_400.0
+_UNIX_TIMES_S = (9.5e8, 4.1e9)  # The years 2000 to 2100.
+_SHORTEST_STEP_S, _LONGEST_STEP_S = 1.5e-4, 1.5
+_XSENS_USUAL_HZ = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    time_s: Floats
+    rows: Ints | slice
+    start_s: float
+    """What the file's own clock read at the first sample."""
+    warnings: tuple[str, ...]
+
+    @property
+    def started_at(self) -> datetime | None:
+        return datetime.fromtimestamp(self.start_s, UTC) if _is_unix_time(self.start_s) else None
+
+
+def clock_of(columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool, rate_hz: float | None) -> Clock:
+    signals = [values for name, values in columns.items() if name not in CLOCK_COLUMNS]
+    stamps, factor, warnings = _stamps(columns, layout, is_clock_form, rate_hz)
+    repair = repaired(stamps, signals)
+    if len(repair.time) < 2:
+        raise InputError("The recording has fewer than two samples with a time.")
+    if not (is_clock_form or rate_hz):
+        factor, said = _unit_s(repair.time, factor)
+        warnings += said
+    repeated = 0 if layout.vendor == "SWalker" else repair.repeated  # It stamps on arrival: repeats are its habit.
+    counts = {"missing, zero or backward": repair.wrong, "repeated": repeated}
+    if faults := " and ".join(f"{count} {kind}" for kind, count in counts.items() if count):
+        warnings.append(f"{faults} time stamp(s) were repaired from their neighbours.")
+    time_s = ((repair.time - repair.time[0]) * (factor or 1)).round(6)
+    rows = repair.rows
+    if not (rising := np.diff(time_s, prepend=-1) > 0).all():
+        time_s, rows = time_s[rising], np.arange(len(stamps))[rows][rising]
+    return Clock(time_s, rows, float(repair.time[0] * (factor or 1)), tuple(warnings))
+
+
+def _stamps(
+    columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool, rate_hz: float | None
+) -> tuple[Floats, float | None, list[str]]:
+    """The stamps, the seconds in one of their units if that is stated, and any warning."""
+    if "xsens_packet" in columns and (rate_hz or not {"time_s", "xsens_ticks"} & columns.keys()):
+        rate_hz = rate_hz or _xsens_rate_hz(columns, layout.preamble)
+        doubt = f"This Xsens export has no clock, so {_XSENS_USUAL_HZ} Hz is assumed. Give --columns rate_hz=N if not."
+        stamps = _unwrapped(columns["xsens_packet"], 2**16)
+        return stamps, 1 / (rate_hz or _XSENS_USUAL_HZ), [] if rate_hz else [doubt]
+    if rate_hz:
+        return np.arange(len(next(iter(columns.values()))), dtype=np.float64), 1 / rate_hz, []
+    if "time_s" in columns:
+        if is_clock_form:
+            return _unwrapped(columns["time_s"], _DAY_S), 1.0, []
+        return columns["time_s"], layout.meanings["time_s"].factor, []
+    if "xsens_ticks" in columns:
+        stamps = _unwrapped(columns["xsens_ticks"], 2**32)
+        return stamps, 1e-6 if usual_step(stamps) > 2000 else 1e-4, []  # DOT counts microseconds, MT 10 kHz.
+    raise InputError(
+        "The file has no time column with values. Name it, as in --columns time_ms=HEADING, "
+        "or give the rate, as in --columns rate_hz=100."
+    )
+
+
+def _unwrapped(stamps: Floats, period: float) -> Floats:
+    """For a counter that overflows, or a clock that passes midnight."""
+    steps = np.diff(stamps, prepend=stamps[0])
+    return stamps + period * np.cumsum((steps < -0.9 * period) & (steps > -period))
+
+
+def _xsens_rate_hz(columns: Mapping[str, Floats], preamble: str) -> float | None:
+    if stated := re.search(r"rate:\W*([1-9]\d*(?:\.\d+)?) ?hz", preamble, re.IGNORECASE):
+        return float(stated[1])
+    if {"xsens_velocity_step", "acc_x_g"} <= columns.keys():  # The gain in velocity is acceleration over the rate.
+        acceleration, gain = (np.nansum(np.abs(columns[name])) for name in ("acc_x_g", "xsens_velocity_step"))
+        return float(np.round(acceleration / gain)) if gain else None
+    return None
+
+
+def _is_unix_time(time_s: float) -> bool:
+    return _UNIX_TIMES_S[0] < time_s < _UNIX_TIMES_S[1]
+
+
+def _unit_s(time: Floats, stated: float | None) -> tuple[float, list[str]]:
+    """The stated unit, unless no sensor could have the rate that follows from it."""
+    step = usual_step(time)
+    if stated and _SHORTEST_STEP_S < step * stated < _LONGEST_STEP_S:
+        return stated, []
+    if 25_000 < time[0] < 75_000 and step < 2e-5:  # A spreadsheet's days since 1900.
+        return _DAY_S, []
+    unix = [unit for unit in _UNITS if _is_unix_time(time[0] * unit)]
+    fitting = [unit for unit in _UNITS if _LONGEST_STEP_S / 1000 <= step * unit < _LONGEST_STEP_S]
+    unit = next(iter(unix + fitting), stated or 1.0)
+    if unit == (stated or 1.0) or (unix and not stated):
+        return unit, []
+    said = f"is marked as {_UNITS.get(stated, 'another unit')}" if stated else "states no unit"
+    rate = f"{1 / (step * unit):.3g} Hz"
+    return unit, [f"The time column {said}, but its steps fit {_UNITS[unit]}, so it was read in that unit ({rate})."]

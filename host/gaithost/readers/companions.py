@@ -1,0 +1,47 @@
+"""Exports with one file for each sensor (MetaWear, phyphox, Sensor Logger): which files belong together."""
+
+import re
+from collections.abc import Iterable
+
+# The accelerometers stand in order of preference: Sensor Logger's plain one has gravity removed.
+_ACCELEROMETERS = ("totalacceleration", "accelerometeruncalibrated", "accelerometer")
+_GYROSCOPES = ("gyroscope", "gyroscopeuncalibrated")
+_OTHERS = (
+    "magnetometeruncalibrated", "magnetometer", "linear acceleration", "linear accelerometer", "linearacceleration",
+    "gravity", "orientation", "quaternion", "euler angles", "barometer", "pressure", "location", "metadata",
+    "annotation",
+)  # fmt: skip
+_WORD = re.compile("|".join(sorted((*_ACCELEROMETERS, *_GYROSCOPES, *_OTHERS), key=len, reverse=True)))
+
+
+def sensor_of(name: str) -> str | None:
+    """The sensor that a file's or sheet's name tells, if any: gyroscope, accelerometer or other."""
+    word = _word(name)
+    if word is None:
+        return None
+    return "gyroscope" if word in _GYROSCOPES else "accelerometer" if word in _ACCELEROMETERS else "other"
+
+
+def companion_name(name: str, others: Iterable[str]) -> str | None:
+    """For a gyroscope's file that of its accelerometer, and for any other sensor's that of its gyroscope."""
+    if sensor_of(name) is None:
+        return None
+    words = _ACCELEROMETERS if sensor_of(name) == "gyroscope" else _GYROSCOPES
+    matching = {_word(other): other for other in others if _word(other) in words and _rest(other) == _rest(name)}
+    return next((matching[word] for word in words if word in matching), None)
+
+
+def is_uncalibrated_twin(name: str, others: Iterable[str]) -> bool:
+    """Whether the same gyroscope is also there calibrated, as phones export both."""
+    calibrated = name.lower().replace("gyroscopeuncalibrated", "gyroscope")
+    return calibrated != name.lower() and calibrated in map(str.lower, others)
+
+
+def _word(name: str) -> str | None:
+    words: list[str] = _WORD.findall(name.lower())
+    return words[-1] if words else None
+
+
+def _rest(name: str) -> str:
+    """What the files of one export share: all but the sensor and its rate."""
+    return re.sub(r"[\d.]+hz", "", _WORD.sub("", name.lower()))
