@@ -10,10 +10,11 @@ def symmetry(left: Floats, right: Floats) -> dict[str, Floats]:
     """Symmetry index, symmetry angle, gait asymmetry and symmetry ratio of each pair.
 
     Two negative values (walking backwards) are compared by size and take the sign of right minus left.
-    Two zeros are symmetric. One zero, or mixed signs, have no ratio and give NaN.
+    Two zeros are symmetric, and one zero gives the end of each range (infinite for the gait asymmetry).
+    Mixed signs have no ratio and give NaN.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
-        sign = np.where((left * right > 0) | (left == right), np.sign(right - left), np.nan)
+        sign = np.where(left * right >= 0, np.sign(right - left), np.nan)
         ratio = np.where(left == right, 1, np.minimum(abs(left), abs(right)) / np.maximum(abs(left), abs(right)))
         return {
             "si": sign * 200 * (1 - ratio) / (1 + ratio),

@@ -1,0 +1,169 @@
+"""Force plates under each foot: a gait robot with strapped feet, a split-belt treadmill, or insoles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gaithost.analysis.parameters import two_leg_metrics
+from gaithost.analysis.plates import metrics as plate_metrics
+from gaithost.analysis.plates.cycles import Cycles, find_cycles, no_cycles, with_support_ratio
+from gaithost.analysis.plates.instructions import RECENT_CYCLES, instructions
+from gaithost.analysis.plates.loads import read_loads, sensor_positions, uses_sensors
+from gaithost.analysis.plates.settings import SETTINGS, cycle_slice
+from gaithost.analysis.plates.walk import Rows, Walk, find_walk, no_steps, stacked
+from gaithost.analysis.spans import inside, total_s
+from gaithost.analysis.strides import find_strides
+from gaithost.arrays import Bools, Floats, Span
+from gaithost.errors import InputError
+from gaithost.events import SIDES, Events
+from gaithost.options import Options
+from gaithost.recording import Recording
+from gaithost.result import Metric, Result
+
+__all__ = ["SETTINGS", "analyze"]
+
+_SLACK_S = 1e-6
+_WEIGHT_MISMATCH = 0.25
+_LEAST_SHARE_STEPPED = 0.8
+
+
+def analyze(recording: Recording, options: Options) -> Result:
+    settings = options.settings
+    positions_mm = sensor_positions(recording, settings["plate_geometry"])
+    walks = [find_walk(loads, settings["method"]) for loads in read_loads(recording, positions_mm)]
+    parts = [find_cycles(walk) for walk in walks]
+    all_steps = stacked([no_steps(), *(walk.steps for walk in walks)])
+    all_cycles = stacked([no_cycles(), *({"lead": part.lead, **part.measures} for part in parts)])
+    all_bouts = tuple(bout for walk in walks for bout in walk.bouts)
+    carried_n = _mean_total_n(walks, all_bouts)
+    has_harness = any(walk.loads.support_n is not None for walk in walks)
+    weight = plate_metrics.body_weight(options.weight_kg, carried_n, has_harness)
+    weight_n = plate_metrics.GRAVITY_M_S2 * (weight.value or np.nan)
+    all_cycles = with_support_ratio(all_cycles, weight_n)
+    numbered = all_cycles.pop("lead") == 0
+
+    chosen = _chosen_span(_rows(all_cycles, numbered), settings["cycles"])
+    in_range = _holds(chosen, all_cycles["start_s"], all_cycles["end_s"])
+    cycles, steps, bouts = _rows(all_cycles, in_range), all_steps, all_bouts
+    strides = find_strides(_events(all_steps), all_bouts)
+    if settings["cycles"]:
+        steps = _rows(all_steps, _holds(chosen, all_steps["due_s"], all_steps["due_s"] + 3 * _SLACK_S))
+        strides = replace(strides, counted=strides.counted & np.isin(strides.start_s, steps["heel_strike_s"]))
+        bouts = tuple((max(a, chosen[0]), min(b, chosen[1])) for a, b in all_bouts if a < chosen[1] and b > chosen[0])
+    events = _events(steps)
+
+    nominal = uses_sensors(recording) and not (settings["plate_geometry"] or "plate_geometry" in recording.settings)
+    metrics = two_leg_metrics(events, strides)
+    metrics |= plate_metrics.length_metrics(
+        all_steps, strides, _share_of_distance(options, bouts, all_bouts), total_s(bouts)
+    )
+    metrics |= plate_metrics.force_metrics(cycles, walks, weight) | plate_metrics.event_metrics(steps, walks)
+    metrics |= plate_metrics.gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
+    recent = {name: column[1 - 2 * RECENT_CYCLES :] for name, column in cycles.items()}
+    return Result(
+        "plates",
+        metrics,
+        events,
+        _warnings(recording, walks, metrics, cycles, carried_n, nominal),
+        bouts,
+        tables={
+            "strides": strides.table(),
+            "cycles": _rows({"cycle": np.cumsum(numbered), **all_cycles}, numbered & in_range, drop_empty=True),
+            "comparison_events": _comparison_table(steps),
+            "instructions": instructions(recent, settings),
+        },
+        details={
+            "method": settings["method"],
+            "cycles_from": "machine" if any(walk.machine for walk in walks) else "signal",
+            "cycle_count": int(numbered.sum()),
+            "plate_offsets_n": {side: _offset_n(walks, foot) for foot, side in enumerate(SIDES)},
+        },
+        traces={"walks": walks, "cycles": _drawn(parts, chosen), "weight_n": weight_n},
+    )
+
+
+def _rows(table: Rows, rows: Bools, drop_empty: bool = False) -> Rows:
+    return {name: column[rows] for name, column in table.items() if not drop_empty or np.isfinite(column).any()}
+
+
+def _holds(span: Span, start_s: Floats, end_s: Floats) -> Bools:
+    return (start_s >= span[0] - _SLACK_S) & (end_s <= span[1] + _SLACK_S)
+
+
+def _drawn(parts: Sequence[Cycles], span: Span) -> list[Cycles]:
+    drawn = [part[(part.lead == 0) & _holds(span, part.time_s[:, 0], part.time_s[:, -1])] for part in parts]
+    return [part for part in drawn if len(part.lead)]
+
+
+def _chosen_span(numbered: Rows, cycle_range: str | None) -> Span:
+    if not cycle_range:
+        return -np.inf, np.inf
+    start_s, end_s = (numbered[name][cycle_slice(cycle_range)] for name in ("start_s", "end_s"))
+    if not len(start_s):
+        count = len(numbered["start_s"])
+        raise InputError(f"The recording has {count} whole cycles, so none is in the range {cycle_range}.")
+    return float(start_s[0]), float(end_s[-1])
+
+
+def _share_of_distance(options: Options, bouts: Sequence[Span], all_bouts: Sequence[Span]) -> Options:
+    """A given distance is that of the whole walk, not of the chosen cycles."""
+    if not options.distance_m or not total_s(bouts):
+        return options
+    return replace(options, distance_m=options.distance_m * total_s(bouts) / total_s(all_bouts))
+
+
+def _events(steps: Rows) -> Events:
+    parts = []
+    for foot, side in enumerate(SIDES):
+        strike_s, lift_s = steps["heel_strike_s"][steps["onto"] == foot], steps["toe_off_s"][steps["onto"] != foot]
+        parts += [
+            Events.of(strike_s[np.isfinite(strike_s)], "HS", side),
+            Events.of(lift_s[np.isfinite(lift_s)], "TO", side),
+        ]
+    return Events.merged(parts)
+
+
+def _comparison_table(steps: Rows) -> Rows:
+    times = {name: column for name, column in steps.items() if name.endswith("_s") and name != "due_s"}
+    return {"onto": np.array(SIDES)[steps["onto"]], **_rows(times, steps["onto"] >= 0, drop_empty=True)}
+
+
+def _mean_total_n(walks: Sequence[Walk], bouts: Sequence[Span]) -> float:
+    """Over the walking, if there is any: before and after it the plates may be empty."""
+    totals_n = [walk.loads.total_n[inside(walk.loads.time_s, walk.bouts) | (not bouts)] for walk in walks]
+    return float(np.concatenate(totals_n).mean()) if walks else np.nan
+
+
+def _offset_n(walks: Sequence[Walk], foot: int) -> float | None:
+    removed_n = [offset_n for walk in walks if (offset_n := walk.offsets_n[foot]) is not None]
+    return float(np.mean(removed_n)) if removed_n else None
+
+
+def _warnings(
+    recording: Recording,
+    walks: Sequence[Walk],
+    metrics: dict[str, Metric],
+    cycles: Rows,
+    carried_n: float,
+    nominal: bool,
+) -> tuple[str, ...]:
+    weight_kg, carried_kg = metrics["body_weight_kg"].value, carried_n / plate_metrics.GRAVITY_M_S2
+    walked = bool(metrics["steps"].value)
+    stepped = np.isfinite(cycles["left_heel_strike_s"]) & np.isfinite(cycles["right_heel_strike_s"])
+    findings = {
+        "No walking was found: the load does not pass from foot to foot.": not walked,
+        "The patient made no weight transfer in many of the machine's cycles.": walked
+        and stepped.sum() < _LEAST_SHARE_STEPPED * len(stepped),
+        "The patient loads the rear foot first, as in walking backwards: the lengths are negative.": (
+            metrics["stride_length_m"].value or 0
+        )
+        < 0,
+        "machine_cycle_pct does not count from 0 to 100, so the cycles are taken from the forces.": walked
+        and recording.has("machine_cycle_pct")
+        and not any(walk.machine for walk in walks),
+        "No plate geometry was given, so the gaitogram rests on a nominal one: set plate_geometry.": nominal,
+        f"The measured load is {carried_kg:.0f} kg, far from the given weight: check the units, the harness and the"
+        " handrails.": walked and weight_kg is not None and abs(carried_kg / weight_kg - 1) > _WEIGHT_MISMATCH,
+    }
+    return tuple(text for text, found in findings.items() if found)
