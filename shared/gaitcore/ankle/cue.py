@@ -11,10 +11,8 @@ class AnkleCue(PhaseDetector):
     """Gyro samples in; events and the motor's state out. It allocates nothing per sample."""
 
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
-        super().__init__()
+        super().__init__(Mounting(axis))
         self.motor = False
-        self.rate = 0
-        self._mounting = Mounting(axis)
         self._period_ms = 0
         self._motor_ms = self._motor_usual_ms = 0
 
@@ -23,12 +21,12 @@ class AnkleCue(PhaseDetector):
             self.drop_step()
             self.motor = False
             return 0
-        mounting = self._mounting
+        mounting = self.mounting
         self._period_ms += dt_ms
         if self._period_ms >= tuning.MOUNTING_PERIOD_MS:
             self._period_ms %= tuning.MOUNTING_PERIOD_MS
-            mounting.learn(gx, gy, gz)
-        self.rate = rate = ((gx * mounting.x + gy * mounting.y + gz * mounting.z) >> AXIS_SHIFT) - mounting.offset
+            mounting.learn(gx, gy, gz, ax, ay, az)
+        rate = ((gx * mounting.x + gy * mounting.y + gz * mounting.z) >> AXIS_SHIFT) - mounting.offset
         flags = self.advance(dt_ms, rate)
         if self.motor:
             self._motor_ms = motor_ms = self._motor_ms + dt_ms
@@ -38,7 +36,9 @@ class AnkleCue(PhaseDetector):
             ):
                 self.motor = False
         elif flags & HEEL_STRIKE:
-            usual_ms = self.usual_stance_ms * tuning.MOTOR_STANCE_PCT or self.swing_ms * tuning.MOTOR_FIRST_STANCE_PCT
+            usual_ms = (
+                self.usual_stance_ms * tuning.MOTOR_STANCE_PCT or self.push_off_from_ms * tuning.MOTOR_FIRST_STANCE_PCT
+            )
             self._motor_usual_ms = min(usual_ms // 100, tuning.MOTOR_LONGEST_MS - tuning.GAP_MS)
             self.motor, self._motor_ms = True, 0
         return flags

@@ -12,79 +12,87 @@ class Mounting:
     """The swing axis is the gyro's principal axis, pointed the way in which the fastest turns go.
 
     A sample's sagittal rate is `(gx * x + gy * y + gz * z >> AXIS_SHIFT) - offset`. All three parts of the axis
-    are zero until it is known.
+    are zero until it is known. `twist` is the recent peak of the rate about other axes.
     """
 
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
         self.x, self.y, self.z = (part * _ONE for part in axis or (0, 0, 0))
-        self.offset = 0
+        self.offset = self.twist = 0
         self._given = axis
-        self._bias = [0, 0, 0]
-        self._level = [0, 0, 0]
-        self._rate = [0, 0, 0]
-        self._still_periods = 0
-        self._moving_periods = 0
-        self._products = [0] * 6
-        self._lead = [0, 0, 0]
-        self._principal = [0, 0, 0]
-        self._sign = 0
+        self._bias_x = self._bias_y = self._bias_z = 0
+        self._level_x = self._level_y = self._level_z = 0
+        self._up_x = self._up_y = self._up_z = 0
+        self._still_periods = self._activity = self._periods_to_turn = self._sign = 0
+        self._xx = self._yy = self._zz = self._xy = self._xz = self._yz = self._lead = 0
+        self._principal_x = self._principal_y = self._principal_z = 0
 
-    def learn(self, gx: int, gy: int, gz: int) -> None:
-        """Takes the mean rates of one mounting period."""
-        rate, bias = self._rate, self._bias
-        rate[0], rate[1], rate[2] = gx, gy, gz
-        if self._remove_bias() > tuning.MOVING_DDPS:
-            self._remember(rate[0] >> _COARSE_SHIFT, rate[1] >> _COARSE_SHIFT, rate[2] >> _COARSE_SHIFT)
-        self.offset = ((bias[0] >> 4) * self.x + (bias[1] >> 4) * self.y + (bias[2] >> 4) * self.z) >> (
-            AXIS_SHIFT + _BIAS_SHIFT - 4
-        )
-
-    def _remove_bias(self) -> int:
-        """Learns the bias, takes it off the rates, and returns their summed size."""
-        rate, level, bias = self._rate, self._level, self._bias
+    def learn(self, gx: int, gy: int, gz: int, ax: int, ay: int, az: int) -> None:
+        """Takes one sample every mounting period."""
+        wobble = abs(gx - self._level_x) + abs(gy - self._level_y) + abs(gz - self._level_z)
         # At rest the reading is the bias. In walking it is the long-run mean, as the shank ends where it began.
-        shift = 2 if self._still_periods >= tuning.STILL_PERIODS else 8
-        still, size = True, 0
-        for i in range(3):
-            value = rate[i]
-            if abs(value - level[i]) > tuning.STILL_WOBBLE_DDPS or abs(value) > tuning.LARGEST_BIAS_DDPS:
-                still, level[i], shift = False, value, 8
-            bias[i] += ((value << _BIAS_SHIFT) - bias[i]) >> shift
-            rate[i] = value - (bias[i] >> _BIAS_SHIFT)
-            size += abs(rate[i])
-        self._still_periods = min(self._still_periods + 1, tuning.STILL_PERIODS) if still else 0
-        return size
+        shift = tuning.WALKING_BIAS_SHIFT
+        if wobble > tuning.STILL_WOBBLE_DDPS:
+            self._level_x, self._level_y, self._level_z, self._still_periods = gx, gy, gz, 0
+        elif self._still_periods < tuning.STILL_PERIODS:
+            self._still_periods += 1
+        elif abs(gx) + abs(gy) + abs(gz) < tuning.LARGEST_BIAS_DDPS:
+            shift = tuning.STILL_BIAS_SHIFT
+        self._bias_x += (gx << _BIAS_SHIFT) - self._bias_x >> shift
+        self._bias_y += (gy << _BIAS_SHIFT) - self._bias_y >> shift
+        self._bias_z += (gz << _BIAS_SHIFT) - self._bias_z >> shift
+        bias_x, bias_y, bias_z = self._bias_x >> _BIAS_SHIFT, self._bias_y >> _BIAS_SHIFT, self._bias_z >> _BIAS_SHIFT
+        x, y, z = self.x, self.y, self.z
+        self.offset = (bias_x * x + bias_y * y + bias_z * z) >> AXIS_SHIFT
+        gx, gy, gz = gx - bias_x, gy - bias_y, gz - bias_z
 
-    def _remember(self, x: int, y: int, z: int) -> None:
-        sums, lead, shift = self._products, self._lead, tuning.AXIS_MEMORY_SHIFT
-        sums[0] += x * x - (sums[0] >> shift)
-        sums[1] += y * y - (sums[1] >> shift)
-        sums[2] += z * z - (sums[2] >> shift)
-        sums[3] += x * y - (sums[3] >> shift)
-        sums[4] += x * z - (sums[4] >> shift)
-        sums[5] += y * z - (sums[5] >> shift)
-        axis = self._principal
-        size = abs(x * axis[0] + y * axis[1] + z * axis[2]) >> AXIS_SHIFT
-        lead[0] += x * size - (lead[0] >> shift)
-        lead[1] += y * size - (lead[1] >> shift)
-        lead[2] += z * size - (lead[2] >> shift)
-        self._moving_periods += 1
-        if self._moving_periods & 3 == 1:
+        self.twist -= self.twist >> 3
+        if abs(gx) + abs(gy) + abs(gz) > tuning.MOVING_DDPS:
+            twist = (abs(gy * z - gz * y) + abs(gz * x - gx * z) + abs(gx * y - gy * x)) >> AXIS_SHIFT
+            if twist > self.twist:
+                self.twist = twist
+            self._remember(gx >> _COARSE_SHIFT, gy >> _COARSE_SHIFT, gz >> _COARSE_SHIFT, ax, ay, az)
+        elif self._activity:
+            self._activity -= 1
+            if not self._activity:  # Fidgeting in a rest must not outweigh the next walk.
+                self._xx = self._yy = self._zz = self._xy = self._xz = self._yz = self._lead = 0
+
+    def _remember(self, x: int, y: int, z: int, ax: int, ay: int, az: int) -> None:
+        # The mean acceleration, in steps of 16 mg, runs along the shank. Turning about it is pivoting, not swinging.
+        self._up_x += ax - (self._up_x >> 4)
+        self._up_y += ay - (self._up_y >> 4)
+        self._up_z += az - (self._up_z >> 4)
+        ax, ay, az = self._up_x >> 8, self._up_y >> 8, self._up_z >> 8
+        pivot = ((x * ax + y * ay + z * az) << 6) // (ax * ax + ay * ay + az * az + 1)
+        x, y, z = x - (pivot * ax >> 6), y - (pivot * ay >> 6), z - (pivot * az >> 6)
+        shift = tuning.AXIS_MEMORY_SHIFT
+        self._xx += x * x - (self._xx >> shift)
+        self._yy += y * y - (self._yy >> shift)
+        self._zz += z * z - (self._zz >> shift)
+        self._xy += x * y - (self._xy >> shift)
+        self._xz += x * z - (self._xz >> shift)
+        self._yz += y * z - (self._yz >> shift)
+        along = (x * self._principal_x + y * self._principal_y + z * self._principal_z) >> AXIS_SHIFT
+        self._lead += along * abs(along) - (self._lead >> shift)
+        if self._activity < tuning.ACTIVITY_FOR_AXIS + tuning.ACTIVITY_PER_MOVING_PERIOD * 4:
+            self._activity += tuning.ACTIVITY_PER_MOVING_PERIOD
+        self._periods_to_turn -= 1
+        if self._periods_to_turn <= 0:
+            self._periods_to_turn = 8 if self._activity >= tuning.ACTIVITY_FOR_AXIS and self._sign else 1
             self._turn_to_principal_axis()
-        if self._moving_periods > tuning.AXIS_LEAST_PERIODS + 3:
-            self._moving_periods -= 4
 
     def _turn_to_principal_axis(self) -> None:
-        """One step of power iteration, then the choice of direction."""
-        sums, axis, lead = self._products, self._principal, self._lead
-        energy = sums[0] + sums[1] + sums[2]
-        scale = (energy >> 10) + 1
-        xx, yy, zz = sums[0] // scale, sums[1] // scale, sums[2] // scale
-        xy, xz, yz = sums[3] // scale, sums[4] // scale, sums[5] // scale
-        x = (xx * axis[0] + xy * axis[1] + xz * axis[2]) >> 10
-        y = (xy * axis[0] + yy * axis[1] + yz * axis[2]) >> 10
-        z = (xz * axis[0] + yz * axis[1] + zz * axis[2]) >> 10
-        if abs(x) + abs(y) + abs(z) < (xx + yy + zz):
+        """One step of power iteration, on sums scaled so that the whole movement is about 1,024."""
+        scale = (self._xx + self._yy + self._zz >> 10) + 1
+        xx, yy, zz = self._xx // scale, self._yy // scale, self._zz // scale
+        xy, xz, yz = self._xy // scale, self._xz // scale, self._yz // scale
+        whole = xx + yy + zz
+        old_x, old_y, old_z = self._principal_x, self._principal_y, self._principal_z
+        x = (xx * old_x + xy * old_y + xz * old_z) >> AXIS_SHIFT
+        y = (xy * old_x + yy * old_y + yz * old_z) >> AXIS_SHIFT
+        z = (xz * old_x + yz * old_y + zz * old_z) >> AXIS_SHIFT
+        share = _length(x, y, z)
+        length = share
+        if 4 * share < whole:
             # The axis is new, or square to the movement, where iteration would stall: start from the busiest row.
             if xx >= yy and xx >= zz:
                 x, y, z = xx, xy, xz
@@ -92,27 +100,33 @@ class Mounting:
                 x, y, z = xy, yy, yz
             else:
                 x, y, z = xz, yz, zz
-            self._sign = 0
-        length = _length(x, y, z)
-        axis[0], axis[1], axis[2] = x * _ONE // length, y * _ONE // length, z * _ONE // length
-        along = lead[0] // scale * axis[0] + lead[1] // scale * axis[1] + lead[2] // scale * axis[2]
-        if self._moving_periods >= tuning.AXIS_LEAST_PERIODS and (
-            100 * abs(along >> AXIS_SHIFT) > tuning.SWING_LEAD_PCT * (xx + yy + zz)
-        ):
-            self._sign = 1 if along > 0 else -1
+            length, self._lead, self._sign = _length(x, y, z), 0, 0
+        x, y, z = x * _ONE // length, y * _ONE // length, z * _ONE // length
+        self._principal_x, self._principal_y, self._principal_z = x, y, z
+        if self._activity >= tuning.ACTIVITY_FOR_AXIS and 100 * share >= tuning.AXIS_LEAST_SHARE_PCT * whole:
+            self._adopt(x, y, z, 100 * (self._lead // scale) // (whole + 1))
+
+    def _adopt(self, x: int, y: int, z: int, lead_pct: int) -> None:
         given = self._given
         if given:
-            # The named axis is seldom exactly sagittal. It decides the direction, and stands until better is known.
-            along = given[0] * axis[0] + given[1] * axis[1] + given[2] * axis[2]
-            if self._moving_periods < tuning.AXIS_LEAST_PERIODS or abs(along) < _ONE >> 3:
+            # A named axis is seldom exactly sagittal, so it gives the direction and the walk refines it.
+            along = given[0] * x + given[1] * y + given[2] * z
+            if 100 * abs(along) < tuning.GIVEN_AXIS_LEAST_PCT * _ONE:
                 return
-            self._sign = 1 if along > 0 else -1
-        self.x, self.y, self.z = self._sign * axis[0], self._sign * axis[1], self._sign * axis[2]
+            sign = 1 if along > 0 else -1
+        elif abs(lead_pct) > tuning.SWING_LEAD_PCT:
+            sign = 1 if lead_pct > 0 else -1
+        else:
+            along = self.x * x + self.y * y + self.z * z
+            if abs(along) < _ONE * _ONE >> 1:
+                return
+            sign = 1 if along > 0 else -1
+        self.x, self.y, self.z, self._sign = sign * x, sign * y, sign * z, sign
 
 
 def _length(x: int, y: int, z: int) -> int:
+    """By two steps of Newton's method; never zero."""
     square = x * x + y * y + z * z
-    length = abs(x) + abs(y) + abs(z) + 1
-    for _ in range(3):
-        length = (length + square // length + 1) >> 1
-    return length
+    length = (abs(x) + abs(y) + abs(z)) * 3 // 4 + 1
+    length = (length + square // length + 1) >> 1
+    return (length + square // length + 1) >> 1

@@ -1,22 +1,29 @@
 """Every tuning constant of the ankle detector and cue.
 
 Rates are in 0.1 deg/s (`_DDPS`), positive in swing. Angles are rate times milliseconds: 10,000 to the degree.
+Names with FIRST apply after a rest, until the patient's usual stride is known.
 """
 
 DEGREE = 10_000
-LARGEST_RATE_DDPS = 23_000  # Just above what the sensors can give; it keeps every product within 31 bits.
+LARGEST_RATE_DDPS = 23_000  # Just above what the sensors can give; up to here every product fits 31 bits.
 GAP_MS = 250  # A longer wait for a sample drops the step under way.
-SMOOTHING_MS = 16
+SMOOTHING_MS = 20
+REST_AFTER_MS = 4000  # What was usual is forgotten after this long with no step.
 
-# Mounting: bias and axis are learnt from a mean of the samples, a few times per stride.
+# Mounting. Bias and axis are learnt from one sample a period; a SHIFT of n remembers 2**n periods.
 MOUNTING_PERIOD_MS = 60
-STILL_WOBBLE_DDPS = 40
-STILL_PERIODS = 12
-LARGEST_BIAS_DDPS = 300
+STILL_WOBBLE_DDPS = 70  # This and the next two are sums over the three axes.
+LARGEST_BIAS_DDPS = 600
 MOVING_DDPS = 300
-AXIS_MEMORY_SHIFT = 6  # 2**6 periods of movement
-AXIS_LEAST_PERIODS = 18
-SWING_LEAD_PCT = 12  # By how much one direction must lead to be taken for the swing.
+STILL_PERIODS = 12
+STILL_BIAS_SHIFT = 2
+WALKING_BIAS_SHIFT = 8
+AXIS_MEMORY_SHIFT = 6
+ACTIVITY_PER_MOVING_PERIOD = 3  # A quiet period takes 1 away.
+ACTIVITY_FOR_AXIS = 60
+AXIS_LEAST_SHARE_PCT = 60  # of all movement, that must be about the axis
+GIVEN_AXIS_LEAST_PCT = 20  # cosine between a named axis and the one found
+SWING_LEAD_PCT = 12  # by which one direction must lead to be taken for the swing
 
 # Swing: the shank turns forward far and fast enough, also compared with this patient's usual swing.
 SWING_FLOOR_DDPS = 50
@@ -25,44 +32,56 @@ SWING_LEAST_ANGLE = 8 * DEGREE
 SWING_LEAST_SHARE_PCT = 25
 SWING_SHORTEST_MS = 120
 SWING_LONGEST_MS = 1500
-MID_SWING_FALL_PCT = 70
+MID_SWING_FALL_PCT = 70  # of the peak, below which it is known to have passed
 
-# From rest, a step must be told from bending or shifting a foot.
+# From rest, a step must be told from bending, pivoting or shifting a foot.
 FIRST_SWING_LEAST_PEAK_DDPS = 480
 FIRST_SWING_LEAST_ANGLE = 13 * DEGREE
 FIRST_SWING_LONGEST_MS = 900
+FIRST_SWING_MOST_TWIST_PCT = 75  # of the peak; more rotation than this about other axes is a pivot
 FIRST_LANDING_DDPS = -120
 FIRST_LANDING_WAIT_MS = 300
 
-# Heel strike: the first minimum after the swing.
+# Heel strike: the first minimum after the swing, or a short wait where the landing is soft.
 LANDING_LEAST_DEPTH_DDPS = -250
 LANDING_WAIT_MS = 45
-SOFT_LANDING_WAIT_MS = 110
+SOFT_LANDING_WAIT_MS = 85
+ABRUPT_LANDING_DDPS = 300  # If the swing stops dead from this rate, any minimum is the heel strike.
 SWING_RESUMED_DDPS = 100
+HUMP_DIP_PCT = 25  # A second hump follows a dip below this share of the peak,
+HUMP_DDPS = 120  # rises by this much,
+HUMP_FALL_PCT = 60  # and lands on falling to this share of its own height.
+HUMP_MEMORY_STRIDES = 6  # For so many strides after one,
+HUMP_WAIT_MS = 200  # a soft landing waits this long for another.
 
-# Toe off: the rate climbs out of the push-off trough.
+# Toe off: the rate starts to climb out of the push-off trough.
+STANCE_SMOOTHING_MS = 14
 STANCE_SHORTEST_MS = 150
-PUSH_OFF_EARLIEST_PCT = 60  # of the usual stance
-FIRST_PUSH_OFF_EARLIEST_MS = 280
-FIRST_PUSH_OFF_MS_DDPS = 400_000
-PUSH_OFF_LEAST_DEPTH_DDPS = 250
-PUSH_OFF_LEAST_SHARE_PCT = 60  # of the usual trough
-FIRST_PUSH_OFF_LEAST_SHARE_PCT = 28  # of the swing's peak, while no trough is known
+CROSSING_LAG_MS = 90  # from toe off until the smoothed rate turns forward
+TOE_OFF_RISE_PCT = 93  # of the trough's depth
 PUSH_OFF_FALL_PCT = 30  # The trough lies this much of its depth below mid-stance.
-TOE_OFF_RISE_PCT = 92
-WEAK_TOE_OFF_RISE_PCT = 20
-STANCE_SMOOTHING_MS = 20
-LIFTED_DDPS = 200  # With no trough, the foot is off once the next swing is this fast
-LIFTED_ANGLE = 1 * DEGREE  # and has come this far.
-REST_AFTER_MS = 4000  # What was usual is forgotten after a stance this long.
+PUSH_OFF_EARLIEST_PCT = 78  # of the usual stance
+PUSH_OFF_LEAST_SHARE_PCT = 60  # of the usual trough
+PUSH_OFF_LEAST_DEPTH_DDPS = 180
+FIRST_PUSH_OFF_EARLIEST_MS = 330  # plus the next divided by the swing's peak: slow swings go with long stances
+FIRST_PUSH_OFF_MS_DDPS = 550_000
+FIRST_PUSH_OFF_LEAST_SHARE_PCT = 28  # of the swing's peak
+SURE_PUSH_OFF_DDPS = 700  # A trough this deep,
+SURE_PUSH_OFF_SHARE_PCT = 45  # and this share of the swing's peak,
+SURE_PUSH_OFF_FROM_PCT = 65  # counts already from this share of the earliest time.
+WEAK_PUSH_OFF_FROM_PCT = 140  # A shallow trough counts from this share of the earliest time,
+WEAK_TOE_OFF_RISE_PCT = 40  # or once the rate has climbed to this share of its depth.
+LIFTED_DDPS = 320  # With no trough at all, the foot is off once the next swing is this fast.
 
-# Pedalling: forward and back take about as long, and there is no mid-stance between two troughs.
-PEDAL_LONGEST_BACK_PCT = 150
-PEDAL_LEAST_DEPTH_PCT = 65
-PEDAL_MEMORY_MS = 30_000
+# Pedalling: the shank turns back about as long and as fast as forward, with one trough in the middle.
+PEDAL_LONGEST_BACK_PCT = 188  # of the forward turn up to mid-swing
+PEDAL_LEAST_DEPTH_PCT = 65  # of the forward peak
+PEDAL_TROUGH_FROM_PCT = 25
+PEDAL_TROUGH_TO_PCT = 72
+PEDAL_MEMORY_MS = 30_000  # so that coasting does not end it
 
 # Motor.
 MOTOR_LONGEST_MS = 3000
 MOTOR_STANCE_PCT = 140  # of the usual stance
-MOTOR_FIRST_STANCE_PCT = 400  # of the swing before, while no stance is known
+MOTOR_FIRST_STANCE_PCT = 220  # of the earliest push-off
 MOTOR_ROLLING_DDPS = -150  # While the shank still rolls over the foot, the patient has not stopped.

@@ -35,8 +35,11 @@ class LegGait:
     warnings: tuple[str, ...] = ()
 
 
-def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = None) -> LegGait:
-    """Reads the channels `PREFIXgyro_{x,y,z}_dps`, of which one is enough."""
+def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = None, pedalling: bool = True) -> LegGait:
+    """Reads the channels `PREFIXgyro_{x,y,z}_dps`, of which one is enough.
+
+    `pedalling` says whether to look for it and leave it out. A sensor on the thigh cannot tell it from walking.
+    """
     present = [index for index, axis in enumerate("xyz") if recording.has(f"{prefix}gyro_{axis}_dps")]
     if not present:
         raise InputError(f"The recording has no {prefix}gyro_x_dps, {prefix}gyro_y_dps or {prefix}gyro_z_dps column.")
@@ -47,12 +50,14 @@ def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = No
         return LegGait(Events.merged(), (), (), full_axis, np.zeros(0), np.zeros(0))
     gyro_dps = np.concatenate([part.values for part in parts], axis=1) if len(parts) > 1 else parts[0].values
     bias_dps = gyro_bias_dps(gyro_dps, rate_hz)[:, None]
-    full_axis[present] = usual_axis = swing_axis(gyro_dps - bias_dps, rate_hz)
+    full_axis[present] = usual_axis = swing_axis(gyro_dps - bias_dps, rate_hz, _up(recording, prefix, (0, np.inf)))
     pieces = [piece for part in parts for piece in _between_rests(replace(part, values=part.values - bias_dps))]
-    found = [
-        _stretch_gait(piece, swing_axis(piece.values, rate_hz) if moving and len(pieces) > 1 else usual_axis, side)
-        for piece, moving in pieces
-    ]
+    found = []
+    for piece, moving in pieces:
+        axis = usual_axis
+        if moving and len(pieces) > 1:
+            axis = swing_axis(piece.values, rate_hz, _up(recording, prefix, piece.span))
+        found.append(_stretch_gait(piece, axis, side, pedalling))
     return LegGait(
         Events.merged(gait.events for gait in found),
         tuple(bout for gait in found for bout in gait.bouts),
@@ -62,6 +67,18 @@ def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = No
         np.concatenate([gait.rate_dps for gait in found]),
         tuple(dict.fromkeys(warning for gait in found for warning in gait.warnings)),
     )
+
+
+def _up(recording: Recording, prefix: str, span: Span) -> Floats | None:
+    """The mean acceleration while the leg moves, where all six channels exist."""
+    names = [f"{prefix}{quantity}" for axis in "xyz" for quantity in (f"gyro_{axis}_dps", f"acc_{axis}_g")]
+    if not recording.has(*names):
+        return None
+    first, stop = np.searchsorted(recording.time_s, span)
+    values = np.array([recording.channels[name][first : stop : (stop - first) // 20_000 + 1] for name in names])
+    moving = (np.abs(values[::2]).max(axis=0) > _MOVING_DPS) & np.isfinite(values).all(axis=0)
+    up: Floats = values[1::2, moving].sum(axis=1)
+    return up if up.any() else None
 
 
 def _between_rests(stretch: Stretch) -> Iterator[tuple[Stretch, bool]]:
@@ -77,9 +94,9 @@ def _between_rests(stretch: Stretch) -> Iterator[tuple[Stretch, bool]]:
         yield piece, moving[start:end].sum() >= _OWN_AXIS_MOVING_S
 
 
-def _stretch_gait(stretch: Stretch, axis: Floats, side: Side | None) -> LegGait:
+def _stretch_gait(stretch: Stretch, axis: Floats, side: Side | None, pedalling: bool) -> LegGait:
     rate_dps, rate_hz, origin_s = axis @ stretch.values, stretch.rate_hz, stretch.start_s
-    swings, pedal_strokes = find_swings(rate_dps, rate_hz)
+    swings, pedal_strokes = find_swings(rate_dps, rate_hz, pedalling)
     lifts_s, strikes_s = toe_offs_s(rate_dps, rate_hz, swings), heel_strikes_s(rate_dps, rate_hz, swings)
     # With hardly any stance, as in running, the two estimates can cross.
     lifts_s[1:] = np.fmax(lifts_s[1:], strikes_s[:-1] + 0.02)

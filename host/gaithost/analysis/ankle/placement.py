@@ -8,10 +8,11 @@ from gaithost.arrays import Floats
 
 # Against motion capture, the first minimum after the swing comes just after the heel lands.
 _LANDING_CUTOFF_HZ, _LANDING_LAG_S, _LANDING_WINDOW_S = 25.0, 0.010, 0.25
-_LANDING_LEAST_SHARE, _LANDING_LATEST_S = 0.25, 0.14
+_LANDING_LEAST_SHARE, _LANDING_LATEST_S = 0.2, 0.17
+_SOFT_SHARE, _JOLT_WINDOW_S, _JOLT_ONSET_SHARE, _JOLT_PROMINENCE = 0.12, (0.15, 0.3), 0.6, 5.0
 # The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
 _LIFT_CUTOFF_HZ, _LIFT_WINDOW_S, _LIFT_DEPTH_SHARE, _LIFT_LAG_S = 4.0, 0.25, 0.65, 0.012
-_CROSSING_LAG_S, _CROSSING_WEIGHT, _LIFT_EARLIEST_S = 0.068, 0.4, 0.11
+_CROSSING_LAG_S, _CROSSING_WEIGHT, _LIFT_EARLIEST_S = 0.068, 0.3, 0.2
 
 
 def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
@@ -24,6 +25,16 @@ def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
     minima = deep & (np.diff(landing_dps) > 0)
     first = rows[np.arange(len(rows)), np.where(minima.any(axis=1), minima.argmax(axis=1), landing_dps.argmin(axis=1))]
     strikes_s = np.minimum(refined_peaks(sharp_dps, first), swings.stop + _LANDING_LATEST_S * rate_hz) / rate_hz
+
+    # A stiff leg lands with no backward turn, even on a second forward hump. The jolt is then all that shows it.
+    soft = np.flatnonzero(sharp_dps[first] > -_SOFT_SHARE * swings.peak_dps)
+    rows = window_rows(
+        swings.stop[soft] - round(_JOLT_WINDOW_S[0] * rate_hz), round(sum(_JOLT_WINDOW_S) * rate_hz), len(rate_dps)
+    )
+    jolts = np.abs(np.diff(sharp_dps[rows], 2))
+    onset = (jolts >= _JOLT_ONSET_SHARE * jolts.max(axis=1, keepdims=True)).argmax(axis=1)
+    clear = jolts.max(axis=1) > _JOLT_PROMINENCE * np.median(jolts, axis=1)
+    strikes_s[soft[clear]] = (rows[np.arange(len(rows)), onset + 1] / rate_hz)[clear]
     return np.where(first < len(rate_dps) - 1, strikes_s - _LANDING_LAG_S, np.nan)
 
 

@@ -24,10 +24,15 @@ def gyro_bias_dps(gyro_dps: Floats, rate_hz: float) -> Floats:
     return np.zeros(len(gyro_dps))
 
 
-def swing_axis(gyro_dps: Floats, rate_hz: float) -> Floats:
-    """The unit vector about which the leg turns most, pointed so that the swing is positive."""
+def swing_axis(gyro_dps: Floats, rate_hz: float, up: Floats | None = None) -> Floats:
+    """The unit vector about which the leg turns most, pointed so that the swing is positive.
+
+    `up` is the mean acceleration, if known. Turning about it is pivoting, which can outweigh a weak swing.
+    """
     every = max(1, int(rate_hz / 25))
     smooth_dps = np.array([lowpass(axis, rate_hz, _CUTOFF_HZ)[::every] for axis in gyro_dps])
+    if up is not None:
+        smooth_dps -= np.outer(up, up @ smooth_dps) / (up @ up)
     axis: Floats = np.linalg.eigh(smooth_dps @ smooth_dps.T)[1][:, -1]
     return axis if _swing_lead(axis @ gyro_dps, rate_hz) >= 0 else -axis
 
@@ -40,18 +45,23 @@ def _swing_lead(rate_dps: Floats, rate_hz: float) -> float:
         return 0.0
     faster = float(smooth_dps @ np.abs(smooth_dps)) / energy
 
-    # Stance lasts longer than swing, and whatever is quiet ends in a push-off, so it counts with what follows.
-    marked = np.flatnonzero(np.abs(smooth_dps) > 0.35 * np.sqrt(np.sum(smooth_dps**4) / energy))
-    signs = np.sign(smooth_dps[marked])
-    changes = np.flatnonzero(np.diff(signs))
-    held_s, held_signs = np.diff(marked[changes]) / rate_hz, signs[changes[1:]]
-    shorter = 0.0
-    if len(held_s) >= 2:
-        forward_s, back_s = np.median(held_s[held_signs > 0]), np.median(held_s[held_signs < 0])
-        shorter = float((back_s - forward_s) / (back_s + forward_s))
+    typical_dps = np.sqrt(np.sum(np.square(smooth_dps**2)) / energy)
+    shorter = sum(_forward_is_shorter(smooth_dps, share * typical_dps) for share in (0.2, 0.35))
 
     # The landing shakes the sensor just after the swing; the swing itself is smooth.
     shaking = np.abs(rate_dps - lowpass(rate_dps, rate_hz, 2 * _CUTOFF_HZ))
     landing = np.sign(np.roll(smooth_dps, -round(0.04 * rate_hz)))
     smoother = -float(shaking**2 @ landing / max(shaking @ shaking, 1e-12))
-    return faster + 2 * shorter + 0.5 * smoother
+    return faster + 0.75 * shorter + 0.5 * smoother
+
+
+def _forward_is_shorter(smooth_dps: Floats, least_dps: float) -> float:
+    """From -1 to 1. Stance outlasts swing, and quiet time counts with what follows, as it ends in a push-off."""
+    marked = np.flatnonzero(np.abs(smooth_dps) > least_dps)
+    signs = np.sign(smooth_dps[marked])
+    ends = np.flatnonzero(np.diff(signs))
+    held, forward = np.diff(marked[ends]), signs[ends[1:]] > 0
+    if len(held) < 2:
+        return 0.0
+    forward_samples, back_samples = np.median(held[forward]), np.median(held[~forward])
+    return float((back_samples - forward_samples) / (back_samples + forward_samples))

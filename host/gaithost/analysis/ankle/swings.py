@@ -36,7 +36,7 @@ class Swings:
         return len(self.start)
 
 
-def find_swings(rate_dps: Floats, rate_hz: float) -> tuple[Swings, Swings]:
+def find_swings(rate_dps: Floats, rate_hz: float, may_pedal: bool) -> tuple[Swings, Swings]:
     """The swings of walking, and the forward strokes of pedalling."""
     smooth_dps = lowpass(rate_dps, rate_hz, _CUTOFF_HZ)
     turns = _forward_turns(smooth_dps, rate_hz)
@@ -44,12 +44,11 @@ def find_swings(rate_dps: Floats, rate_hz: float) -> tuple[Swings, Swings]:
     cut_off = (turns.start == 0) | (turns.stop == len(rate_dps))
     turns = turns[
         (turns.peak_dps >= _LEAST_PEAK_DPS)
-        & (turns.angle_deg >= _LEAST_ANGLE_DEG)
         & ((duration_s >= _DURATION_S[0]) | cut_off)
         & (duration_s <= _DURATION_S[1])
     ]
-    turns = turns[~_overshadowed(turns, rate_hz)]
-    pedalling = _pedalling(turns, smooth_dps, rate_hz)
+    turns = turns[~_overshadowed(turns, rate_hz, len(rate_dps))]
+    pedalling = _pedalling(turns, smooth_dps, rate_hz) & may_pedal
     swings = turns[~pedalling]
     return swings[_in_a_walk(swings, smooth_dps, rate_hz)], turns[pedalling]
 
@@ -72,19 +71,20 @@ def window_rows(first: Ints, width: int, length: int) -> Ints:
 def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
     start, stop = runs(smooth_dps > _FLOOR_DPS)
     angles_deg = np.concatenate([[0], np.cumsum(smooth_dps)]) / rate_hz
-    large = angles_deg[stop] - angles_deg[start] >= _LEAST_ANGLE_DEG
+    large = (angles_deg[stop] - angles_deg[start] >= _LEAST_ANGLE_DEG) | (stop == len(smooth_dps))
     start, stop = start[large], stop[large]
     peak = np.array([a + smooth_dps[a:b].argmax() for a, b in zip(start.tolist(), stop.tolist(), strict=True)], np.intp)
     return Swings(start, peak, stop, smooth_dps[peak], angles_deg[stop] - angles_deg[start])
 
 
-def _overshadowed(turns: Swings, rate_hz: float) -> Bools:
+def _overshadowed(turns: Swings, rate_hz: float, length: int) -> Bools:
     """Turns that are small beside the ones before and after, or that crowd a larger one."""
     angle_deg = turns.angle_deg
     apart_s = np.diff(turns.peak, prepend=-np.inf, append=np.inf) / rate_hz
     before_deg, after_deg = np.append(0, angle_deg)[:-1], np.append(angle_deg, 0)[1:]
     near_deg = np.maximum(before_deg * (apart_s[:-1] < 2.5), after_deg * (apart_s[1:] < 2.5))
-    small = angle_deg < _LEAST_SHARE_OF_NEIGHBOURS * near_deg
+    whole = (turns.start > 0) & (turns.stop < length)
+    small = whole & (angle_deg < _LEAST_SHARE_OF_NEIGHBOURS * near_deg)
     # The pause between two swings is a stance, which outlasts half a swing even in running.
     swing = turns.stop - turns.start
     pause = turns.start[1:] - turns.stop[:-1]
@@ -94,7 +94,7 @@ def _overshadowed(turns: Swings, rate_hz: float) -> Bools:
     between = (apart_s[:-1] + apart_s[1:] < 2.2) & (
         angle_deg < _LEAST_SHARE_OF_CLOSE_NEIGHBOUR * np.minimum(before_deg, after_deg)
     )
-    overshadowed: Bools = (small | between) & ~((turns.start == 0) & (turns.peak_dps > _LONE_PEAK_DPS))
+    overshadowed: Bools = small | between
     return overshadowed
 
 
@@ -117,11 +117,11 @@ def _pedalling(turns: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
 
 
 def _in_a_walk(swings: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
-    """Three swings in a row are a walk. Fewer must be brisk, unless the recording is too short to hold three."""
+    """Three swings in a row are a walk. Two must be brisk, unless the recording is too short to hold three."""
     chain = chain_numbers(swings, rate_hz)
     count = np.bincount(chain)
     brisk = (swings.peak_dps >= _LONE_PEAK_DPS) & (swings.angle_deg >= _LONE_ANGLE_DEG)
     fair = (swings.peak_dps >= _WALK_PEAK_DPS) & (swings.stop - swings.start < 1.2 * rate_hz)
     needed = 3 if len(smooth_dps) > 2 * LONGEST_STRIDE_S * rate_hz else 1
-    walks: Bools = (np.bincount(chain, brisk) >= 1) | (np.bincount(chain, fair) >= needed) | (count >= 6)
+    walks: Bools = (np.bincount(chain, brisk) >= 2) | (np.bincount(chain, fair) >= needed) | (count >= 6)
     return walks[chain]
