@@ -1,3 +1,7 @@
 """The program on the board. It is handed its clock, pins, buses, storage and links."""
 
+from firmware import heap
+
 VERSION = "1.0"
+
+heap.start_loading()

@@ -9,7 +9,6 @@ from gaitcore.frames import BINARY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any, TypeAlias
 
     from firmware.controller import Controller
@@ -17,41 +16,24 @@ if TYPE_CHECKING:
 
     Json: TypeAlias = dict[str, Any]
 
+_QUICK = ("hello", "layout", "rules", "status", "stream", "read", "checksum")
+_STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved", "erase", "pair", "restart")
+"""These wait for a moment when no cue is due."""
+
 _SESSIONS_PER_REPLY = 16
+_MOST_READ_BYTES = 2047  # With its first byte, the reply is two whole frames of a fast link.
+_CHECKED_PIECE_BYTES = 2048
 _MOST_CHECKED_BYTES = 8192
 _LONGEST_RECORDING_S = 86_400
 _CLOCK_TOLERANCE_MS = 60_000
 
 
 class Commands:
+    """Each command is the method of its name, after an underscore."""
+
     def __init__(self, controller: "Controller") -> None:
         self._controller = controller
-        self._sessions = controller.sessions
-        self._reading: dict[str, Callable[[Json, Server], Json | bytes]] = {
-            "hello": self._hello,
-            "layout": lambda _, __: controller.output.layout,
-            "rules": lambda _, __: {
-                "settings": controller.settings.rules,
-                "calibrations": controller.instrument.COMMANDS,
-            },
-            "status": lambda _, __: status(controller),
-            "stream": self._stream,
-            "read": self._read,
-            "checksum": self._checksum,
-        }
-        # These stall the board, so they wait for a moment when no cue is due.
-        self._stalling: dict[str, Callable[[Json, Server], Json | bytes]] = {
-            "clock": self._clock,
-            "set": lambda arguments, _: self._set(arguments["settings"]),
-            "calibrate": self._calibrate,
-            "record": self._record,
-            "stop": self._stop,
-            "sessions": self._list,
-            "saved": self._saved,
-            "erase": self._erase,
-            "pair": self._pair,
-            "restart": self._restart,
-        }
+        self._files = controller.sessions
         self._postponed: bytes | None = None
 
     def answer(self, request: bytes, server: "Server") -> "bytes | None":
@@ -62,13 +44,12 @@ class Commands:
         try:
             arguments = json.loads(request.decode())
             name = arguments["command"]
-            if name in self._stalling and not self._controller.can_stall():
+            if name in _STALLING and not self._controller.can_stall():
                 self._postponed = request
                 return None
-            handler = self._reading.get(name) or self._stalling.get(name)
-            if handler is None:
+            if name not in _QUICK + _STALLING:
                 raise ValueError("This firmware has no command {}. Flash the board again.".format(name))
-            reply = handler(arguments, server)
+            reply = getattr(self, "_" + name)(arguments, server)
         except ValueError as error:
             reply = {"error": str(error)}
         except (KeyError, TypeError, AttributeError, OverflowError):
@@ -93,6 +74,15 @@ class Commands:
             "boot": self._controller.boot_id,
         }
 
+    def _layout(self, _: "Json", __: "Server") -> "Json":
+        return self._controller.output.layout
+
+    def _rules(self, _: "Json", __: "Server") -> "Json":
+        return {"settings": self._controller.settings.rules, "calibrations": self._controller.instrument.COMMANDS}
+
+    def _status(self, _: "Json", __: "Server") -> "Json":
+        return status(self._controller)
+
     def _stream(self, arguments: "Json", server: "Server") -> "Json":
         controller = self._controller
         now = controller.board.ticks_ms()
@@ -103,13 +93,17 @@ class Commands:
         return {"tick": now, "uptime_ms": controller.clock.uptime_ms(now), "boot": controller.boot_id}
 
     def _read(self, arguments: "Json", server: "Server") -> bytes:
-        length = min(_whole(arguments, "length"), server.most_reply_bytes() - len(BINARY))
-        return self._sessions.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
+        length = min(_whole(arguments, "length"), _MOST_READ_BYTES, server.most_reply_bytes() - len(BINARY))
+        return self._files.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
 
     def _checksum(self, arguments: "Json", _: "Server") -> "Json":
-        length = min(_whole(arguments, "length"), _MOST_CHECKED_BYTES)
-        data = self._sessions.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
-        return {"length": len(data), "crc32": crc32(data)}
+        number, start = _whole(arguments, "session"), _whole(arguments, "offset")
+        end = start + min(_whole(arguments, "length"), _MOST_CHECKED_BYTES)
+        length = checksum = 0
+        for offset in range(start, end, _CHECKED_PIECE_BYTES):
+            data = self._files.read(number, offset, min(_CHECKED_PIECE_BYTES, end - offset))
+            length, checksum = length + len(data), crc32(data, checksum)
+        return {"length": length, "crc32": checksum}
 
     def _clock(self, arguments: "Json", _: "Server") -> "Json":
         controller = self._controller
@@ -123,7 +117,10 @@ class Commands:
             controller.new_session()
         return {}
 
-    def _set(self, wanted: "Json") -> "Json":
+    def _set(self, arguments: "Json", _: "Server") -> "Json":
+        return self._changed(arguments["settings"])
+
+    def _changed(self, wanted: "Json") -> "Json":
         self._controller.change_settings(wanted)
         return {"settings": self._controller.settings.values}
 
@@ -132,13 +129,13 @@ class Commands:
         if action not in instrument.COMMANDS:
             offered = "It has " + ", ".join(instrument.COMMANDS) if instrument.COMMANDS else "It needs none"
             raise ValueError("This board has no calibration called {}. {}.".format(action, offered))
-        return self._set(getattr(instrument, action)(arguments.get("arguments", {})) or {})
+        return self._changed(getattr(instrument, action)(arguments.get("arguments", {})) or {})
 
     def _record(self, arguments: "Json", _: "Server") -> "Json":
         seconds = arguments.get("seconds")
         if seconds is not None and not 0 < seconds <= _LONGEST_RECORDING_S:
             raise ValueError("A timed recording lasts more than 0 seconds and at most a day.")
-        if not self._sessions.has_room(4096, True):
+        if not self._files.has_room(4096, True):
             raise ValueError("The board has no room for raw samples. Download and erase its sessions.")
         self._controller.record(None if seconds is None else int(seconds * 1000))
         return {}
@@ -147,8 +144,8 @@ class Commands:
         self._controller.stop_recording()
         return {}
 
-    def _list(self, arguments: "Json", _: "Server") -> "Json":
-        sessions = self._sessions
+    def _sessions(self, arguments: "Json", _: "Server") -> "Json":
+        sessions = self._files
         if arguments.get("close"):
             self._controller.new_session()
         elif arguments.get("flush"):
@@ -163,11 +160,11 @@ class Commands:
         }
 
     def _saved(self, arguments: "Json", _: "Server") -> "Json":
-        self._sessions.mark_saved(_whole(arguments, "through"))
+        self._files.mark_saved(_whole(arguments, "through"))
         return {}
 
     def _erase(self, arguments: "Json", _: "Server") -> "Json":
-        self._sessions.erase(_whole(arguments, "session"), arguments.get("force") is True)
+        self._files.erase(_whole(arguments, "session"), arguments.get("force") is True)
         self._controller.output.log.unlogged_blocks = 0
         return {}
 

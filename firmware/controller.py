@@ -56,6 +56,7 @@ class Controller:
 
     def do_chores(self, now: int) -> None:
         log = self.output.log
+        self.instrument.tend()
         if self._restart_at >= 0 and ticks_diff(now, self._restart_at) >= 0:
             self._restart_at = -1
             self.shut_down()

@@ -41,16 +41,14 @@ class Detection:
         return self._opened.overruns if self._opened else 0
 
     def poll(self) -> bool:
-        """Handles one sample, if one is ready. This is the path that must not allocate."""
-        sensor = self._sensor
-        if sensor is None:
+        """Handles one sample, if one is ready. The sensor's OSError is for the caller to pass to `fail`.
+
+        This path must not allocate. It keeps few locals, as MicroPython takes larger frames from the heap.
+        """
+        if self._sensor is None:
             return False
         instrument = self._instrument
-        try:
-            tick = sensor.read(instrument.reading)
-        except OSError as error:
-            self._fail(str(error))
-            return False
+        tick = self._sensor.read(instrument.reading)
         if tick < 0:
             return False
 
@@ -81,7 +79,7 @@ class Detection:
             self._started = False
             self._motor.cut(now)
         elif ticks_diff(now, self._output.tick) > _SILENT_MS and ticks_diff(now, self._tried_at) > _SILENT_MS:
-            self._fail("no samples")
+            self.fail("no samples")
 
     def finish(self, now: int) -> None:
         """The session ends."""
@@ -104,12 +102,12 @@ class Detection:
                 self._opened = self._board.open_sensor(self._instrument)
             self._opened.start()
         except OSError as error:
-            self._fail(str(error))
+            self.fail(str(error))
         else:
             self._sensor = self._opened
             self._tried_at = self._board.ticks_ms()
 
-    def _fail(self, reason: str) -> None:
+    def fail(self, reason: str) -> None:
         self._motor.cut(self._board.ticks_ms())
         if not self.fault:
             self.faults += 1

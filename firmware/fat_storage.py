@@ -8,6 +8,7 @@ from firmware.storage import Storage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
 _PAGE_BYTES = 4096
@@ -38,22 +39,22 @@ class FatStorage(Storage):
                 size -= _PAGE_BYTES
         return size
 
-    def append(self, name: str, data: bytes) -> None:
+    def append(self, name: str, pieces: "Iterable[bytes]") -> None:
         if name != self._name:
             self._start(name)
-        rest = memoryview(data)
-        while rest:
-            if self._used == self._reserved:
-                self._extend()
-            at = self._used % _PAGE_BYTES
-            if not at:
-                self._page[:] = self._blank
-            count = min(len(rest), _PAGE_BYTES - at)
-            self._page[at : at + count] = rest[:count]
-            self._file.seek(self._used - at)
-            self._file.write(self._page)
-            self._used += count
-            rest = rest[count:]
+        for piece in pieces:
+            rest = memoryview(piece)
+            while rest:
+                at = self._used % _PAGE_BYTES
+                count = min(len(rest), _PAGE_BYTES - at)
+                self._page[at : at + count] = rest[:count]
+                self._used += count
+                rest = rest[count:]
+                if at + count == _PAGE_BYTES:
+                    self._write_page(self._used - _PAGE_BYTES)
+                    self._blank_page()
+        if self._used % _PAGE_BYTES:
+            self._write_page(self._used - self._used % _PAGE_BYTES)
 
     def finish(self) -> None:
         file, self._file, self._name = self._file, None, ""
@@ -66,10 +67,17 @@ class FatStorage(Storage):
         self._file = open(self._path(name), "wb")  # noqa: SIM115 - it stays open until `finish`
         self._name = name
         self._used = self._reserved = 0
+        self._blank_page()
 
-    def _extend(self) -> None:
-        self._file.seek(self._reserved)
-        for _ in range(_EXTENT_PAGES):
-            self._file.write(self._blank)
-        self._file.flush()
-        self._reserved += _EXTENT_PAGES * _PAGE_BYTES
+    def _blank_page(self) -> None:
+        self._page[:] = self._blank
+
+    def _write_page(self, offset: int) -> None:
+        if offset >= self._reserved:
+            self._file.seek(self._reserved)
+            for _ in range(_EXTENT_PAGES):
+                self._file.write(self._blank)
+            self._file.flush()
+            self._reserved += _EXTENT_PAGES * _PAGE_BYTES
+        self._file.seek(offset)
+        self._file.write(self._page)

@@ -19,7 +19,7 @@ class ImuSensor(Sensor):
     """
 
     def __init__(self, board: "Board") -> None:
-        self._ticks_ms = board.ticks_ms
+        self._board = board
         self._imu = board.imu()
         self._tick = -1
         self._fraction_us = 0
@@ -29,25 +29,22 @@ class ImuSensor(Sensor):
         self._tick = -1
 
     def read(self, values: "array[int]") -> int:
-        imu = self._imu
-        behind = imu.read(values)
+        behind = self._imu.read(values)
         if behind < 0:
             return -1
-        self.overruns = imu.overruns
-        period_us = imu.period_us
-        waited_ms = behind * period_us // 1000
-        now = self._ticks_ms()
+        self.overruns = self._imu.overruns
         if self._tick < 0:
-            self._tick = now
-            return now
-
-        elapsed_ms = ticks_diff(now, self._tick) - waited_ms
-        if elapsed_ms > period_us // 1000 + _JUMP_MS + (waited_ms >> 4):
-            step_ms = elapsed_ms  # Samples were lost.
+            self._tick = self._board.ticks_ms()
         else:
-            step_us = period_us + ((elapsed_ms * 1000 - self._fraction_us - period_us) >> 4)
-            step_us = max(step_us, period_us >> 1) + self._fraction_us
-            step_ms = step_us // 1000
-            self._fraction_us = step_us % 1000
-        self._tick = ticks_add(self._tick, step_ms)
+            self._tick = ticks_add(self._tick, self._step_ms(behind * self._imu.period_us // 1000))
         return self._tick
+
+    def _step_ms(self, waited_ms: int) -> int:
+        period_us = self._imu.period_us
+        elapsed_ms = ticks_diff(self._board.ticks_ms(), self._tick) - waited_ms
+        if elapsed_ms > _JUMP_MS + (waited_ms >> 4) + period_us // 1000:
+            return elapsed_ms  # Samples were lost.
+        step_us = ((elapsed_ms * 1000 - self._fraction_us - period_us) >> 4) + period_us
+        step_us = max(step_us, period_us >> 1) + self._fraction_us
+        self._fraction_us = step_us % 1000
+        return step_us // 1000

@@ -21,6 +21,10 @@ class BaseInstrument:
     """Methods that take a dict of arguments and return settings to save. They refuse with ValueError."""
     STORES_EVENTS = True
     """False where a table of the instrument's own holds the events and motor pulses more compactly."""
+    CUES_STRIDES = False
+    """True where the next pulse follows soon after the last, so that flash is written only just after one."""
+    HELD_BYTES = 1024
+    """Room for the samples that come while flash may not be written."""
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         self.settings = settings
@@ -41,6 +45,9 @@ class BaseInstrument:
     def update(self, dt_ms: int) -> None:
         """Turns `reading` into `sample`, `motor` and rows for `output`, without allocating."""
         raise NotImplementedError
+
+    def tend(self) -> None:
+        """Called a few times a second, for what need not be checked with each sample."""
 
     def motor_switched(self, on: bool, tick: int) -> None:
         """What the motor really did, which settings, the battery or a fault can make differ from `motor`."""

@@ -3,7 +3,7 @@
 from struct import pack
 
 from gaitcore.log import SAMPLES, SampleBuffer
-from gaitcore.ticks import TICKS_MAX, ticks_diff
+from gaitcore.ticks import ticks_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,4 +50,4 @@ class Live:
     def _send_samples(self) -> None:
         samples = self._samples
         if samples.size and self.server:
-            self.server.push(pack("<BII", SAMPLES, samples.first_ms, self._first_index & TICKS_MAX) + samples.take())
+            self.server.push(pack("<BII", SAMPLES, samples.first_ms, self._first_index) + b"".join(samples.take()))

@@ -1,5 +1,6 @@
 """Boot and the main loop."""
 
+from firmware import heap
 from firmware.commands import Commands
 from firmware.controller import Controller
 from firmware.server import Server
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board
 
 _CHORES_EVERY_MS = 40
+_MOST_SAMPLES_IN_A_ROW = 8
 _IDLE_MS = 2
 _WATCHDOG_AFTER_MS = 10_000
 """A watchdog cannot be stopped, so after a restart mpremote gets this long to break in before there is one."""
@@ -23,8 +25,10 @@ class Firmware:
         self._detection = self.controller.detection
         self._booted_at = self._chores_at = board.ticks_ms()
         self._watched = False
+        self._samples_in_a_row = 0
         commands = Commands(self.controller)
         self._servers = [Server(link, commands) for link in board.open_links(self)]
+        heap.end_loading()
 
     @property
     def battery_pct(self) -> "int | None":
@@ -32,12 +36,21 @@ class Firmware:
 
     def step(self) -> bool:
         """One pass, in which samples go before links. False if there was nothing to do."""
-        sampled = self._detection.poll()
+        try:
+            sampled = self._detection.poll()
+        except OSError:
+            self._detection.fail("bus error")
+            return True
+        if sampled and self._samples_in_a_row < _MOST_SAMPLES_IN_A_ROW:
+            self._samples_in_a_row += 1
+            return True
+        return self._serve(sampled)
+
+    def _serve(self, sampled: bool) -> bool:
+        self._samples_in_a_row = 0
         now = self.board.ticks_ms()
         if (now - self._chores_at) & TICKS_MAX >= _CHORES_EVERY_MS:
             self._do_chores(now, sampled)
-        elif sampled:
-            return True
         busy = sampled
         for server in self._servers:
             if server.poll():

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board
 
 LONGEST_PULSE_MS = 3000
-_MARGIN_MS = 50  # The limit is checked every 40 ms.
+_MARGIN_MS = 100  # The limit is checked about every 40 ms.
 _EARLY_SWING_MS = 120
 _STOPPED_MS = 2500
 
@@ -47,7 +47,11 @@ class Motor:
 
     def can_stall(self, now: int) -> bool:
         """Whether a flash write now delays no cue: just after toe off, when the next is furthest, or at rest."""
-        return not self.on and (self._switched_at < 0 or ticks_diff(now, self._switched_at) <= _EARLY_SWING_MS)
+        if self.on:
+            return False
+        if self._switched_at < 0 or not self._instrument.CUES_STRIDES:
+            return True
+        return ticks_diff(now, self._switched_at) <= _EARLY_SWING_MS
 
     def _switch(self, on: bool, tick: int) -> None:
         self._board.set_motor(self.level_pct if on else 0)

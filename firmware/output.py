@@ -21,11 +21,11 @@ class Output:
         tables += [table[:2] for table in instrument.TABLES]
         self.layout = {"channels": instrument.CHANNELS, "tables": tables}
         self._columns = [len(table[1]) for table in tables]
-        self._stored = [instrument.STORES_EVENTS, instrument.STORES_EVENTS, True]
-        self._stored += [table[2] for table in instrument.TABLES]
+        stored = [instrument.STORES_EVENTS, instrument.STORES_EVENTS, True] + [table[2] for table in instrument.TABLES]
+        logged = {index + 1: count for index, count in enumerate(self._columns) if stored[index]}
         self._common_row = array("i", [0, 0])
         self.row = array("i", [0] * max(self._columns))
-        self.log = SessionLog(sessions, len(instrument.CHANNELS), self._columns)
+        self.log = SessionLog(sessions, len(instrument.CHANNELS), instrument.HELD_BYTES, logged)
         self.live = Live(len(instrument.CHANNELS))
         self.tick = 0
         """When the present sample was taken. Ages count back from here."""
@@ -51,6 +51,5 @@ class Output:
             self._add(GAPS, ticks_add(end_tick, -length_ms), self._common_row)
 
     def _add(self, table: int, tick: int, values: "array[int]") -> None:
-        if self._stored[table - 1]:
-            self.log.add_row(table, tick, values)
+        self.log.add_row(table, tick, values)
         self.live.add_row(table, tick, values, self._columns[table - 1])

@@ -8,6 +8,7 @@ from gaitcore.ticks import TICKS_MAX, ticks_diff
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Iterable, Iterator
     from typing import Any
 
     from firmware.sessions import Sessions
@@ -15,18 +16,24 @@ if TYPE_CHECKING:
 WRITE_AFTER_MS = 20_000
 """Bounds what a power cut loses. Writing oftener wears the flash: each write erases a sector."""
 _WRITE_SAMPLES_AT_BYTES = 3072
-_SAMPLE_BUFFER_BYTES = 12 * 1024  # Also holds what comes at 200 Hz while the motor runs.
-_WRITE_ROWS_AT_BYTES = 384
+_WRITE_ROWS_AT_BYTES = 224
+_HELD_ROW_BYTES = 96
+_BLOCK_OVERHEAD_BYTES = 12
 
 
 class SessionLog:
-    """A session gets its file with its first block, so an idle board fills no flash."""
+    """A session gets its file with its first block, so an idle board fills no flash.
 
-    def __init__(self, sessions: "Sessions", channels: int, columns: "list[int]") -> None:
+    A buffer that fills before it may be written is set aside as a block: that allocates, but loses nothing.
+    """
+
+    def __init__(self, sessions: "Sessions", channels: int, held_bytes: int, columns: "dict[int, int]") -> None:
         self._sessions = sessions
-        self._samples = SampleBuffer(channels, _SAMPLE_BUFFER_BYTES)
-        self._tables = [RowBuffer(count) for count in columns]
-        self._blocks: list[bytes] = []
+        self._samples = SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES + held_bytes)
+        self._tables = {
+            table: RowBuffer(count, _WRITE_ROWS_AT_BYTES + _HELD_ROW_BYTES) for table, count in columns.items()
+        }
+        self._set_aside: list[bytes] = []
         self._header: dict[str, Any] = {}
         self._header_written = False
         self._waiting_since = -1
@@ -47,15 +54,18 @@ class SessionLog:
         samples = self._samples
         time_ms = ticks_diff(tick, self.start_tick)
         if not samples.add(time_ms, sample):
-            self._close_block(SAMPLES, samples)
+            self._set_block_aside(SAMPLES, samples)
             samples.add(time_ms, sample)
         if self._waiting_since < 0:
             self._waiting_since = tick
 
     def add_row(self, table: int, tick: int, values: "array[int]") -> None:
-        rows = self._tables[table - 1]
+        """Does nothing for a table that is not stored."""
+        rows = self._tables.get(table)
+        if rows is None:
+            return
         if not rows.has_room():
-            self._close_block(table, rows)
+            self._set_block_aside(table, rows)
         rows.add(ticks_diff(tick, self.start_tick), values)
         if rows.size >= _WRITE_ROWS_AT_BYTES:
             self._urgent = True
@@ -73,42 +83,58 @@ class SessionLog:
 
     def write(self) -> None:
         """Stalls the board for as long as the flash takes."""
-        self._close_block(SAMPLES, self._samples)
-        for index, rows in enumerate(self._tables):
-            self._close_block(index + 1, rows)
-        blocks, self._blocks = self._blocks, []
+        if self._waiting_since < 0:
+            return
+        size = sum([len(piece) for piece in self._set_aside])
+        parts: list[Iterable[bytes]] = [self._set_aside]
+        for table, buffer in self._buffers():
+            if buffer.size and self._has_room_for(table, buffer.size):
+                size += buffer.size + _BLOCK_OVERHEAD_BYTES
+                parts.append(block(table, buffer.first_ms, buffer.size, buffer.take()))
+        if size:
+            self._store(size, parts)
+        for _, buffer in self._buffers():
+            buffer.size = 0
+        self._set_aside.clear()
         self._waiting_since = -1
         self._urgent = False
-        if blocks:
-            self._store(b"".join(blocks))
 
     def end(self, tick: int) -> None:
         self.write()
         if self._header_written:
-            self._store(block(END, ticks_diff(tick, self.start_tick), b""))
+            self._store(_BLOCK_OVERHEAD_BYTES, [block(END, ticks_diff(tick, self.start_tick), 0, ())])
         try:
             self._sessions.close()
         except OSError:
             self.write_failed = True
 
-    def _close_block(self, table: int, buffer: "RowBuffer | SampleBuffer") -> None:
-        if buffer.size:
-            payload = buffer.take()
-            if table != SAMPLES or self._sessions.has_room(len(payload), True):
-                self._blocks.append(block(table, buffer.first_ms, payload))
-                self._urgent = True
+    def _buffers(self) -> "Iterator[tuple[int, RowBuffer | SampleBuffer]]":
+        yield SAMPLES, self._samples
+        for table in sorted(self._tables):
+            yield table, self._tables[table]
 
-    def _store(self, data: bytes) -> None:
+    def _has_room_for(self, table: int, size: int) -> bool:
+        return table != SAMPLES or self._sessions.has_room(size, True)
+
+    def _set_block_aside(self, table: int, buffer: "RowBuffer | SampleBuffer") -> None:
+        if self._has_room_for(table, buffer.size):
+            self._set_aside.extend(block(table, buffer.first_ms, buffer.size, buffer.take()))
+        buffer.size = 0
+        self._urgent = True
+
+    def _store(self, size: int, parts: "list[Iterable[bytes]]") -> None:
         sessions = self._sessions
-        if not sessions.has_room(len(data)):
+        if not sessions.has_room(size):
             self.unlogged_blocks += 1
             return
         try:
             if not self._header_written:
                 self._header["session"] = sessions.open_number or sessions.open()
+                header = json.dumps(self._header).encode()
                 # Twice, because nothing in the file can be read without it.
-                data = MAGIC + bytes((VERSION,)) + block(HEADER, 0, json.dumps(self._header).encode()) * 2 + data
-            sessions.append(data)
+                copies = [block(HEADER, 0, len(header), (header,)) for _ in range(2)]
+                parts[:0] = [(MAGIC, bytes((VERSION,))), copies[0], copies[1]]
+            sessions.append(size, (piece for part in parts for piece in part))
             self._header_written = True
             self.write_failed = False
         except OSError:

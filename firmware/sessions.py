@@ -4,6 +4,8 @@ from firmware.state import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from firmware.storage import Storage
 
 STEP_RESERVE_BYTES = 1024 * 1024
@@ -40,10 +42,10 @@ class Sessions:
         self._unmeasured_bytes = _MEASURE_EVERY_BYTES
         return self.open_number
 
-    def append(self, data: bytes) -> None:
-        self._storage.append(file_name(self.open_number), data)
-        self.free_bytes -= len(data)
-        self._unmeasured_bytes += len(data)
+    def append(self, size: int, pieces: "Iterable[bytes]") -> None:
+        self._storage.append(file_name(self.open_number), pieces)
+        self.free_bytes -= size
+        self._unmeasured_bytes += size
         if self._unmeasured_bytes >= _MEASURE_EVERY_BYTES:
             self._measure()
 

@@ -2,6 +2,10 @@
 
 import os
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
 
 class Storage:
     """Names are `folder/file`. Every method may raise OSError."""
@@ -27,10 +31,10 @@ class Storage:
             return bytes(file.read() if length < 0 else file.read(length))
 
     def write(self, name: str, data: bytes) -> None:
-        self._put(name, "wb", data)
+        self._put(name, "wb", (data,))
 
-    def append(self, name: str, data: bytes) -> None:
-        self._put(name, "ab", data)
+    def append(self, name: str, pieces: "Iterable[bytes]") -> None:
+        self._put(name, "ab", pieces)
 
     def finish(self) -> None:
         """Nothing more will be appended to the last file."""
@@ -53,7 +57,8 @@ class Storage:
         except OSError:
             os.mkdir(folder)
 
-    def _put(self, name: str, mode: str, data: bytes) -> None:
+    def _put(self, name: str, mode: str, pieces: "Iterable[bytes]") -> None:
         self._make_folder_of(name)
         with open(self._path(name), mode) as file:
-            file.write(data)
+            for piece in pieces:
+                file.write(piece)

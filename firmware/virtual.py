@@ -3,7 +3,6 @@
 from array import array
 
 from firmware.interfaces import Board, Sensor
-from firmware.storage import Storage
 from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
 
 TYPE_CHECKING = False
@@ -12,44 +11,9 @@ if TYPE_CHECKING:
 
     from firmware.interfaces import Link
     from firmware.main import Firmware
+    from firmware.storage import Storage
 
 _LONGEST_SLEEP_MS = 10
-
-
-class MemoryStorage(Storage):
-    def __init__(self, total_bytes: int = 2 * 1024 * 1024) -> None:
-        super().__init__()
-        self.total_bytes = total_bytes
-        self.files: dict[str, bytearray] = {}
-
-    def names(self, folder: str) -> "list[str]":
-        return [name.split("/")[1] for name in self.files if name.startswith(folder + "/")]
-
-    def size(self, name: str) -> int:
-        return len(self._file(name))
-
-    def read(self, name: str, offset: int = 0, length: int = -1) -> bytes:
-        file = self._file(name)
-        return bytes(file[offset:] if length < 0 else file[offset : offset + length])
-
-    def write(self, name: str, data: bytes) -> None:
-        self.files[name] = bytearray(data)
-
-    def append(self, name: str, data: bytes) -> None:
-        self.files.setdefault(name, bytearray()).extend(data)
-
-    def remove(self, name: str) -> None:
-        self._file(name)
-        del self.files[name]
-
-    def space(self) -> "tuple[int, int]":
-        used_bytes = sum([(len(file) + 4095) // 4096 * 4096 for file in self.files.values()])
-        return self.total_bytes - used_bytes, self.total_bytes
-
-    def _file(self, name: str) -> bytearray:
-        if name not in self.files:
-            raise OSError(2)
-        return self.files[name]
 
 
 class Playback(Sensor):
@@ -87,7 +51,11 @@ class VirtualBoard(Board):
     simulated = True
 
     def __init__(self, stream: "Any", storage: "Storage | None" = None, first_tick: int = 0) -> None:
-        self.storage = storage or MemoryStorage()
+        if storage is None:
+            from firmware.memory_storage import MemoryStorage
+
+            storage = MemoryStorage()
+        self.storage = storage
         self.now = first_tick
         self.sensor = Playback(self, stream)
         self.links: list[Link] = []
@@ -112,6 +80,9 @@ class VirtualBoard(Board):
 
     def unique_id(self) -> str:
         return self.id
+
+    def boot_id(self) -> str:
+        return "{:08x}".format(self.resets)
 
     def ticks_ms(self) -> int:
         return self.now

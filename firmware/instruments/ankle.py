@@ -35,10 +35,13 @@ class Instrument(BaseInstrument):
         ("strides", (("heel_strike_s", 1000), ("motor_on_s", 1000), ("toe_off_s", 1000), ("motor_off_s", 1000)), True),
     )
     STORES_EVENTS = False
+    CUES_STRIDES = True
+    HELD_BYTES = 6144  # A swing and the longest pulse, at 104 Hz.
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         super().__init__(settings, output)
         self._cue = AnkleCue()
+        self._known = array("h", [0] * 6)
         self._stride = array("i", [MISSING] * 4)
         self._stride_tick = -1
         self._heel_strikes = 0
@@ -47,16 +50,17 @@ class Instrument(BaseInstrument):
         return ImuSensor(board)
 
     def update(self, dt_ms: int) -> None:
-        gx, gy, gz, ax, ay, az, _ = self.sample
-        if min(gx, gy, gz, ax, ay, az) == MISSING:
-            gx, gy, gz, ax, ay, az = _known(gx), _known(gy), _known(gz), _known(ax), _known(ay), _known(az)
-        cue = self._cue
-        flags = cue.update(dt_ms, gx, gy, gz, ax, ay, az)
-        self.motor = cue.motor
-        if self._stride_tick >= 0 and ticks_diff(self.output.tick, self._stride_tick) > _LONGEST_STRIDE_MS:
-            self.finish()
+        values = self.sample
+        if min(values) == MISSING:
+            values = self._with_zeros()
+        flags = self._cue.update(dt_ms, values[0], values[1], values[2], values[3], values[4], values[5])
+        self.motor = self._cue.motor
         if flags:
             self._note_events(flags)
+
+    def tend(self) -> None:
+        if self._stride_tick >= 0 and ticks_diff(self.output.tick, self._stride_tick) > _LONGEST_STRIDE_MS:
+            self.finish()
 
     def motor_switched(self, on: bool, tick: int) -> None:
         self._note(_MOTOR_ON if on else _MOTOR_OFF, tick)
@@ -73,6 +77,12 @@ class Instrument(BaseInstrument):
 
     def summary(self) -> "dict[str, Any]":
         return {"heel_strikes": self._heel_strikes}
+
+    def _with_zeros(self) -> "array[int]":
+        """For a played recording that lacks channels. The log keeps them as missing."""
+        for channel in range(6):
+            self._known[channel] = 0 if self.sample[channel] == MISSING else self.sample[channel]
+        return self._known
 
     def _note_events(self, flags: int) -> None:
         cue, output = self._cue, self.output
@@ -98,7 +108,3 @@ class Instrument(BaseInstrument):
             self.finish()
         self._stride_tick = tick
         self._stride[column] = 0
-
-
-def _known(value: int) -> int:
-    return 0 if value == MISSING else value

@@ -25,10 +25,12 @@ class LineLink(Link):
         raise NotImplementedError
 
     def receive(self) -> "bytes | None":
-        for _ in range(_LONGEST_LINE_BYTES):
-            byte = self.read_byte()
-            if byte < 0:
-                break
+        byte = self.read_byte()
+        return None if byte < 0 else self._read_line(byte)
+
+    def _read_line(self, byte: int) -> "bytes | None":
+        allowance = _LONGEST_LINE_BYTES  # So that endless input cannot hold up the samples.
+        while byte >= 0:
             if byte == _NEWLINE:
                 size, self._size = self._size, 0
                 return frames.from_line(bytes(self._line[:size]))
@@ -36,6 +38,8 @@ class LineLink(Link):
                 self._size = 0
             self._line[self._size] = byte
             self._size += 1
+            allowance -= 1
+            byte = self.read_byte() if allowance else -1
         return None
 
     def send(self, frame: bytes) -> bool:

@@ -5,11 +5,17 @@ from binascii import crc32
 from io import BytesIO
 from struct import pack
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
 MAGIC = b"GAITLOG"
 VERSION = 1
 BLOCK_MARK = 0xB7
 BLOCK_HEAD = "<BBHi"
 """Mark, table, length of the payload, time in ms since the session's start."""
+
+_PIECE_BYTES = 512
 
 SAMPLES = 0
 EVENTS = 1
@@ -30,15 +36,21 @@ COMMON_TABLES = (
 )
 
 
-def block(table: int, time_ms: int, payload: bytes) -> bytes:
-    head = pack(BLOCK_HEAD, BLOCK_MARK, table, len(payload), time_ms)
-    return head + payload + pack("<I", crc32(payload, crc32(head)))
+def block(table: int, time_ms: int, size: int, payload: "Iterable[bytes]") -> "Iterator[bytes]":
+    """A block in pieces, as a small heap may have no room for it whole."""
+    head = pack(BLOCK_HEAD, BLOCK_MARK, table, size, time_ms)
+    checksum = crc32(head)
+    yield head
+    for piece in payload:
+        checksum = crc32(piece, checksum)
+        yield piece
+    yield pack("<I", checksum)
 
 
 class RowBuffer:
     """Rows of one table, each value as its difference from the row before. Walking repeats, so most take a byte."""
 
-    def __init__(self, columns: int, capacity_bytes: int = 512) -> None:
+    def __init__(self, columns: int, capacity_bytes: int) -> None:
         self._bytes = bytearray(capacity_bytes)
         self._last_start = capacity_bytes - 5 * (columns + 1)
         self._previous = array("i", [0] * columns)
@@ -65,10 +77,9 @@ class RowBuffer:
             self._put(values[column] - previous[column])
             previous[column] = values[column]
 
-    def take(self) -> bytes:
-        payload = bytes(self._bytes[: self.size])
-        self.size = 0
-        return payload
+    def take(self) -> "Iterator[bytes]":
+        size, self.size = self.size, 0
+        yield bytes(self._bytes[:size])
 
     def _put(self, difference: int) -> None:
         rest = difference << 1 if difference >= 0 else (-difference << 1) - 1
@@ -86,7 +97,9 @@ class SampleBuffer:
 
     def __init__(self, channels: int, capacity_bytes: int) -> None:
         # Writing to a stream copies a whole sample in one call, where a loop would cost as much as the detector.
-        self._stream = BytesIO(bytearray(capacity_bytes))
+        self._stream = BytesIO()
+        self._stream.seek(capacity_bytes - 1)
+        self._stream.write(b"\0")
         self._last_start = capacity_bytes - 2 * (channels + 1)
         self._time_ms = 0
         self.first_ms = 0
@@ -100,15 +113,16 @@ class SampleBuffer:
                 return False
             sample[-1] = interval_ms
         else:
+            self._stream.seek(0)
             self.first_ms = time_ms
             sample[-1] = 0
         self._time_ms = time_ms
         self.size += self._stream.write(sample)
         return True
 
-    def take(self) -> bytes:
+    def take(self) -> "Iterator[bytes]":
+        """Read it to the end before adding more."""
+        size, self.size = self.size, 0
         self._stream.seek(0)
-        payload = self._stream.read(self.size)
-        self._stream.seek(0)
-        self.size = 0
-        return payload
+        for offset in range(0, size, _PIECE_BYTES):
+            yield self._stream.read(min(_PIECE_BYTES, size - offset))

@@ -68,7 +68,7 @@ def joined(tracks: Mapping[Side, Track], simulated: bool) -> Recording:
     interval_s = round(min(float(np.median(np.diff(each))) for each in times.values()), 3)
     if end_s - (first_end_s := min(each[-1] for each in times.values())) < 1:
         end_s = first_end_s
-    grid_s = np.arange(int((end_s - start_s) / interval_s) + 1) * interval_s
+    grid_s: Floats = np.arange(int((end_s - start_s) / interval_s) + 1, dtype=np.float64) * interval_s
 
     channels, warnings = {}, []
     for side in SIDES:

@@ -1,0 +1,21 @@
+"""Keeps a small heap in one piece while the firmware loads.
+
+MicroPython collects only when the heap is full. By then what lasts lies scattered among the garbage of loading,
+and no buffer fits between. CPython has neither the problem nor these calls.
+"""
+
+import gc
+
+_SMALL_HEAP_BYTES = 256 * 1024
+_COLLECT_EVERY_BYTES = 4096
+
+
+def start_loading() -> None:
+    if hasattr(gc, "threshold") and gc.mem_free() < _SMALL_HEAP_BYTES:
+        gc.threshold(_COLLECT_EVERY_BYTES)
+
+
+def end_loading() -> None:
+    """From here on the firmware collects at moments of its own choosing."""
+    if hasattr(gc, "threshold"):
+        gc.threshold(-1)
