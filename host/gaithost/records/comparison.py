@@ -1,0 +1,132 @@
+"""Two sessions side by side, and a patient among the clinic's others."""
+
+import numpy as np
+from sqlalchemy import select
+
+from gaithost.errors import UsageError
+from gaithost.instruments import instrument_named
+from gaithost.names import label_of, unit_of
+from gaithost.records import audit
+from gaithost.records.audit import Actor
+from gaithost.records.database import Database, find
+from gaithost.records.fields import View
+from gaithost.records.meaningful_change import ChangeSize, is_machine_speed, speed_change_size
+from gaithost.records.sessions import SessionView, get_session, visible_sessions
+from gaithost.records.tables import Json, Patient, Session, StoredResult
+from gaithost.reports.summary import number_text, value_text
+
+FEWEST_OTHERS = 5
+
+
+class Difference(View):
+    name: str
+    label: str
+    unit: str
+    first: str
+    second: str
+    change: float | None
+    change_text: str
+    change_size: ChangeSize | None
+    estimated: bool
+    remark: str
+
+
+class SideBySide(View):
+    first: SessionView
+    second: SessionView
+    rows: list[Difference]
+    """The headline figures come first."""
+
+
+class Standing(View):
+    name: str
+    label: str
+    unit: str
+    value: float | None
+    """From the patient's latest session with this figure."""
+    others: int
+    quartiles: tuple[float, float, float] | None = None
+    percentile: float | None = None
+    """The share of the others with a lower value. Lower is not always worse."""
+    reason: str | None = None
+
+
+class ClinicComparison(View):
+    """Against each other patient's latest session. It describes this clinic and is no norm."""
+
+    instrument: str | None
+    fewest_others: int = FEWEST_OTHERS
+    rows: list[Standing]
+
+
+def compare_sessions(database: Database, actor: Actor, first_id: int, second_id: int) -> SideBySide:
+    first, second = (get_session(database, actor, session_id) for session_id in (first_id, second_id))
+    if first.instrument != second.instrument:
+        raise UsageError("These sessions come from different instruments, whose figures cannot be compared.")
+    names = dict.fromkeys([*instrument_named(first.instrument).headline, *first.metrics, *second.metrics])
+    pairs = [(name, first.metrics.get(name), second.metrics.get(name)) for name in names]
+    return SideBySide(first=first, second=second, rows=[_difference(*pair) for pair in pairs if pair[1] or pair[2]])
+
+
+def compare_with_clinic(
+    database: Database, actor: Actor, patient_id: int, instrument: str | None = None
+) -> ClinicComparison:
+    newest_first = (Session.dated_at.desc(), Session.id.desc())
+    with database.reading() as transaction:
+        patient = find(transaction, Patient, patient_id)
+        own = transaction.scalars(visible_sessions().where(Session.patient_id == patient.id).order_by(*newest_first))
+        sessions = own.all()
+        instrument = instrument or (sessions[0].instrument if sessions else None)
+        sessions = [session for session in sessions if session.instrument == instrument]
+        # Simulated and real patients never mix.
+        alike = (Session.instrument == instrument, Session.simulated == any(s.simulated for s in sessions[:1]))
+        latest = select(Session.id).where(Session.patient_id == Patient.id, Session.deleted_at.is_(None), *alike)
+        latest_of_each = select(latest.order_by(*newest_first).limit(1).scalar_subquery()).where(
+            Patient.id != patient.id, Patient.deleted_at.is_(None)
+        )
+        others = transaction.scalars(select(StoredResult.headline).where(StoredResult.session_id.in_(latest_of_each)))
+        headlines = list(others)
+    audit.saw(database, actor, patient)
+    mine = [session.result.headline for session in sessions if session.simulated == sessions[0].simulated]
+    names = instrument_named(instrument).headline if instrument else ()
+    return ClinicComparison(instrument=instrument, rows=[_standing(name, mine, headlines) for name in names])
+
+
+def _difference(name: str, first: Json | None, second: Json | None) -> Difference:
+    given = [metric for metric in (first, second) if metric]
+    values = [metric["value"] for metric in given if metric["value"] is not None]
+    change = round(values[1] - values[0], 5) if len(values) == 2 else None
+    unit = given[0]["unit"]
+    text = "" if change is None else number_text(change, unit)
+    return Difference(
+        name=name,
+        label=label_of(name),
+        unit=unit,
+        first=value_text(first),
+        second=value_text(second),
+        change=change,
+        change_text=f"+{text}" if change and change > 0 and text.strip("0.") else text,
+        change_size=None if any(map(is_machine_speed, given)) else speed_change_size(name, change),
+        estimated=any(metric.get("basis") == "estimated" for metric in given),
+        remark=next((remark for metric in given if (remark := metric.get("reason") or metric.get("note"))), ""),
+    )
+
+
+def _standing(name: str, own: list[Json], headlines: list[Json]) -> Standing:
+    value = next(iter(_values(name, own)), None)
+    others = np.array(_values(name, headlines))
+    standing = Standing(name=name, label=label_of(name), unit=unit_of(name), value=value, others=len(others))
+    if len(others) < FEWEST_OTHERS:
+        reason = f"{FEWEST_OTHERS} other patients with this figure are needed, and there are {len(others)}"
+        return standing.model_copy(update={"reason": reason})
+    found: Json = {"quartiles": tuple(np.percentile(others, [25, 50, 75]).round(5).tolist())}
+    if value is None:
+        found["reason"] = "this patient has no value of their own"
+    else:
+        found["percentile"] = round(float(100 * ((others < value).mean() + (others == value).mean() / 2)), 1)
+    return standing.model_copy(update=found)
+
+
+def _values(name: str, headlines: list[Json]) -> list[float]:
+    metrics = [headline[name] for headline in headlines if name in headline]
+    return [metric["value"] for metric in metrics if metric["value"] is not None and not is_machine_speed(metric)]

@@ -1,0 +1,171 @@
+"""A patient over time: each figure session by session, and use per day."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from typing import Literal
+
+from sqlalchemy import orm
+
+from gaithost.instruments import instrument_named
+from gaithost.names import label_of, unit_of
+from gaithost.records import audit
+from gaithost.records.audit import Actor
+from gaithost.records.database import Database, Transaction, find
+from gaithost.records.fields import View
+from gaithost.records.meaningful_change import (
+    SPEED_THRESHOLDS,
+    ChangeSize,
+    Threshold,
+    is_machine_speed,
+    speed_change_size,
+)
+from gaithost.records.results import is_outdated
+from gaithost.records.sessions import visible_sessions
+from gaithost.records.tables import Json, Patient, Session, StoredResult
+
+_ALSO_FOLLOWED = ("speed_m_s", "stride_time_cv_pct", "left_stance_pct", "right_stance_pct")
+_LONGEST_FILLED_GAP = timedelta(days=60)
+
+
+class Point(View):
+    session_id: int
+    at: datetime
+    value: float
+    sd: float | None = None
+    basis: Literal["measured", "estimated"]
+    note: str | None = None
+    set_by_machine: bool
+
+
+class Series(View):
+    name: str
+    label: str
+    unit: str
+    points: list[Point]
+    baseline: float | None
+    """The first value. For speed: the first that was the patient's own, and not a machine's."""
+    change: float | None
+    """From the baseline to the last such value."""
+    change_size: ChangeSize | None
+    """Only speed has published thresholds. The size holds for a loss as for a gain."""
+    thresholds: list[Threshold]
+    note: str | None
+    """What must be known beside the values, or why there are none."""
+
+
+class Progress(View):
+    instrument: str | None
+    instruments: list[str]
+    """All that the patient has sessions with, the latest first."""
+    series: list[Series]
+    metrics: list[str]
+    """The names that can be asked for."""
+    session_count: int
+    undated_sessions: int
+    """Left out until the therapist gives their time."""
+    outdated_sessions: int
+    simulated: bool
+
+
+class Use(View):
+    steps: int
+    """Of both legs: twice the strides of the one that wore the device, so an estimate."""
+    cued_min: float
+
+
+class Day(View):
+    date: date
+    steps: int | None
+    """Null on a day with no log."""
+    cued_min: float | None
+
+
+class DailyUse(View):
+    days: list[Day]
+    undated: Use | None
+    """What was logged while the board's clock was not set."""
+
+
+def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[Session]:
+    """Oldest first."""
+    theirs = visible_sessions().where(Session.patient_id == patient.id).order_by(Session.dated_at, Session.id)
+    summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
+    return list(transaction.scalars(theirs.options(summaries)))
+
+
+def get_progress(
+    database: Database, actor: Actor, patient_id: int, instrument: str | None = None, metrics: list[str] | None = None
+) -> Progress:
+    """On one instrument, by default the last used: figures from different instruments are not comparable."""
+    with database.reading() as transaction:
+        patient = find(transaction, Patient, patient_id)
+        every = sessions_with_summaries(transaction, patient)
+    audit.saw(database, actor, patient)
+    instruments = list(dict.fromkeys(session.instrument for session in reversed(every)))
+    instrument = instrument or next(iter(instruments), None)
+    sessions = [session for session in every if session.instrument == instrument]
+    dated = [session for session in sessions if session.started_at]
+    known = {name: None for s in dated for name, metric in _metrics(s).items() if metric["value"] is not None}
+    headline: tuple[str, ...] = instrument_named(instrument).headline if instrument else ()
+    # A day at home and a walk in the gym differ in steps whatever the progress. Daily use shows those.
+    headline = tuple(name for name in headline if name != "steps")
+    names = metrics or dict.fromkeys([*headline, *(name for name in _ALSO_FOLLOWED if name in known)])
+    return Progress(
+        instrument=instrument,
+        instruments=instruments,
+        series=[_series(name, dated) for name in names],
+        metrics=list(known),
+        session_count=len(sessions),
+        undated_sessions=len(sessions) - len(dated),
+        outdated_sessions=sum(map(is_outdated, sessions)),
+        simulated=any(session.simulated for session in sessions),
+    )
+
+
+def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse:
+    """From the boards' own logs. A live session is left out, as the board has logged the same steps."""
+    with database.reading() as transaction:
+        patient = find(transaction, Patient, patient_id)
+        sessions = sessions_with_summaries(transaction, patient)
+    audit.saw(database, actor, patient)
+    rows: dict[date | None, list[Json]] = defaultdict(list)
+    for session in sessions:
+        for row in session.result.summary.get("days", ()) if session.source != "live" else ():
+            rows[date.fromisoformat(row["date"]) if row["date"] and session.started_at else None].append(row)
+    use = {
+        day: Use(steps=sum(row["steps"] for row in same), cued_min=round(sum(row["cued_min"] for row in same), 2))
+        for day, same in rows.items()
+    }
+    days: list[Day] = []
+    for day in sorted(day for day in use if day):
+        while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
+            days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
+        days.append(Day(date=day, **use[day].model_dump()))
+    return DailyUse(days=days, undated=use.get(None))
+
+
+def _metrics(session: Session) -> dict[str, Json]:
+    metrics: dict[str, Json] = session.result.summary["metrics"]
+    return metrics
+
+
+def _series(name: str, sessions: list[Session]) -> Series:
+    found = [(session, _metrics(session)[name]) for session in sessions if name in _metrics(session)]
+    known = [(session, metric) for session, metric in found if metric["value"] is not None]
+    own = [metric["value"] for _, metric in known if not is_machine_speed(metric)]
+    change = round(own[-1] - own[0], 5) if len(own) > 1 else None
+    remarks = [metric.get("note") for _, metric in known] or [metric.get("reason") for _, metric in found]
+    return Series(
+        name=name,
+        label=label_of(name),
+        unit=found[0][1]["unit"] if found else unit_of(name),
+        points=[
+            Point(session_id=session.id, at=session.dated_at, set_by_machine=is_machine_speed(metric), **metric)
+            for session, metric in known
+        ],
+        baseline=own[0] if own else None,
+        change=change,
+        change_size=speed_change_size(name, change),
+        thresholds=list(SPEED_THRESHOLDS) if name == "speed_m_s" and own else [],
+        note=next((remark for remark in reversed(remarks) if remark), None),
+    )

@@ -1,0 +1,237 @@
+"""The schema. Every change here needs a new file in `migrations/versions`."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, Index, LargeBinary, MetaData, Text, TypeDecorator
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+Json = dict[str, Any]
+# The audit log names records by id, so an erased record's id must not be given out again.
+_IDS_NEVER_REUSED = {"sqlite_autoincrement": True}
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class UtcTime(TypeDecorator[datetime]):
+    """Stored as UTC with no zone, the same in both databases. A time given with no zone is local."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {str: Text, float: Double, bytes: LargeBinary, datetime: UtcTime, Json: JSON}
+    __table_args__: Any = _IDS_NEVER_REUSED
+
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+
+
+class Binnable(Base):
+    __abstract__ = True
+
+    deleted_at: Mapped[datetime | None] = mapped_column(sort_order=1)
+
+
+class User(Base):
+    __tablename__ = "users"
+
+    username: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    email: Mapped[str] = mapped_column(default="")
+    role: Mapped[str]
+    state: Mapped[str]
+    password_hash: Mapped[str]
+    preferences: Mapped[Json] = mapped_column(default=dict)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Credential(Base):
+    """A browser's login or an API token. Only the secret's hash is kept."""
+
+    __tablename__ = "credentials"
+
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
+    kind: Mapped[str]
+    name: Mapped[str] = mapped_column(default="")
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    used_at: Mapped[datetime] = mapped_column(default=now)
+    expires_at: Mapped[datetime]
+    user: Mapped[User] = relationship(lazy="joined")
+
+
+class Attempts(Base):
+    """Recent guesses at one account, or from one address."""
+
+    __tablename__ = "attempts"
+
+    key: Mapped[str] = mapped_column(unique=True)
+    count: Mapped[int]
+    last_at: Mapped[datetime]
+
+
+class Patient(Binnable):
+    __tablename__ = "patients"
+    __table_args__ = (Index(None, "deleted_at", "search_name"), _IDS_NEVER_REUSED)
+
+    name: Mapped[str]
+    search_name: Mapped[str]
+    pseudonym: Mapped[str] = mapped_column(unique=True)
+    birth_year: Mapped[int | None]
+    sex: Mapped[str | None]
+    weight_kg: Mapped[float | None]
+    height_cm: Mapped[float | None]
+    condition: Mapped[str] = mapped_column(default="")
+    injured: Mapped[str | None]
+    notes: Mapped[str] = mapped_column(default="")
+    revision: Mapped[int] = mapped_column(default=1)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Device(Binnable):
+    """One of our boards, or a third-party machine, which has no board id."""
+
+    __tablename__ = "devices"
+
+    name: Mapped[str]
+    instrument: Mapped[str]
+    board_id: Mapped[str | None] = mapped_column(unique=True)
+    address: Mapped[str | None]
+    pairing_key: Mapped[str | None]
+    simulated: Mapped[bool] = mapped_column(default=False)
+    status: Mapped[Json] = mapped_column(default=dict)
+    """What the board last reported, with its settings, geometry and calibration."""
+    abilities: Mapped[Json] = mapped_column(default=dict)
+    """The settings and calibrations that the board offers."""
+    analysis_settings: Mapped[Json] = mapped_column(default=dict)
+    seen_at: Mapped[datetime | None]
+    sightings: Mapped[Json] = mapped_column(default=dict)
+    """For a session number, the last time it was seen to be the board's newest. Later sessions began after that."""
+    stored_logs: Mapped[Json] = mapped_column(default=dict)
+    """Size and checksum, by number, of the sessions on the board that need not be fetched again."""
+    calibrated_at: Mapped[datetime | None]
+    downloaded_at: Mapped[datetime | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Loan(Base):
+    __tablename__ = "loans"
+
+    device_id: Mapped[int] = mapped_column(ForeignKey("devices.id", ondelete="CASCADE"), index=True)
+    patient_id: Mapped[int] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"), index=True)
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime | None]
+    device: Mapped[Device] = relationship(lazy="joined")
+    patient: Mapped[Patient] = relationship(lazy="joined")
+
+
+class Session(Binnable):
+    __tablename__ = "sessions"
+    __table_args__ = (
+        Index(None, "patient_id", "dated_at"),
+        Index(None, "deleted_at", "dated_at"),
+        _IDS_NEVER_REUSED,
+    )
+
+    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"))
+    therapist_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
+    device_id: Mapped[int | None] = mapped_column(ForeignKey("devices.id", ondelete="SET NULL"), index=True)
+    instrument: Mapped[str]
+    source: Mapped[str]
+    source_name: Mapped[str] = mapped_column(default="")
+    fingerprint: Mapped[str] = mapped_column(unique=True)
+    origin: Mapped[str | None] = mapped_column(index=True)
+    """The board and its number for the session, which stay the same while the session grows."""
+    started_at: Mapped[datetime | None]
+    dated_at: Mapped[datetime]
+    """For ordering: the start or, where that is unknown, when the session was stored."""
+    duration_s: Mapped[float]
+    simulated: Mapped[bool]
+    place: Mapped[str] = mapped_column(default="")
+    notes: Mapped[str] = mapped_column(default="")
+    gait_label: Mapped[str | None]
+    options: Mapped[Json] = mapped_column(default=dict)
+    revision: Mapped[int] = mapped_column(default=1)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    patient: Mapped[Patient | None] = relationship()
+    therapist: Mapped[User | None] = relationship()
+    device: Mapped[Device | None] = relationship()
+    result: Mapped["StoredResult"] = relationship(cascade="all, delete-orphan", passive_deletes=True)
+
+
+class StoredRecording(Base):
+    """Written once and never updated."""
+
+    __tablename__ = "recordings"
+
+    session_id: Mapped[int] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), unique=True)
+    content: Mapped[bytes]
+
+
+class StoredResult(Base):
+    __tablename__ = "results"
+
+    session_id: Mapped[int] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), unique=True)
+    version: Mapped[str]
+    computed_at: Mapped[datetime]
+    options: Mapped[Json]
+    error: Mapped[str | None]
+    headline: Mapped[Json]
+    summary: Mapped[Json] = mapped_column(deferred=True)
+    """Metrics, warnings and days: what progress needs."""
+    document: Mapped[bytes] = mapped_column(deferred=True)
+    """The result's whole JSON, compressed."""
+
+
+class StepComment(Base):
+    """Tied to a time and not to a step number, so that it outlives a recomputation."""
+
+    __tablename__ = "step_comments"
+
+    session_id: Mapped[int] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), index=True)
+    author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
+    time_s: Mapped[float]
+    text: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    author: Mapped[User | None] = relationship(lazy="joined")
+
+
+class ClassifierModel(Binnable):
+    __tablename__ = "classifier_models"
+
+    name: Mapped[str]
+    summary: Mapped[Json]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    content: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class AuditEntry(Base):
+    """Holds ids and never a patient's name, so that it can outlive an erasure."""
+
+    __tablename__ = "audit_log"
+
+    at: Mapped[datetime] = mapped_column(default=now, index=True)
+    username: Mapped[str]
+    address: Mapped[str]
+    action: Mapped[str]
+    subject: Mapped[str]
+    subject_id: Mapped[int | None]
+    patient_id: Mapped[int | None] = mapped_column(index=True)
+    detail: Mapped[str]

@@ -1,0 +1,115 @@
+"""A guided recording: the patient walks for a set time in the clinic, and the session is stored at once."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import Annotated
+
+from pydantic import Field
+
+from gaithost.devices.client import Client
+from gaithost.devices.two_legs import record_legs
+from gaithost.errors import DeviceError, UsageError
+from gaithost.events import SIDES
+from gaithost.records.audit import Actor
+from gaithost.records.board_care import fit_to_patient, note_contact
+from gaithost.records.boards import Boards
+from gaithost.records.database import find
+from gaithost.records.downloads import Downloaded, download_reserved, note_as_stored
+from gaithost.records.errors import Stopped
+from gaithost.records.fields import Id, Report
+from gaithost.records.intake import store_recording
+from gaithost.records.sessions import SessionDetails, merged_options
+from gaithost.records.tables import Patient
+
+_GLANCE_S = 0.1
+
+
+class RecordingForm(SessionDetails):
+    device_id: Id
+    right_device_id: Id | None = None
+    """A second ankle board makes it a `legs` session, with the first board on the left leg."""
+    seconds: Annotated[float, Field(ge=1, le=3600)] = 60
+
+    @property
+    def device_ids(self) -> tuple[int, ...]:
+        return (self.device_id, self.right_device_id) if self.right_device_id else (self.device_id,)
+
+    @property
+    def details(self) -> SessionDetails:
+        return SessionDetails.model_validate(self.given("right_device_id", "seconds"))
+
+
+def check_recording(boards: Boards, form: RecordingForm) -> Patient | None:
+    """Finds what is wrong before anyone walks, and returns the patient."""
+    instruments = [boards.board(device_id).instrument for device_id in form.device_ids]
+    if form.right_device_id and (instruments != ["ankle", "ankle"] or form.right_device_id == form.device_id):
+        raise UsageError("A recording of both legs takes two different ankle boards.")
+    merged_options("legs" if form.right_device_id else instruments[0], {}, form.options)
+    with boards.database.reading() as transaction:
+        return find(transaction, Patient, form.patient_id) if form.patient_id else None
+
+
+def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Report) -> Downloaded:
+    patient = check_recording(boards, form)
+    with ExitStack() as stack:
+        for device_id in form.device_ids:
+            stack.enter_context(boards.reserved(device_id, "a recording"))
+        report(0, "Connecting")
+        if form.right_device_id:
+            return _record_two_legs(boards, actor, form, report)
+        with boards.open(form.device_id) as client:
+            if patient:
+                fit_to_patient(client, patient)
+            # A recording that is under way would only be made longer. The board ends ours even out of range.
+            client.stop_recording()
+            client.record(form.seconds)
+            after = _newest_closed(client)
+            is_walking = _timer(form.seconds, report)
+            while is_walking():
+                time.sleep(_GLANCE_S)
+            with suppress(DeviceError):
+                client.stop_recording()
+        return download_reserved(boards, actor, form.device_id, report, walk=(after, form.details))
+
+
+def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: Report) -> Downloaded:
+    before = {}
+    for side, device_id in zip(SIDES, form.device_ids, strict=True):
+        with boards.open(device_id) as client:
+            client.configure(leg=side)
+            client.sessions(close=True)
+            before[device_id] = _newest_closed(client)
+    connects = [partial(boards.open, device_id) for device_id in form.device_ids]
+    recording = record_legs(connects, form.seconds, keep_going=_timer(form.seconds, report))
+    stored = store_recording(boards.database, actor, recording, form.details, "download")
+    for device_id in form.device_ids:
+        with suppress(DeviceError), boards.open(device_id) as client:
+            # Each board also logged its own leg. Unless that can fill a hole, it is no second session.
+            closed = [session for session in client.sessions() if not session.is_open]
+            if closed and closed[-1].number > before[device_id] and not recording.warnings:
+                note_as_stored(boards.database, device_id, client, closed[-1])
+            note_contact(boards.database, device_id, client)
+    return Downloaded(sessions=[stored])
+
+
+def _newest_closed(client: Client) -> int:
+    return max((session.number for session in client.sessions() if not session.is_open), default=0)
+
+
+def _timer(seconds: float, report: Report) -> Callable[[], bool]:
+    """Says whether the walk goes on, counting from the first time it is asked."""
+    started_s: float | None = None
+
+    def is_walking() -> bool:
+        nonlocal started_s
+        started_s = started_s or time.monotonic()
+        share = (time.monotonic() - started_s) / seconds
+        try:
+            report(share, "Walking")
+        except Stopped:
+            return False
+        return share < 1
+
+    return is_walking

@@ -1,0 +1,1 @@
+"""The therapist's application: a REST API and pages over the records."""

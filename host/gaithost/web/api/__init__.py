@@ -1,0 +1,10 @@
+"""The REST API. Routes only say who may call and how to ask; the work is in `gaithost.records`."""
+
+from fastapi import APIRouter
+
+from gaithost.web.api import administration, auth, classifier, devices, files, patients, sessions
+from gaithost.web.problems import Problem
+
+router = APIRouter(prefix="/api", responses={"4XX": {"model": Problem, "description": "Refused, with the reason"}})
+for _part in (auth, patients, sessions, files, devices, classifier, administration):
+    router.include_router(_part.router)

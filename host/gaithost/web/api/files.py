@@ -1,0 +1,133 @@
+"""Import and export."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Form, Response, UploadFile
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import StreamingResponse
+from pydantic import ValidationError
+
+from gaithost.events import Side
+from gaithost.instruments import instrument_named
+from gaithost.readers.columns import parse_columns
+from gaithost.records import exports, imports, research
+from gaithost.records.exports import Sheet
+from gaithost.records.imports import File, Imported, Reading
+from gaithost.records.research import InstrumentTotals
+from gaithost.records.sessions import SessionDetails
+from gaithost.web.access import Records, Researcher, Therapist
+from gaithost.web.api.common import PathId, Zoom, attachment, saved_as
+
+router = APIRouter(tags=["import and export"])
+
+
+async def _details(
+    patient_id: Annotated[int | None, Form()] = None,
+    device_id: Annotated[int | None, Form()] = None,
+    started_at: Annotated[datetime | None, Form()] = None,
+    place: Annotated[str, Form()] = "",
+    notes: Annotated[str, Form()] = "",
+    gait_label: Annotated[str | None, Form()] = None,
+    distance_m: Annotated[float | None, Form()] = None,
+    speed_m_s: Annotated[float | None, Form()] = None,
+    injured: Annotated[Side | None, Form()] = None,
+    weight_kg: Annotated[float | None, Form()] = None,
+) -> SessionDetails:
+    options = {"distance_m": distance_m, "speed_m_s": speed_m_s, "injured": injured, "weight_kg": weight_kg}
+    about = {"started_at": started_at, "place": place, "notes": notes, "gait_label": gait_label, "options": options}
+    try:
+        return SessionDetails.model_validate({"patient_id": patient_id, "device_id": device_id, **about})
+    except ValidationError as error:
+        raise RequestValidationError(error.errors()) from error
+
+
+async def _reading(
+    instrument: Annotated[str | None, Form()] = None,
+    columns: Annotated[str | None, Form(description="As for `gaithost analyze --columns`.")] = None,
+) -> Reading:
+    return Reading(
+        instrument_named(instrument).name if instrument else None, parse_columns(columns) if columns else None
+    )
+
+
+Details = Annotated[SessionDetails, Depends(_details)]
+HowToRead = Annotated[Reading, Depends(_reading)]
+
+
+@router.post("/imports")
+def import_files(
+    actor: Therapist, files: list[UploadFile], details: Details, reading: HowToRead, database: Records
+) -> list[Imported]:
+    """Each file gets its sessions or its error. A session that is here already is not stored again."""
+    return imports.import_files(database, actor, [_file(upload) for upload in files], details, reading)
+
+
+@router.post("/imports/legs")
+def import_two_legs(
+    actor: Therapist, left: UploadFile, right: UploadFile, details: Details, reading: HowToRead, database: Records
+) -> Imported:
+    """Join two single-sensor files into one `legs` session."""
+    return imports.import_two_legs(database, actor, _file(left), _file(right), details, reading)
+
+
+@router.get("/sessions/{session_id}/export.{suffix}", response_class=Response)
+def export_session(
+    session_id: PathId, suffix: Sheet, database: Records, actor: Therapist, table: str = "metrics"
+) -> Response:
+    """XLSX has every table. CSV has one: `metrics`, `events`, `strides` or one of the instrument's own."""
+    return attachment(exports.export_session(database, actor, session_id, suffix, table))
+
+
+@router.get("/sessions/{session_id}/recording.csv", response_class=Response)
+def export_recording(session_id: PathId, database: Records, actor: Therapist) -> Response:
+    """The raw samples as plain CSV."""
+    return attachment(exports.export_recording(database, actor, session_id))
+
+
+@router.get("/sessions/{session_id}/charts/{name}/image.png", response_class=Response)
+def export_chart(session_id: PathId, name: str, database: Records, actor: Therapist, span: Zoom) -> Response:
+    return attachment(exports.export_chart(database, actor, session_id, name, span))
+
+
+@router.get("/patients/{patient_id}/export.{suffix}", response_class=Response)
+def export_patient(
+    patient_id: PathId,
+    suffix: Sheet,
+    database: Records,
+    actor: Therapist,
+    table: Literal["sessions", "days"] = "sessions",
+) -> Response:
+    """A row for each session, and for each day of use."""
+    return attachment(exports.export_patient(database, actor, patient_id, suffix, table))
+
+
+@router.get("/patients/{patient_id}/charts/{name}/image.png", response_class=Response)
+def export_progress_chart(
+    patient_id: PathId,
+    name: Literal["progress", "days"],
+    database: Records,
+    actor: Therapist,
+    instrument: str | None = None,
+) -> Response:
+    return attachment(exports.export_progress_chart(database, actor, patient_id, name, instrument))
+
+
+@router.get("/research/totals")
+def get_research_totals(database: Records, _: Researcher) -> list[InstrumentTotals]:
+    return research.research_totals(database)
+
+
+@router.get("/research/sessions.json", response_class=StreamingResponse)
+def export_for_research(database: Records, actor: Researcher) -> StreamingResponse:
+    """All sessions under pseudonyms, with no name, free text or date."""
+    content = research.research_export(database, actor)
+    return StreamingResponse(content, media_type="application/json", headers=saved_as("gaithost-sessions.json"))
+
+
+def _file(upload: UploadFile) -> File:
+    def read() -> bytes:
+        upload.file.seek(0)
+        return upload.file.read()
+
+    return File(upload.filename or "", read)

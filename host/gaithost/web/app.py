@@ -1,0 +1,47 @@
+"""Puts the application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from fastapi import FastAPI
+from starlette.concurrency import run_in_threadpool
+
+import gaithost
+from gaithost.web import api
+from gaithost.web.guard import OPEN_API_ROUTES, Guard
+from gaithost.web.problems import answer_errors
+from gaithost.web.site import Site
+
+
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        schema = super().openapi()
+        schema["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        for path, operations in schema["paths"].items():
+            for operation in operations.values():
+                operation["security"] = [] if path in OPEN_API_ROUTES else [{"token": []}]
+        return schema
+
+
+def create_app(site: Site) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        await run_in_threadpool(site.jobs.close)
+
+    # FastAPI's own documentation pages load their scripts from the internet, so they are off.
+    app = _Application(
+        title="gaithost",
+        version=gaithost.__version__,
+        summary="Patients, sessions, devices and reports. Get a token from /api/auth/token.",
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.site = site
+    app.add_middleware(Guard, site=site)
+    answer_errors(app)
+    app.include_router(api.router)
+    return app
