@@ -144,7 +144,7 @@ def _hip_curve(time_s: Floats, bouts: Sequence[Floats], leg: int, gait: Gait, ra
     drawn_s = np.arange(-stride_s, (time_s[-1] if len(time_s) else 0) + stride_s, 1 / _DRAWING_RATE_HZ)
     corners = np.interp(drawn_s, np.maximum.accumulate(np.concatenate(knots_s)), np.concatenate(knots_deg))
     window = np.hanning(2 * round(0.07 * stride_s * _DRAWING_RATE_HZ) + 1)
-    return np.interp(time_s, drawn_s, np.convolve(corners, window / window.sum(), mode="same"))
+    return np.asarray(np.interp(time_s, drawn_s, np.convolve(corners, window / window.sum(), mode="same")))
 
 
 def _distance_m(time_s: Floats, bouts: Sequence[Floats], gait: Gait) -> Floats:

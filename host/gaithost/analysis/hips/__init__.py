@@ -7,6 +7,7 @@ import numpy as np
 from gaithost.analysis.hips.angles import StrideAngles, sag_deg, stride_angles
 from gaithost.analysis.hips.flexion import SIGNS, Flexion, find_flexion, given_flexion
 from gaithost.analysis.hips.signals import CHANNELS, board_warnings, hip_stretches, support_metric, unusable
+from gaithost.analysis.hips.swings import find_bouts
 from gaithost.analysis.hips.timing import time_bout
 from gaithost.analysis.hips.travel import SPEED_PRESETS_M_S, Drive, find_drive, travel_metrics
 from gaithost.analysis.parameters import (
@@ -17,7 +18,7 @@ from gaithost.analysis.parameters import (
     variability_metrics,
 )
 from gaithost.analysis.settings import Setting
-from gaithost.analysis.spans import total_s, united
+from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.strides import Strides, find_strides
 from gaithost.arrays import Span
 from gaithost.events import Events
@@ -32,6 +33,7 @@ SETTINGS = (
     Setting("speed", "The SWalker's speed preset: 0.058, 0.225 or 0.4 m/s.", None, tuple(SPEED_PRESETS_M_S)),
 )
 _NOTABLE_SAG_DEG = 8.0
+_NOTABLE_STEPS = 4
 _TURNED = {"negative": "both hips", "left-negative": "the left hip", "right-negative": "the right hip"}
 
 
@@ -104,6 +106,8 @@ def _flexion_warnings(recording: Recording, flexion: Flexion, walked: bool) -> I
 def _walk_warnings(
     options: Options, flexion: Flexion, drive: Drive, bouts: tuple[Span, ...], sag: float | None
 ) -> Iterator[str]:
+    if drive.stopped and (on_the_spot := _steps_within(flexion, drive.stopped)) >= _NOTABLE_STEPS:
+        yield f"{on_the_spot} steps were taken while the walker was stopped. They are left out."
     if drive.backward:
         yield f"The walker drove backward for {total_s(drive.backward):.1f} s. Steps taken then are left out."
     if sag is not None and abs(sag) > _NOTABLE_SAG_DEG:
@@ -117,3 +121,8 @@ def _walk_warnings(
             "The patient walked on through a gap or an excluded span. If the distance includes that part, "
             "speeds and lengths are too high."
         )
+
+
+def _steps_within(flexion: Flexion, spans: tuple[Span, ...]) -> int:
+    every_bout = (bout for stretch, _ in flexion.walking for bout in find_bouts(stretch))
+    return sum(int(inside(bout.middle_s, spans).sum()) for bout in every_bout)

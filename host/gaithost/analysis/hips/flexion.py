@@ -15,7 +15,7 @@ from gaithost.arrays import Floats, Span
 SIGNS = {"positive": (1, 1), "negative": (-1, -1), "left-negative": (-1, 1), "right-negative": (1, -1)}
 _CLEAR_SKEW = 0.2
 _FEWEST_SWINGS = 3
-_TOGETHER = 0.3
+_CLEARLY_OPPOSED = -0.4
 _HARMONICS = 3.5
 
 Walking = list[tuple[Stretch, list[Swings]]]
@@ -40,17 +40,17 @@ def given_flexion(name: str, stretches: Sequence[Stretch], ignored: tuple[Span, 
 def find_flexion(stretches: Sequence[Stretch], ignored: tuple[Span, ...]) -> Flexion:
     """Flexion is taken as positive unless the walk clearly says otherwise."""
     positive = given_flexion("positive", stretches, ignored)
-    together = _correlation(stretches) > _TOGETHER
-    if together:
-        # Mirrored potentiometers move together, and so do hips that sit down; only the first are skewed opposite ways.
+    if _correlation(stretches) > _CLEARLY_OPPOSED:
         mirrored = given_flexion("right-negative", stretches, ignored)
-        skews = _skews(mirrored.walking)
-        if skews.min() > _CLEAR_SKEW:
-            return mirrored
-        if skews.max() < -_CLEAR_SKEW:
-            return given_flexion("left-negative", stretches, ignored)
-        if _swing_count(mirrored.walking) > 2 * max(_swing_count(positive.walking), _FEWEST_SWINGS):
-            return replace(positive, sure=False, hips_move_together=True)
+        if _swing_count(mirrored.walking) > _swing_count(positive.walking):
+            # Hips that sit down move together too, but only mirrored potentiometers are skewed opposite ways.
+            skews = _skews(mirrored.walking)
+            if skews.min() > _CLEAR_SKEW:
+                return mirrored
+            if skews.max() < -_CLEAR_SKEW:
+                return given_flexion("left-negative", stretches, ignored)
+            if _swing_count(mirrored.walking) > 2 * max(_swing_count(positive.walking), _FEWEST_SWINGS):
+                return replace(positive, sure=False, hips_move_together=True)
     skews = _skews(positive.walking)
     sure = bool(abs(skews.mean()) > _CLEAR_SKEW and skews.prod() > 0)
     chosen = given_flexion("negative", stretches, ignored) if skews.mean() < -_CLEAR_SKEW else positive

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gaithost.analysis.signal import Stretch, local_maxima, lowpass
+from gaithost.analysis.signal import Stretch, local_maxima, lowpass, running_median
 from gaithost.analysis.spans import inside, runs
 from gaithost.arrays import Bools, Column, Floats, Ints, Span
 
@@ -55,11 +55,6 @@ def find_bouts(hips: Stretch, ignored: tuple[Span, ...] = ()) -> list[Swings]:
         return []
     usual_deg = np.median(np.concatenate([bout.size_deg for bout in bouts]))
     return [b for b in bouts if len(b) > _LONGEST_FIDGET or np.median(b.size_deg) > _FIDGET_SHARE * usual_deg]
-
-
-def running_median(values: Floats, reach: int) -> Floats:
-    windows = sliding_window_view(np.pad(values, reach, mode="reflect"), 2 * reach + 1)
-    return np.asarray(np.median(windows, axis=1))
 
 
 def _swings(hips: Stretch) -> Swings:

@@ -67,12 +67,11 @@ def _distance_in_column(recording: Recording, bouts: tuple[Span, ...]) -> float 
     if column is None or not (known := np.isfinite(column)).any() or not bouts:
         return None
     time_s, column = recording.time_s[known], column[known]
-    if len(np.unique(column[column != 0])) <= 1:
+    if ((column == 0) | (column == column.max())).all():
         total_m = float(column.max())
     else:
         # A counter that is reset on the way falls back, which is no distance.
-        covered_m = np.append(0, np.cumsum(np.diff(column)))
-        covered_m += np.append(0, np.cumsum(np.where(column[1:] < column[:-1] / 2, -np.diff(column), 0)))
+        covered_m = np.append(0, np.cumsum(np.where(column[1:] < column[:-1] / 2, 0, np.diff(column))))
         total_m = float(np.diff(np.interp(np.array(bouts), time_s, covered_m)).sum())
     return total_m if total_m > 0 else None
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from gaithost.analysis import analyze
@@ -29,6 +30,14 @@ def test_the_sign_is_worked_out(sign):
     assert result.details["flexion"] == {"sign": sign, "sure": True, "given": False}
     assert result.metrics == upright.metrics
     assert any("sign was turned" in warning for warning in result.warnings) == (sign != "positive")
+
+
+@pytest.mark.parametrize("sign", SIGNS)
+def test_getting_up_from_a_chair_does_not_hide_the_sign(sign):
+    recording = walk(10, stand_s=10).recording
+    seated_deg = np.interp(recording.time_s, [2, 3.5, 25, 26.5], [80, 0, 0, 80])
+    result = analyze(turned(added(recording, seated_deg, seated_deg), sign))
+    assert (result.details["flexion"]["sign"], result.metrics["steps"].value) == (sign, 10)
 
 
 def test_an_unsure_sign_is_said_unless_the_format_or_the_user_states_it():

@@ -108,6 +108,7 @@ def test_steps_while_stopped_or_reversing_are_left_out_and_turns_are_marked(dire
     result = analyze(changed(recording, moving=moving))
     assert (result.metrics["steps"].value, len(result.turns)) == (steps, turns)
     assert any("backward" in warning for warning in result.warnings) == (direction < 0)
+    assert any("10 steps were taken while" in warning for warning in result.warnings) == (direction == 0)
 
 
 def test_a_walker_that_never_drove_does_not_hide_the_walk():
