@@ -68,6 +68,7 @@ class Instrument(BaseInstrument):
         self._left, self._right = HipAngle(), HipAngle()
         self._hips = {"left": self._left, "right": self._right}
         self._counter = StepCounter()
+        self._left_before = self._right_before = 0
         self._unused_ms = self._idle_ms = 0
         self._mean_load = self._steady_load_ms = 0
 
@@ -104,10 +105,11 @@ class Instrument(BaseInstrument):
         self.keep_samples = self._idle_ms < _IDLE_MS
 
     def finish(self) -> None:
-        self._counter.left_steps = self._counter.right_steps = 0
+        # Each session's rows count from its own start.
+        self._left_before, self._right_before = self._counter.left_steps, self._counter.right_steps
 
     def summary(self) -> "dict[str, Any]":
-        figures: dict[str, Any] = {"steps": self._counter.steps, "cadence_spm": self._counter.cadence_spm}
+        figures: dict[str, Any] = {"steps": self._counter.steps}
         for side, hip in self._hips.items():
             figures[side + "_hip_deg"] = None if hip.fault else round(hip.angle / 100, 1)
         return figures
@@ -182,7 +184,7 @@ class Instrument(BaseInstrument):
 
     def _report_steps(self) -> None:
         counter, row = self._counter, self.output.row
-        row[0], row[1] = counter.left_steps, counter.right_steps
+        row[0], row[1] = counter.left_steps - self._left_before, counter.right_steps - self._right_before
         row[2] = counter.cadence_spm or MISSING
         row[3], row[4] = counter.left_range or MISSING, counter.right_range or MISSING
         self.output.add(_STEPS)

@@ -3,15 +3,16 @@
 import io
 import itertools
 import random
+import sys
 
 import pytest
 
 from firmware.drivers.potentiometer import Potentiometer
-from firmware.hip_sensor import HARNESS_ANSWERS, HARNESS_COUNTS
 from firmware.main import Firmware
 from firmware.virtual import VirtualBoard
 from gaitcore.log import MISSING
 from gaitcore.ticks import TICKS_MAX
+from tests.support.hardware.walker_chips import Hx711Bank
 
 
 class Wiper:
@@ -25,8 +26,9 @@ class Wiper:
 
 
 class Bench(VirtualBoard):
-    def __init__(self, storage=None):
+    def __init__(self, storage=None, cell=None):
         super().__init__(io.BytesIO(), storage, first_tick=TICKS_MAX - 500)
+        self.cell = cell
         self.wipers = {"left_hip": Wiper(28_000), "right_hip": Wiper(36_000)}
         self.firmware = Firmware(self, "hips")
         self.instrument = self.firmware.controller.instrument
@@ -38,7 +40,9 @@ class Bench(VirtualBoard):
         return self.wipers[role]
 
     def pin(self, role, output):
-        raise OSError("not wired")
+        if self.cell is None:
+            raise OSError("not wired")
+        return {"harness_clock": self.cell.clock, "harness_data": self.cell.data[0]}[role]
 
     def run(self, duration_ms=2500):
         self.play(self.firmware, duration_ms)
@@ -48,8 +52,10 @@ class Bench(VirtualBoard):
         self.run()
 
     def hang(self, counts):
-        self.instrument.reading[HARNESS_COUNTS], self.instrument.reading[HARNESS_ANSWERS] = counts, 1
-        self.run()
+        self.cell.inputs = [counts]
+        for _ in range(250):
+            self.cell.advance(10)
+            self.run(10)
 
     def calibrate(self, action, **arguments):
         self.firmware.controller.change_settings(getattr(self.instrument, action)(arguments))
@@ -152,7 +158,9 @@ def test_a_faulty_hip_is_named_and_gives_no_angle(bench, counts, noise, cause):
     assert bench.instrument.sample[0] != MISSING
 
 
-def test_the_harness_gives_newtons_once_calibrated_and_percent_once_the_weight_is_set(bench):
+def test_the_harness_gives_newtons_once_calibrated_and_percent_once_the_weight_is_set(monkeypatch):
+    monkeypatch.setitem(sys.modules, "machine", cell := Hx711Bank(1, rate_hz=10))
+    bench = Bench(cell=cell)
     sample = bench.instrument.sample
     bench.hang(-40_000)
     assert sample[2] == MISSING
@@ -165,6 +173,10 @@ def test_the_harness_gives_newtons_once_calibrated_and_percent_once_the_weight_i
     bench.firmware.controller.change_settings({"weight_kg": 80})
     bench.run(50)
     assert sample[3] / 100 == pytest.approx(30, abs=0.1)
+    cell.unplugged = {0}
+    bench.hang(0)
+    assert sample[3] == MISSING
+    assert "does not answer" in bench.instrument.warnings()[-1]
 
 
 def test_a_parked_walker_stops_storing_samples_until_a_hip_moves(bench):

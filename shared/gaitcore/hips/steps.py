@@ -44,7 +44,7 @@ class _Hip:
 class StepCounter:
     """`update` each sample; then read `steps`, `left_steps`, `right_steps`, `cadence_spm` and the two ranges.
 
-    A step is counted once the legs turn back, or have stood for two seconds. A walk's first steps are held back until
+    A step is counted once the legs turn back, or have stood for a few seconds. A walk's first steps are held back until
     they add up to more than fidget, and are then counted together.
     """
 
