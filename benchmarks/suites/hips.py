@@ -9,6 +9,8 @@ import numpy as np
 from benchmarks.references import Reference, nearest_errors_s, references
 from gaitcore.hips.steps import StepCounter
 from gaithost.analysis import analyze
+from gaithost.analysis.parameters import two_leg_metrics
+from gaithost.analysis.strides import find_strides
 from gaithost.arrays import Bools, Floats
 from gaithost.events import SIDES, Kind
 from gaithost.recording import Recording
@@ -54,6 +56,7 @@ class Tally:
     miscounted: int = 0
     miscounted_on_board: int = 0
     stride_errors_pct: list[float] = field(default_factory=list)
+    stance_errors_pct: list[float] = field(default_factory=list)
 
     def add(self, reference: Reference, how: Derivation, seed: int) -> None:
         recording = derived(reference, how, seed)
@@ -73,8 +76,10 @@ class Tally:
                 counter.update(*sample)
             self.miscounted_on_board += abs(counter.steps - len(truth.times("HS")))
         if stride_s := result.metrics["stride_time_s"].value:
-            true_stride_s = np.mean(np.concatenate([np.diff(truth.times("HS", side)) for side in SIDES]))
-            self.stride_errors_pct.append(100 * abs(stride_s / how.slowdown / float(true_stride_s) - 1))
+            true = two_leg_metrics(truth, find_strides(truth, [(0, np.inf)]))
+            true_stride_s, true_stance_pct = (true[name].value or np.nan for name in ("stride_time_s", "stance_pct"))
+            self.stride_errors_pct.append(100 * abs(stride_s / how.slowdown / true_stride_s - 1))
+            self.stance_errors_pct.append(abs((result.metrics["stance_pct"].value or np.nan) - true_stance_pct))
 
     def figures(self) -> dict[str, float]:
         matched = sum(map(len, self.errors_s.values()))
@@ -84,7 +89,8 @@ class Tally:
             "toe off error, ms": 1000 * float(np.mean(self.errors_s["TO"])),
             "steps miscounted, %": 100 * self.miscounted / self.steps,
             "steps miscounted by the board's counter, %": 100 * self.miscounted_on_board / self.steps,
-            "stride time error, median %": float(np.median(self.stride_errors_pct)),
+            "stride time error, median %": float(np.nanmedian(self.stride_errors_pct)),
+            "stance error, worst walk, % of the cycle": float(np.nanmax(self.stance_errors_pct)),
         }
 
 
