@@ -87,21 +87,18 @@ class Instrument(BaseInstrument):
         self._weight_dn: int = round(10 * _NEWTONS_PER_KG * settings["weight_kg"])
 
     def update(self, dt_ms: int) -> None:
-        reading, left, right = self.reading, self._left, self._right
-        left_sound = left.update(dt_ms, reading[LEFT_COUNTS], reading[LEFT_SCATTER])
-        right_sound = right.update(dt_ms, reading[RIGHT_COUNTS], reading[RIGHT_SCATTER])
-        self.sample[0] = left.angle if left_sound else MISSING
-        self.sample[1] = right.angle if right_sound else MISSING
+        reading, sample = self.reading, self.sample
+        sample[0] = self._left.update(dt_ms, reading[LEFT_COUNTS], reading[LEFT_SCATTER])
+        sample[1] = self._right.update(dt_ms, reading[RIGHT_COUNTS], reading[RIGHT_SCATTER])
         self._weigh(dt_ms)
 
         self._unused_ms = min(self._unused_ms + dt_ms, _IDLE_MS)
-        if left_sound and right_sound:
-            if self._counter.update(self._unused_ms, left.angle, right.angle):
+        if sample[0] != MISSING and sample[1] != MISSING:
+            if self._counter.update(self._unused_ms, sample[0], sample[1]):
                 self._report_steps()
             self._unused_ms = 0
         # A board left switched on must not fill its storage with a parked walker.
-        moves = (left_sound and not left.steady_ms) or (right_sound and not right.steady_ms)
-        self._idle_ms = 0 if moves else min(self._idle_ms + dt_ms, _IDLE_MS)
+        self._idle_ms = 0 if self._left.moving or self._right.moving else min(self._idle_ms + dt_ms, _IDLE_MS)
         self.keep_samples = self._idle_ms < _IDLE_MS
 
     def finish(self) -> None:

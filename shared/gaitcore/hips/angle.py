@@ -1,5 +1,7 @@
 """Turns a potentiometer's counts (0 to 65535) into a hip angle, and notices when they cannot be trusted."""
 
+from gaitcore.log import MISSING
+
 SOUND, AT_RAIL, LOOSE = 0, 1, 2
 NOMINAL_COUNTS_PER_DEG = 65_535 / 270
 
@@ -21,8 +23,8 @@ class HipAngle:
     def __init__(self) -> None:
         self.angle = 0
         self.fault = SOUND
-        self.steady_ms = 0
-        """For how long the hip has been held still."""
+        self.moving = False
+        self._steady_ms = 0
         self._last = -1
         self._mean = self._doubt_ms = 0
         self.calibrate(32_768, NOMINAL_COUNTS_PER_DEG)
@@ -38,16 +40,26 @@ class HipAngle:
 
     @property
     def steady(self) -> bool:
-        return self.steady_ms >= _STEADY_MS
+        return self._steady_ms >= _STEADY_MS
 
-    def update(self, dt_ms: int, counts: int, scatter: int) -> bool:
-        """`scatter` is the range of the readings that were averaged. False if this sample is not to be used."""
+    def update(self, dt_ms: int, counts: int, scatter: int) -> int:
+        """The angle, or MISSING. `scatter` is the range of the readings that were averaged into `counts`."""
         dt_ms = min(dt_ms, _MEAN_MS)
-        jumped = self._last >= 0 and abs(counts - self._last) > _MOST_JUMP_PER_MS * max(dt_ms, 10)
-        if self._last < 0 or jumped:
+        if not self._is_sound(dt_ms, counts, scatter):
+            self.moving, self._steady_ms = False, 0
+            return MISSING
+        self.angle = max(-_LARGEST_ANGLE, min((counts - self._zero) * self._gain >> _GAIN_BITS, _LARGEST_ANGLE))
+        self._mean += ((counts << 4) - self._mean) * dt_ms // (dt_ms + _MEAN_MS)
+        self.moving = abs((counts - (self._mean >> 4)) * self._gain) >> _GAIN_BITS >= _STEADY
+        self._steady_ms = 0 if self.moving else min(self._steady_ms + dt_ms, _STEADY_MS)
+        return self.angle
+
+    def _is_sound(self, dt_ms: int, counts: int, scatter: int) -> bool:
+        suspect = self._last >= 0 and abs(counts - self._last) > _MOST_JUMP_PER_MS * max(dt_ms, 10)
+        if self._last < 0 or suspect:
             self._mean = counts << 4
         self._last = counts
-        suspect = jumped or scatter > _MOST_SCATTER
+        suspect = suspect or scatter > _MOST_SCATTER
         self._doubt_ms = max(self._doubt_ms - min(dt_ms, 50), 0)
         if suspect:
             self._doubt_ms = min(self._doubt_ms + _DOUBT_PER_FAULT_MS, _MOST_DOUBT_MS)
@@ -56,12 +68,4 @@ class HipAngle:
             self.fault = LOOSE
         else:
             self.fault = SOUND if _RAIL < counts < 65_535 - _RAIL else AT_RAIL
-        if self.fault or suspect:
-            self.steady_ms = 0
-            return False
-
-        self.angle = max(-_LARGEST_ANGLE, min((counts - self._zero) * self._gain >> _GAIN_BITS, _LARGEST_ANGLE))
-        self._mean += ((counts << 4) - self._mean) * dt_ms // (dt_ms + _MEAN_MS)
-        away = abs((counts - self.mean_counts) * self._gain) >> _GAIN_BITS
-        self.steady_ms = min(self.steady_ms + dt_ms, 600_000) if away < _STEADY else 0
-        return True
+        return not (self.fault or suspect)

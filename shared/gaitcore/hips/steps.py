@@ -99,20 +99,22 @@ class StepCounter:
         return self._follow()
 
     def _follow(self) -> bool:
-        left, right = self._left, self._right
-        spread = left.smooth - right.smooth
-        beyond_end = spread - left.at_end + right.at_end
+        spread = self._left.smooth - self._right.smooth
+        beyond_end = spread - self._left.at_end + self._right.at_end
         if beyond_end * self._direction > 0:
             self._mark_end()
             if abs(spread - self._progress_mark) > _PROGRESS:
                 self._progress_mark, self._quiet_ms = spread, 0
             return False
-        turned = abs(beyond_end) > max(_SMALLEST_SWING, self._last_size // 5)
-        if not turned and self._quiet_ms < _STILL_MS:
-            return False
+        if abs(beyond_end) > max(_SMALLEST_SWING, self._last_size // 5):
+            return self._turn(1 if beyond_end > 0 else -1, spread)
+        return self._quiet_ms >= _STILL_MS and self._turn(0, spread)
+
+    def _turn(self, direction: int, spread: int) -> bool:
+        """Ends the swing under way, and starts the next where that one ended."""
         counted = self._direction != 0 and self._end_swing()
-        left.at_start, right.at_start = left.at_end, right.at_end
-        self._direction = (1 if beyond_end > 0 else -1) if turned else 0
+        self._left.at_start, self._right.at_start = self._left.at_end, self._right.at_end
+        self._direction = direction
         self._progress_mark, self._quiet_ms, self._swing_ms = spread, 0, self._since_end_ms
         self._mark_end()
         return counted

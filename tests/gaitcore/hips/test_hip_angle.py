@@ -3,10 +3,11 @@ import random
 import pytest
 
 from gaitcore.hips.angle import AT_RAIL, LOOSE, SOUND, HipAngle
+from gaitcore.log import MISSING
 
 
 def hold(hip, counts, samples=150, scatter=50):
-    return [hip.update(10, counts, scatter) for _ in range(samples)]
+    return [hip.update(10, counts, scatter) != MISSING for _ in range(samples)]
 
 
 @pytest.mark.parametrize("counts_per_deg", [240.0, -240.0, 40.0])
@@ -28,7 +29,7 @@ def test_a_reading_at_the_rail_is_not_used(counts):
 @pytest.mark.parametrize(("wander", "scatter"), [(20_000, 50), (0, 9000)])
 def test_an_open_wire_is_named_until_it_has_been_quiet(wander, scatter):
     hip, noise = HipAngle(), random.Random(0)
-    used = [hip.update(10, 30_000 + noise.randint(-wander, wander), scatter) for _ in range(200)]
+    used = [hip.update(10, 30_000 + noise.randint(-wander, wander), scatter) != MISSING for _ in range(200)]
     assert hip.fault == LOOSE
     assert not any(used[20:])
     assert hold(hip, 30_000)[-1]
@@ -44,7 +45,7 @@ def test_one_spike_is_dropped_without_a_warning():
 
 def test_a_fast_swing_is_sound_but_not_steady():
     hip = HipAngle()
-    assert all(hip.update(10, 10_000 + 1000 * sample, 100) for sample in range(40))  # 400 deg/s
+    assert all(hip.update(10, 10_000 + 1000 * sample, 100) != MISSING for sample in range(40))  # 400 deg/s
     assert not hip.steady
     hold(hip, 49_000, samples=300)
     assert hip.steady
