@@ -1,0 +1,1 @@
+"""What both ends of the Bluetooth link share. It turns lossy notifications into a private, reliable byte stream."""
