@@ -53,7 +53,7 @@ class Instrument(BaseInstrument):
         values = self.sample
         if min(values) == MISSING:
             values = self._with_zeros()
-        flags = self._cue.update(dt_ms, values[0], values[1], values[2], values[3], values[4], values[5])
+        flags = self._cue.update(dt_ms, values)
         self.motor = self._cue.motor
         if flags:
             self._note_events(flags)

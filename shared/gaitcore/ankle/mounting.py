@@ -1,9 +1,15 @@
-"""How the board sits on the leg: the gyro's bias, and the axis about which the shank swings."""
+"""How the board sits on the leg: the gyro's bias, and the axis about which the shank swings.
+
+The functions are kept short on purpose: MicroPython takes a frame of more than 11 slots from the heap.
+"""
 
 from gaitcore.ankle import tuning
+from gaitcore.ankle.vector import ONE, SHIFT, Vector
 
-AXIS_SHIFT = 12
-_ONE = 1 << AXIS_SHIFT
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 _BIAS_SHIFT = 8
 _COARSE_SHIFT = 5  # Rates are squared in steps of 3.2 deg/s, so that their sums fit 31 bits.
 
@@ -11,122 +17,138 @@ _COARSE_SHIFT = 5  # Rates are squared in steps of 3.2 deg/s, so that their sums
 class Mounting:
     """The swing axis is the gyro's principal axis, pointed the way in which the fastest turns go.
 
-    A sample's sagittal rate is `(gx * x + gy * y + gz * z >> AXIS_SHIFT) - offset`. All three parts of the axis
-    are zero until it is known. `twist` is the recent peak of the rate about other axes.
+    A sample's sagittal rate is `(gyro . axis >> SHIFT) - offset`. The axis is zero until it is known.
+    `twist` is the recent peak of the rate about other axes.
     """
 
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
-        self.x, self.y, self.z = (part * _ONE for part in axis or (0, 0, 0))
+        self.axis, self._given = Vector(), Vector()
+        if axis:
+            self._given.set(*axis)
+            self.axis.set(axis[0] * ONE, axis[1] * ONE, axis[2] * ONE)
         self.offset = self.twist = 0
-        self._given = axis
-        self._bias_x = self._bias_y = self._bias_z = 0
-        self._level_x = self._level_y = self._level_z = 0
-        self._up_x = self._up_y = self._up_z = 0
-        self._still_periods = self._activity = self._periods_to_turn = self._sign = 0
-        self._xx = self._yy = self._zz = self._xy = self._xz = self._yz = self._lead = 0
-        self._principal_x = self._principal_y = self._principal_z = 0
+        self._rate, self._level, self._bias, self._up = Vector(), Vector(), Vector(), Vector()
+        self._squares, self._products, self._principal, self._next = Vector(), Vector(), Vector(), Vector()
+        self._still_periods = self._activity = self._lead = self._periods_to_turn = 0
+        self._settled = False
 
-    def learn(self, gx: int, gy: int, gz: int, ax: int, ay: int, az: int) -> None:
+    def learn(self, sample: "Sequence[int]") -> None:
         """Takes one sample every mounting period."""
-        wobble = abs(gx - self._level_x) + abs(gy - self._level_y) + abs(gz - self._level_z)
-        # At rest the reading is the bias. In walking it is the long-run mean, as the shank ends where it began.
-        shift = tuning.WALKING_BIAS_SHIFT
-        if wobble > tuning.STILL_WOBBLE_DDPS:
-            self._level_x, self._level_y, self._level_z, self._still_periods = gx, gy, gz, 0
-        elif self._still_periods < tuning.STILL_PERIODS:
-            self._still_periods += 1
-        elif abs(gx) + abs(gy) + abs(gz) < tuning.LARGEST_BIAS_DDPS:
-            shift = tuning.STILL_BIAS_SHIFT
-        self._bias_x += (gx << _BIAS_SHIFT) - self._bias_x >> shift
-        self._bias_y += (gy << _BIAS_SHIFT) - self._bias_y >> shift
-        self._bias_z += (gz << _BIAS_SHIFT) - self._bias_z >> shift
-        bias_x, bias_y, bias_z = self._bias_x >> _BIAS_SHIFT, self._bias_y >> _BIAS_SHIFT, self._bias_z >> _BIAS_SHIFT
-        x, y, z = self.x, self.y, self.z
-        self.offset = (bias_x * x + bias_y * y + bias_z * z) >> AXIS_SHIFT
-        gx, gy, gz = gx - bias_x, gy - bias_y, gz - bias_z
-
         self.twist -= self.twist >> 3
-        if abs(gx) + abs(gy) + abs(gz) > tuning.MOVING_DDPS:
-            twist = (abs(gy * z - gz * y) + abs(gz * x - gx * z) + abs(gx * y - gy * x)) >> AXIS_SHIFT
-            if twist > self.twist:
-                self.twist = twist
-            self._remember(gx >> _COARSE_SHIFT, gy >> _COARSE_SHIFT, gz >> _COARSE_SHIFT, ax, ay, az)
+        if self._remove_bias(sample[0], sample[1], sample[2]) > tuning.MOVING_DDPS:
+            self._note_twist(self._rate, self.axis)
+            self._follow_gravity(sample, self._up)
+            self._remove_pivoting(self._rate, self._up)
+            self._remember(self._rate.x, self._rate.y, self._rate.z)
+            if self._activity < tuning.ACTIVITY_MOST:
+                self._activity += tuning.ACTIVITY_PER_MOVING_PERIOD
+            self._periods_to_turn -= 1
+            if self._periods_to_turn <= 0:
+                self._turn_to_principal_axis()
         elif self._activity:
             self._activity -= 1
             if not self._activity:  # Fidgeting in a rest must not outweigh the next walk.
-                self._xx = self._yy = self._zz = self._xy = self._xz = self._yz = self._lead = 0
+                self._squares.set(0, 0, 0)
+                self._products.set(0, 0, 0)
+                self._lead = 0
 
-    def _remember(self, x: int, y: int, z: int, ax: int, ay: int, az: int) -> None:
-        # The mean acceleration, in steps of 16 mg, runs along the shank. Turning about it is pivoting, not swinging.
-        self._up_x += ax - (self._up_x >> 4)
-        self._up_y += ay - (self._up_y >> 4)
-        self._up_z += az - (self._up_z >> 4)
-        ax, ay, az = self._up_x >> 8, self._up_y >> 8, self._up_z >> 8
-        pivot = ((x * ax + y * ay + z * az) << 6) // (ax * ax + ay * ay + az * az + 1)
-        x, y, z = x - (pivot * ax >> 6), y - (pivot * ay >> 6), z - (pivot * az >> 6)
-        shift = tuning.AXIS_MEMORY_SHIFT
-        self._xx += x * x - (self._xx >> shift)
-        self._yy += y * y - (self._yy >> shift)
-        self._zz += z * z - (self._zz >> shift)
-        self._xy += x * y - (self._xy >> shift)
-        self._xz += x * z - (self._xz >> shift)
-        self._yz += y * z - (self._yz >> shift)
-        along = (x * self._principal_x + y * self._principal_y + z * self._principal_z) >> AXIS_SHIFT
-        self._lead += along * abs(along) - (self._lead >> shift)
-        if self._activity < tuning.ACTIVITY_FOR_AXIS + tuning.ACTIVITY_PER_MOVING_PERIOD * 4:
-            self._activity += tuning.ACTIVITY_PER_MOVING_PERIOD
-        self._periods_to_turn -= 1
-        if self._periods_to_turn <= 0:
-            self._periods_to_turn = 8 if self._activity >= tuning.ACTIVITY_FOR_AXIS and self._sign else 1
-            self._turn_to_principal_axis()
+    def _remove_bias(self, x: int, y: int, z: int) -> int:
+        """At rest the reading is the bias; in walking it is the long-run mean. Returns the size of what is left."""
+        vector, shift = self._level, tuning.WALKING_BIAS_SHIFT
+        if abs(x - vector.x) + abs(y - vector.y) + abs(z - vector.z) > tuning.STILL_WOBBLE_DDPS:
+            vector.x, vector.y, vector.z = x, y, z
+            self._still_periods = 0
+        elif self._still_periods < tuning.STILL_PERIODS:
+            self._still_periods += 1
+        elif abs(x) + abs(y) + abs(z) < tuning.LARGEST_BIAS_DDPS:
+            shift = tuning.STILL_BIAS_SHIFT
+        vector = self._bias
+        vector.x += ((x << _BIAS_SHIFT) - vector.x) >> shift
+        vector.y += ((y << _BIAS_SHIFT) - vector.y) >> shift
+        vector.z += ((z << _BIAS_SHIFT) - vector.z) >> shift
+        self._rate.x = x = x - (vector.x >> _BIAS_SHIFT)
+        self._rate.y = y = y - (vector.y >> _BIAS_SHIFT)
+        self._rate.z = z = z - (vector.z >> _BIAS_SHIFT)
+        self.offset = (
+            (vector.x >> _BIAS_SHIFT) * self.axis.x
+            + (vector.y >> _BIAS_SHIFT) * self.axis.y
+            + (vector.z >> _BIAS_SHIFT) * self.axis.z
+        ) >> SHIFT
+        return abs(x) + abs(y) + abs(z)
+
+    def _note_twist(self, rate: Vector, axis: Vector) -> None:
+        twist = abs(rate.y * axis.z - rate.z * axis.y) + abs(rate.z * axis.x - rate.x * axis.z)
+        twist = (twist + abs(rate.x * axis.y - rate.y * axis.x)) >> SHIFT
+        if twist > self.twist:
+            self.twist = twist
+
+    @staticmethod
+    def _follow_gravity(sample: "Sequence[int]", up: Vector) -> None:
+        up.x += sample[3] - (up.x >> 4)
+        up.y += sample[4] - (up.y >> 4)
+        up.z += sample[5] - (up.z >> 4)
+
+    @staticmethod
+    def _remove_pivoting(rate: Vector, up: Vector) -> None:
+        """The mean acceleration runs along the shank, and turning about it is no swing. Leaves the rate coarse."""
+        x, y, z = up.x >> 8, up.y >> 8, up.z >> 8
+        pivot = ((rate.x * x + rate.y * y + rate.z * z) << 3) // (x * x + y * y + z * z + 1)
+        rate.x = (rate.x - (pivot * x >> 3)) >> _COARSE_SHIFT
+        rate.y = (rate.y - (pivot * y >> 3)) >> _COARSE_SHIFT
+        rate.z = (rate.z - (pivot * z >> 3)) >> _COARSE_SHIFT
+
+    def _remember(self, x: int, y: int, z: int) -> None:
+        vector, shift = self._squares, tuning.AXIS_MEMORY_SHIFT
+        vector.x += x * x - (vector.x >> shift)
+        vector.y += y * y - (vector.y >> shift)
+        vector.z += z * z - (vector.z >> shift)
+        vector = self._products
+        vector.x += y * z - (vector.x >> shift)
+        vector.y += x * z - (vector.y >> shift)
+        vector.z += x * y - (vector.z >> shift)
+        vector = self._principal
+        x = (x * vector.x + y * vector.y + z * vector.z) >> SHIFT
+        self._lead += x * abs(x) - (self._lead >> shift)
 
     def _turn_to_principal_axis(self) -> None:
-        """One step of power iteration, on sums scaled so that the whole movement is about 1,024."""
-        scale = (self._xx + self._yy + self._zz >> 10) + 1
-        xx, yy, zz = self._xx // scale, self._yy // scale, self._zz // scale
-        xy, xz, yz = self._xy // scale, self._xz // scale, self._yz // scale
-        whole = xx + yy + zz
-        old_x, old_y, old_z = self._principal_x, self._principal_y, self._principal_z
-        x = (xx * old_x + xy * old_y + xz * old_z) >> AXIS_SHIFT
-        y = (xy * old_x + yy * old_y + yz * old_z) >> AXIS_SHIFT
-        z = (xz * old_x + yz * old_y + zz * old_z) >> AXIS_SHIFT
-        share = _length(x, y, z)
-        length = share
+        """One step of power iteration, on sums scaled so that the whole movement is at most 1,024."""
+        whole = self._squares.x + self._squares.y + self._squares.z
+        scale = (whole >> 10) + 1
+        whole //= scale
+        share = self._multiply(self._principal, scale)
         if 4 * share < whole:
-            # The axis is new, or square to the movement, where iteration would stall: start from the busiest row.
-            if xx >= yy and xx >= zz:
-                x, y, z = xx, xy, xz
-            elif yy >= zz:
-                x, y, z = xy, yy, yz
-            else:
-                x, y, z = xz, yz, zz
-            length, self._lead, self._sign = _length(x, y, z), 0, 0
-        x, y, z = x * _ONE // length, y * _ONE // length, z * _ONE // length
-        self._principal_x, self._principal_y, self._principal_z = x, y, z
-        if self._activity >= tuning.ACTIVITY_FOR_AXIS and 100 * share >= tuning.AXIS_LEAST_SHARE_PCT * whole:
-            self._adopt(x, y, z, 100 * (self._lead // scale) // (whole + 1))
+            # The axis is new, or square to the movement, where iteration would stall.
+            self._principal.point_along_largest(self._squares)
+            self._lead, self._settled = 0, False
+            self._multiply(self._principal, scale)
+        active = self._activity >= tuning.ACTIVITY_FOR_AXIS
+        if active and 100 * share >= tuning.AXIS_LEAST_SHARE_PCT * whole:
+            self._adopt(self._principal, 100 * (self._lead // scale) // (whole + 1))
+        self._periods_to_turn = tuning.SETTLED_AXIS_PERIODS if active and self._settled else 1
 
-    def _adopt(self, x: int, y: int, z: int, lead_pct: int) -> None:
+    def _multiply(self, axis: Vector, scale: int) -> int:
+        """Points the axis along the sums times itself, and returns how much of the movement lay along it."""
+        squares, products, result = self._squares, self._products, self._next
+        result.x = (squares.x // scale * axis.x + products.z // scale * axis.y + products.y // scale * axis.z) >> SHIFT
+        result.y = (products.z // scale * axis.x + squares.y // scale * axis.y + products.x // scale * axis.z) >> SHIFT
+        result.z = (products.y // scale * axis.x + products.x // scale * axis.y + squares.z // scale * axis.z) >> SHIFT
+        return axis.point_along(result)
+
+    def _adopt(self, found: Vector, lead_pct: int) -> None:
         given = self._given
-        if given:
+        if given.x or given.y or given.z:
             # A named axis is seldom exactly sagittal, so it gives the direction and the walk refines it.
-            along = given[0] * x + given[1] * y + given[2] * z
-            if 100 * abs(along) < tuning.GIVEN_AXIS_LEAST_PCT * _ONE:
+            along = found.dot(given)
+            if 100 * abs(along) < tuning.GIVEN_AXIS_LEAST_PCT * ONE:
                 return
-            sign = 1 if along > 0 else -1
         elif abs(lead_pct) > tuning.SWING_LEAD_PCT:
-            sign = 1 if lead_pct > 0 else -1
+            along = lead_pct
         else:
-            along = self.x * x + self.y * y + self.z * z
-            if abs(along) < _ONE * _ONE >> 1:
+            along = found.dot(self.axis) >> SHIFT
+            if 2 * abs(along) < ONE:
                 return
-            sign = 1 if along > 0 else -1
-        self.x, self.y, self.z, self._sign = sign * x, sign * y, sign * z, sign
-
-
-def _length(x: int, y: int, z: int) -> int:
-    """By two steps of Newton's method; never zero."""
-    square = x * x + y * y + z * z
-    length = (abs(x) + abs(y) + abs(z)) * 3 // 4 + 1
-    length = (length + square // length + 1) >> 1
-    return (length + square // length + 1) >> 1
+        if along > 0:
+            self.axis.set(found.x, found.y, found.z)
+        else:
+            self.axis.set(-found.x, -found.y, -found.z)
+        self._settled = True

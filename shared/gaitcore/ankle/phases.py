@@ -43,7 +43,7 @@ class PhaseDetector:
         before, self.rate = self.rate, rate
         smooth = self.smooth
         self.smooth = smooth = smooth + (rate - smooth) * dt_ms // (dt_ms + tuning.SMOOTHING_MS)
-        phase, flags = self._phase, 0
+        phase = self._phase
         if self._stance_ms < tuning.REST_AFTER_MS:
             self._stance_ms += dt_ms
         elif phase in _AT_REST:
@@ -55,21 +55,22 @@ class PhaseDetector:
         if phase == _LANDING:
             return self._land(dt_ms, rate, before)
         if smooth > tuning.SWING_FLOOR_DDPS and (rate > 0 or phase == _STANCE):
-            flags = self._turn_forward(dt_ms, rate)
+            if phase != _STANCE:
+                return self._turn_forward(dt_ms, rate)
+            self._turn_forward(dt_ms, rate)
         elif phase == _SWINGING:
-            self._end_swing()
+            return self._end_swing()
         elif not self._forward_ms:
             if self._back_ms < tuning.REST_AFTER_MS:
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
         elif phase == _WAITING and self._is_swing():  # It ended too abruptly to be seen slowing down.
-            flags = self._pass_mid_swing()
-            self._end_swing()
+            return self._pass_mid_swing() | self._end_swing()
         elif smooth <= tuning.SWING_FLOOR_DDPS:
             self._back_ms = min(self._back_ms + self._forward_ms, tuning.REST_AFTER_MS)
             self._forward_ms = self._angle = self._peak = 0
-        return self._stand(dt_ms, smooth) if phase == _STANCE else flags
+        return self._stand(dt_ms, smooth) if phase == _STANCE else 0
 
     def _turn_forward(self, dt_ms: int, rate: int) -> int:
         if self._forward_ms > tuning.SWING_LONGEST_MS:
@@ -131,11 +132,12 @@ class PhaseDetector:
             return self._strike(0)
         return 0
 
-    def _end_swing(self) -> None:
+    def _end_swing(self) -> int:
         self._phase, self._landing_ms, self._dip = _LANDING, 0, min(self._dip, 0)
         self._abrupt = self.smooth > tuning.ABRUPT_LANDING_DDPS
         if self._first_swing and self._forward_ms > tuning.FIRST_SWING_LONGEST_MS:
             self.drop_step()
+        return 0
 
     def _land(self, dt_ms: int, rate: int, before: int) -> int:
         self._landing_ms += dt_ms
@@ -158,7 +160,8 @@ class PhaseDetector:
         stance_ms = self._stance_ms - self._forward_ms - self._landing_ms - tuning.CROSSING_LAG_MS
         in_rhythm = not self._first_swing and tuning.STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
         if in_rhythm:
-            self.usual_stance_ms = _blend(self.usual_stance_ms, min(stance_ms, 2 * self.usual_stance_ms or stance_ms))
+            stance_ms = min(stance_ms, 2 * self.usual_stance_ms or stance_ms)
+            self.usual_stance_ms = _blend(self.usual_stance_ms, stance_ms)
             self._usual_depth = _blend(self._usual_depth, -self._trough)
         self._usual_angle = _blend(self._usual_angle, self._angle)
         self._hump_strides = max(self._hump_strides - 1, 0)
