@@ -54,7 +54,7 @@ GAITS = {
     "late": Gait((11, 11), (13, 13)),
     "passive": Gait((-14, -14), (-9, -9), stance_load=(0.11, 0.11), pull=(0.005, 0.005), hanging=0.03, scatter_pct=2),
     "hanging": Gait((-14, -14), (-9, -9), stance_load=(0.11, 0.11), pull=(0.005, 0.005), hanging=0.16, scatter_pct=2),
-    "backward": Gait((-43, -43), (-42, -42), scatter_pct=1.5, heel_first=False),
+    "backward": Gait((-43, -43), (-43, -43), scatter_pct=1.5, heel_first=False),
 }
 
 

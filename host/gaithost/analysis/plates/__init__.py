@@ -8,6 +8,7 @@ import numpy as np
 from gaithost.analysis.parameters import two_leg_metrics
 from gaithost.analysis.plates import metrics as plate_metrics
 from gaithost.analysis.plates.cycles import Cycles, find_cycles, no_cycles, with_support_ratio
+from gaithost.analysis.plates.findings import NOMINAL_GEOMETRY, gait_warnings, signal_warnings
 from gaithost.analysis.plates.instructions import RECENT_CYCLES, instructions
 from gaithost.analysis.plates.loads import read_loads, sensor_positions, uses_sensors
 from gaithost.analysis.plates.settings import SETTINGS, cycle_slice
@@ -19,13 +20,11 @@ from gaithost.errors import InputError
 from gaithost.events import SIDES, Events
 from gaithost.options import Options
 from gaithost.recording import Recording
-from gaithost.result import Metric, Result
+from gaithost.result import Result
 
 __all__ = ["SETTINGS", "analyze"]
 
 _SLACK_S = 1e-6
-_WEIGHT_MISMATCH = 0.25
-_LEAST_SHARE_STEPPED = 0.8
 
 
 def analyze(recording: Recording, options: Options) -> Result:
@@ -61,11 +60,13 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics |= plate_metrics.force_metrics(cycles, walks, weight) | plate_metrics.event_metrics(steps, walks)
     metrics |= plate_metrics.gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
     recent = {name: column[1 - 2 * RECENT_CYCLES :] for name, column in cycles.items()}
+    warnings = [*signal_warnings(recording, walks), *gait_warnings(metrics, cycles, carried_n)]
+    warnings += [NOMINAL_GEOMETRY] if nominal else []
     return Result(
         "plates",
         metrics,
         events,
-        _warnings(recording, walks, metrics, cycles, carried_n, nominal),
+        tuple(warnings),
         bouts,
         tables={
             "strides": strides.table(),
@@ -138,32 +139,3 @@ def _mean_total_n(walks: Sequence[Walk], bouts: Sequence[Span]) -> float:
 def _offset_n(walks: Sequence[Walk], foot: int) -> float | None:
     removed_n = [offset_n for walk in walks if (offset_n := walk.offsets_n[foot]) is not None]
     return float(np.mean(removed_n)) if removed_n else None
-
-
-def _warnings(
-    recording: Recording,
-    walks: Sequence[Walk],
-    metrics: dict[str, Metric],
-    cycles: Rows,
-    carried_n: float,
-    nominal: bool,
-) -> tuple[str, ...]:
-    weight_kg, carried_kg = metrics["body_weight_kg"].value, carried_n / plate_metrics.GRAVITY_M_S2
-    walked = bool(metrics["steps"].value)
-    stepped = np.isfinite(cycles["left_heel_strike_s"]) & np.isfinite(cycles["right_heel_strike_s"])
-    findings = {
-        "No walking was found: the load does not pass from foot to foot.": not walked,
-        "The patient made no weight transfer in many of the machine's cycles.": walked
-        and stepped.sum() < _LEAST_SHARE_STEPPED * len(stepped),
-        "The patient loads the rear foot first, as in walking backwards: the lengths are negative.": (
-            metrics["stride_length_m"].value or 0
-        )
-        < 0,
-        "machine_cycle_pct does not count from 0 to 100, so the cycles are taken from the forces.": walked
-        and recording.has("machine_cycle_pct")
-        and not any(walk.machine for walk in walks),
-        "No plate geometry was given, so the gaitogram rests on a nominal one: set plate_geometry.": nominal,
-        f"The measured load is {carried_kg:.0f} kg, far from the given weight: check the units, the harness and the"
-        " handrails.": walked and weight_kg is not None and abs(carried_kg / weight_kg - 1) > _WEIGHT_MISMATCH,
-    }
-    return tuple(text for text, found in findings.items() if found)

@@ -9,7 +9,6 @@ from gaithost.events import SIDES
 from gaithost.result import Metric, Table
 
 RECENT_CYCLES = 8
-INSTRUCTIONS = ("Push longer", "Lift earlier", "Push earlier", "Lift longer", "Push harder", "Lift harder")
 
 
 def instructions(recent: Table, settings: Mapping[str, Any]) -> Table:

@@ -63,7 +63,7 @@ def _onsets(force_n: Floats, before: Ints, after: Ints, reach: int, lifts: bool)
     slope_n = (0.7 - _ANCHOR_OF_RISE) * rise_n / np.clip(upper - anchor, 0.5, reach / 3)
 
     samples = np.ceil(anchor).astype(np.intp)[:, None] + np.arange(-reach, 1)
-    first = np.maximum(-samples[:, 0], 0)
+    first = np.clip(-samples[:, 0], 0, reach - 1)
     rows_n = force_n[np.maximum(samples, 0)]
     calm_n = lowpass(force_n, 1.0, 5 / reach)[np.maximum(samples, 0)]
     # Tilted by the fastest creep, the force is lowest where dragging turns into loading.

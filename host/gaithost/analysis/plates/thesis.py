@@ -17,9 +17,9 @@ _FEET_APART_MM = 200.0
 
 
 def thesis_transfers(loads: Loads, clock: Clock, walked: Transfers) -> Transfers:
-    """One midpoint for each of the clock's steps in which the patient `walked`: the search finds one in any noise."""
-    first, last = clock.step_of(walked.middle_s[[0, -1]], walked.onto[[0, -1]])
-    steps = np.arange(first, last + 1)
+    """One midpoint for each of the clock's steps while the patient `walked`: the search finds one in any noise."""
+    taken = np.split(clock.step_of(walked.middle_s, walked.onto), np.flatnonzero(np.diff(walked.bout)) + 1)
+    steps = np.unique(np.concatenate([np.arange(bout.min(), bout.max() + 1) for bout in taken]))
     centres_pct = STEP_PCT * steps + DOUBLE_SUPPORT_PCT / 2
     time_s = clock.time_at(centres_pct[:, None] + _SECTION_PCT)
     toward = np.where(steps % 2, 1.0, -1.0)[:, None]
@@ -28,8 +28,7 @@ def thesis_transfers(loads: Loads, clock: Clock, walked: Transfers) -> Transfers
     sections = zip(sideways_mm, difference_n, box_mean(difference_n, _SPLIT_SMOOTHING_PCT), strict=True)
     middle_s = clock.time_at(centres_pct + np.array([midpoint_offset_pct(*section) for section in sections]))
 
-    nearest = np.searchsorted((walked.middle_s[1:] + walked.middle_s[:-1]) / 2, middle_s)
-    found = np.flatnonzero(abs(middle_s - walked.middle_s[nearest]) < walked.cycle_s / 2)
+    found = np.flatnonzero(np.isfinite(middle_s))
     found = found[np.argsort(middle_s[found], kind="stable")]
     sample = np.searchsorted(loads.time_s, middle_s[found])
     return Transfers(steps[found] % 2, sample, sample, middle_s[found], walked.cycle_s)
