@@ -10,6 +10,8 @@ from starlette.concurrency import run_in_threadpool
 import gaithost
 from gaithost.web import api
 from gaithost.web.guard import OPEN_API_ROUTES, Guard
+from gaithost.web.pages import account, clinic
+from gaithost.web.pages.assets import Assets
 from gaithost.web.problems import answer_errors
 from gaithost.web.site import Site
 
@@ -44,4 +46,7 @@ def create_app(site: Site) -> FastAPI:
     app.add_middleware(Guard, site=site)
     answer_errors(app)
     app.include_router(api.router)
+    app.include_router(account.router)
+    app.include_router(clinic.router)
+    app.mount("/static", Assets())
     return app

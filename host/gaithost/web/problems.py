@@ -1,14 +1,17 @@
 """Errors as answers. Under /api/ each is `{"error": sentence}`, with `fields` where a form was wrong."""
 
+from urllib.parse import urlencode
+
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse, Response
+from fastapi.responses import JSONResponse, RedirectResponse, Response
 from pydantic import Field
 from starlette.exceptions import HTTPException
 
 from gaithost.errors import DeviceError, GaithostError
 from gaithost.records import errors
 from gaithost.records.fields import View, clean_text, field_problems
+from gaithost.web.pages.layout import render_problem
 
 _STATUS = {
     errors.LoginError: 401,
@@ -55,4 +58,11 @@ def answer_errors(app: FastAPI) -> None:
 
 
 async def _answer(request: Request, error: Exception) -> Response:
-    return as_json(error)
+    if request.url.path.startswith(("/api/", "/static/")):
+        return as_json(error)
+    status, problem = describe(error)
+    if status == 401:
+        wanted = request.url.path + (f"?{request.url.query}" if request.url.query else "")
+        return RedirectResponse("/login" if wanted == "/" else f"/login?{urlencode({'next': wanted})}", 303)
+    is_ours = isinstance(error, GaithostError) or status >= 500
+    return render_problem(request, status, problem.error if is_ours else "There is no page at this address.")

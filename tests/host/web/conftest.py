@@ -1,0 +1,48 @@
+import pytest
+
+from gaithost.records.demo import simulated_boards
+from gaithost.web.app import create_app
+from tests.support.browser import started_chromium, visiting
+from tests.support.clinic import add_users, api_client, make_site, running, use_quick_hashes
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """An empty clinic with the demo's simulated boards in reach."""
+    use_quick_hashes(monkeypatch)
+    with simulated_boards(walk_s=15.0) as boards:
+        made = make_site(tmp_path, boards)
+        yield made
+        made.jobs.close()
+        made.database.close()
+
+
+@pytest.fixture
+def app(site):
+    return create_app(site)
+
+
+@pytest.fixture
+def actors(site):
+    return add_users(site.database)
+
+
+@pytest.fixture
+def client(app, actors):
+    """Logged in as a therapist."""
+    with api_client(app, actors["therapist"]) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    """For one module only: while playwright runs, its event loop is in the way of asyncio tests."""
+    with started_chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(chromium, site, actors):
+    """A tab on a real server, logged in as a therapist."""
+    with running(site) as address, visiting(chromium, address, site, actors["therapist"]) as tab:
+        yield tab

@@ -1,0 +1,52 @@
+"""Real Chromium, driven by playwright. A script error or a request to another host fails the test."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from gaithost.records import logins
+
+PATIENCE_MS = 90_000
+
+
+@contextmanager
+def started_chromium():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if program is None:
+        pytest.skip("Chromium is absent: install it so that `chromium` is on PATH")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def visiting(chromium, address, site=None, actor=None, **options):
+    """A tab on the server at `address`, logged in as `actor` if one is given. `options` go to `new_context`."""
+    usual = {"viewport": {"width": 1280, "height": 900}, "locale": "en-GB"}
+    context = chromium.new_context(base_url=address, **usual | options)
+    context.set_default_timeout(PATIENCE_MS)
+    if actor:
+        secret = logins.start_login(site.database, actor)
+        context.add_cookies([{"name": site.cookie_name, "value": secret, "url": address}])
+    page, faults = context.new_page(), []
+    own = (address, "data:", "blob:")
+    page.on("pageerror", lambda error: faults.append(error.stack or error.message))
+    page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    try:
+        yield page
+    finally:
+        context.close()
+        assert not faults
+
+
+def settled(page):
+    """Waits until the logo has stopped turning."""
+    page.wait_for_load_state()
+    expect(page.locator("html.busy")).to_have_count(0)
