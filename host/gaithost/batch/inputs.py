@@ -2,14 +2,16 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gaithost.batch.results_folder import is_session_folder
+from gaithost.readers import board_log
 from gaithost.readers.companions import companion_name, is_uncalibrated_twin, sensor_of
 
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".gaitlog")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", board_log.SUFFIX)
 _SUFFIXES_OF_ANYTHING = (".txt", ".dat", ".zip")
 _HIDDEN = ("~$", ".", "__MACOSX")
 
@@ -43,7 +45,8 @@ def inputs_of(paths: Sequence[str], passed_over: Collection[Path] = ()) -> list[
             inputs += [Input(str(file), file.relative_to(path).as_posix(), named=False) for file in found]
         elif not (path.name.startswith("~$") and len(paths) > 1):  # A pattern such as *.xlsx brings these along.
             inputs.append(Input(given, path.name, repeats=_comes_with_gyroscope(path, paths)))
-    return inputs
+    counts = Counter(one.name for one in inputs)
+    return [replace(one, name=Path(one.file).as_posix()) if counts[one.name] > 1 else one for one in inputs]
 
 
 def _expanded(path: str) -> list[str]:

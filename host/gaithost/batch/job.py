@@ -16,8 +16,8 @@ from gaithost.readers import read, read_outcomes
 from gaithost.readers.columns import Columns
 from gaithost.readers.files import Session
 from gaithost.readers.join import join_legs
-from gaithost.readers.layout import NoRecordingError
 from gaithost.readers.sessions import FailedSession
+from gaithost.readers.table import NoRecordingError
 from gaithost.recording import Recording
 from gaithost.reports.export import session_files, summary_row
 from gaithost.result import Result
@@ -119,7 +119,7 @@ def _session_outcome(job: Job, session: Session, name: str) -> SessionOutcome:
     if not job.request.export or job.input.repeats:
         return SessionOutcome(name, json)
     title = f"{job.input.name}, session {name}" if name else job.input.name
-    row = summary_row(job.input.name, result, name or str(session.settings.get("session_id", "")))
+    row = summary_row(job.input.name, result, session.name, stacked=bool(name))
     return _with_files(SessionOutcome(name, json, row), session, result, title)
 
 

@@ -1,6 +1,7 @@
 """What one cell of a text file or a sheet holds."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -10,7 +11,7 @@ from typing import Any, Literal
 DecimalMark = Literal[".", ","]
 
 _MISSING = frozenset(("", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "\\n"))
-_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d([\d.,]*\d)?\.?([eE][-+]?\d+)?")
 _CLOCK = re.compile(
     r"(?:.*?\d[ T_,]+)??(?:(\d{1,3}):)?(\d{1,3}):(\d\d)(?:[.,:](\d+))? ?(?:([ap])\.? ?m\.?)? ?(?:z|utc|gmt)?"
     r"(?:[-+]\d\d?:?\d{0,2})?",
@@ -49,7 +50,9 @@ def decimal_mark(cells: Iterable[Any]) -> DecimalMark | None:
     """The mark that these cells prove. 1.234 and 1,234 prove nothing: either may be a thousand."""
     votes = 0
     for cell in cells:
-        text = cell.translate(_PLAIN).strip() if isinstance(cell, str) else ""
+        if not isinstance(cell, str):
+            continue
+        text = cell.translate(_PLAIN).strip()
         last = max(text.rfind("."), text.rfind(","))
         if last >= 0 and _NUMERIC.fullmatch(text) and not _EITHER_MARK.fullmatch(text):
             votes += 1 if (text[last] == ".") == (text.count(text[last]) == 1) else -1
@@ -64,7 +67,9 @@ def number(cell: Any, mark: DecimalMark = ".") -> float:
         raise ValueError(cell)
     if is_missing(cell):
         return nan
-    text = cell.translate(_PLAIN).strip()
+    text = (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).translate(_PLAIN).strip()
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):  # Negative, as accountants write it.
+        text = "-" + text.strip("()").removesuffix("-")
     if _GROUPED[mark].fullmatch(text):
         text = text.replace("," if mark == "." else ".", "")
     return float(text.replace(",", "."))

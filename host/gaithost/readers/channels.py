@@ -20,7 +20,9 @@ class _Channels:
 _IMU = "(gyro|acc|mag)_[xyz]_.*"
 _CHANNELS = {
     "walker": _Channels(r"leg\d_force_n", (tuple(f"leg{leg}_force_n" for leg in "1234"),), f"{_IMU}|ecg_mv"),
-    "hips": _Channels(".*_hip_deg", (("left_hip_deg", "right_hip_deg"),), "support_pct|moving|distance_m|speed_m_s"),
+    "hips": _Channels(
+        ".*_hip_deg", (("left_hip_deg", "right_hip_deg"),), "support_pct|support_n|moving|distance_m|speed_m_s"
+    ),
     "plates": _Channels(
         r"(left|right)_(force|sensor\d)_n",
         (("left_force_n", "right_force_n"), tuple(f"{side}_sensor{n}_n" for side in SIDES for n in "123456")),

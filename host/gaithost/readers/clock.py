@@ -88,7 +88,8 @@ def _xsens_rate_hz(columns: Mapping[str, Floats], preamble: str) -> float | None
     if stated := re.search(r"rate:\W*([1-9]\d*(?:\.\d+)?) ?hz", preamble, re.IGNORECASE):
         return float(stated[1])
     if {"xsens_velocity_step", "acc_x_g"} <= columns.keys():  # The gain in velocity is acceleration over the rate.
-        acceleration, gain = (np.nansum(np.abs(columns[name])) for name in ("acc_x_g", "xsens_velocity_step"))
+        pairs = np.abs([columns["acc_x_g"], columns["xsens_velocity_step"]])
+        acceleration, gain = pairs[:, np.isfinite(pairs).all(axis=0)].sum(axis=1)
         return float(np.round(acceleration / gain)) if gain else None
     return None
 

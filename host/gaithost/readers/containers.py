@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from gaithost.errors import InputError
 from gaithost.readers.limits import check_file_size, check_unpacked_size
-from gaithost.readers.table import Table
+from gaithost.readers.table import NoRecordingError, Table
 from gaithost.readers.text_table import TextTable
 
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -47,6 +47,8 @@ def _zipped_tables(file: BinaryIO) -> Iterator[Table]:
             check_unpacked_size(size, sum(member.file_size for member in archive.infolist()))
             texts = [name for name in archive.namelist() if name.lower().endswith(".csv") and "__MACOSX" not in name]
             if not texts:
+                if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
+                    raise NoRecordingError("This is neither a workbook nor an archive of CSV files.")
                 check_sheet_extents(archive)
             for name in texts:
                 if content := archive.read(name):

@@ -6,12 +6,13 @@ from typing import BinaryIO
 
 from gaithost.errors import InputError
 from gaithost.instruments import instrument_named
+from gaithost.readers.board_log import is_board_log, parse_board_log
 from gaithost.readers.columns import Columns
 from gaithost.readers.companions import companion_name, is_uncalibrated_twin, sensor_of
 from gaithost.readers.containers import head_of, tables_in
 from gaithost.readers.join import with_accelerometer
-from gaithost.readers.layout import NoRecordingError
 from gaithost.readers.sessions import ACCELEROMETER, FailedSession, sessions_of
+from gaithost.readers.table import NoRecordingError
 from gaithost.recording import Recording
 
 Session = Recording | FailedSession
@@ -28,7 +29,7 @@ def sessions_in(
     if instrument:
         instrument_named(instrument)
     with open_file(name) as file:
-        if head_of(file).startswith(b"GAITLOG"):
+        if is_board_log(head_of(file)):
             return [_board_session(file, instrument)]
         parts = _parts(name, file, instrument, columns or {})
     companion = companion_name(name, beside)
@@ -43,8 +44,6 @@ def sessions_in(
 
 
 def _board_session(file: BinaryIO, instrument: str | None) -> Recording:
-    from gaithost.readers.board_log import parse_board_log
-
     file.seek(0)
     recording = parse_board_log(file.read())
     if instrument not in (None, recording.instrument):

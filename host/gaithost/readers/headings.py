@@ -83,7 +83,7 @@ _HEADINGS: tuple[tuple[str, str, Units], ...] = (
     (_AXIS, "gyro_{axis}_dps", _TURN_RATE),
     (_AXIS, "acc_{axis}_g", _ACCELERATION),
 )
-_CONSENSYS = re.compile(r".*?_((?:timestamp|accel|gyro|mag)\w*_(?:un)?cal\b.*)", re.IGNORECASE)
+_CONSENSYS = re.compile(r".*?[_ ]((?:timestamp|accel|gyro|mag)[_ ][\w ]*?(?:un)?cal\b.*)", re.IGNORECASE)
 _CALIBRATION = re.compile(r"(?<![a-z])(uncal|raw|cal)(?![a-z])|no[ _]units", re.IGNORECASE)
 _SYMBOLS = str.maketrans({"°": "deg", "º": "deg", "%": "pct", "µ": "u", "μ": "u"})
 _ALL_UNITS = {unit for _, _, units in _HEADINGS for unit in units}
@@ -103,7 +103,7 @@ def is_qualifier(cell: str) -> bool:
 def meaning_of(heading: str) -> Meaning | None:
     if len(heading) > 100:
         return None
-    if match := _CONSENSYS.fullmatch(heading.strip()):
+    if match := _CONSENSYS.fullmatch(heading.strip()):  # Without the device's name before it.
         heading = match[1]
     raw = any(found[0].lower() != "cal" for found in _CALIBRATION.finditer(heading))
     text = re.sub("[^a-z0-9]", "", compact(_CALIBRATION.sub("", heading)))

@@ -11,17 +11,9 @@ from gaithost.readers.channels import is_signal
 from gaithost.readers.columns import Assignment
 from gaithost.readers.companions import sensor_of
 from gaithost.readers.headings import Meaning, compact, is_qualifier, meaning_of
-from gaithost.readers.table import Row, Table
+from gaithost.readers.table import NoRecordingError, Row, Table
 
 _VENDORS = {"sampletimefine": "Xsens", "packetcounter": "Xsens", "secondselapsed": "Sensor Logger"}
-
-
-class NoRecordingError(InputError):
-    """The file holds something, but no signal that is known."""
-
-    def __init__(self, message: str, headings: Sequence[str] = ()) -> None:
-        super().__init__(message)
-        self.headings = tuple(headings)
 
 
 @dataclass(frozen=True)
@@ -85,13 +77,14 @@ def _holds_samples(row: Row) -> bool:
 
 def _row_above_samples(rows: Sequence[Row]) -> int:
     first = next((place for place, row in enumerate(rows) if _holds_samples(row)), min(1, len(rows)))
-    above = [place for place in range(first) if any(rows[place]) and not _is_qualifier_row(rows[place])]
-    return above[-1] if above else -1
+    above = [place for place in range(first) if any(rows[place])]
+    named = [place for place in above if not _is_qualifier_row(rows[place])] or above[:1]
+    return named[-1] if named else -1
 
 
 def _is_qualifier_row(row: Row) -> bool:
     filled = [cell for cell in row if str(cell).strip()]
-    return not any(map(is_value, filled)) and 2 * sum(map(is_qualifier, filled)) >= len(filled)
+    return not any(map(is_value, filled)) and (not filled or any(map(is_qualifier, filled)))
 
 
 def _with_qualifiers(names: list[str], rows: Sequence[Row], row: int) -> tuple[list[str], int]:

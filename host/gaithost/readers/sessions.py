@@ -58,9 +58,10 @@ def sessions_of(table: Table, instrument: str | None, columns: Columns) -> list[
             part = {key: column[rows] for key, column in values.items()}
             recording = _recording(part, layout, instrument, is_clock_form, stated_rate_hz(columns))
         except InputError as error:
+            explained = InputError(" ".join([*unreadable.warnings(), str(error)]))
             if len(parts) == 1:
-                raise
-            sessions.append(FailedSession(name, error))
+                raise explained from error
+            sessions.append(FailedSession(name, explained))
             continue
         sessions.append(
             replace(

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from gaithost.arrays import Floats
+from gaithost.errors import InputError
 from gaithost.readers.cells import DecimalMark, decimal_mark, number
 
 HEAD_ROWS = 200
@@ -17,6 +18,14 @@ Wanted = Mapping[int, Parser | None]
 """Columns by their place in a row, each with its parser or None for plain numbers."""
 
 _SAMPLED_CELLS = 300
+
+
+class NoRecordingError(InputError):
+    """The file holds something, but no signal that is known."""
+
+    def __init__(self, message: str, headings: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.headings = tuple(headings)
 
 
 @dataclass
@@ -55,7 +64,9 @@ def decimal_marks(columns: Mapping[int, Sequence[Any]]) -> dict[int, DecimalMark
     if marks:
         usual = max(marks, key=marks.count)
     else:
-        usual = "," if any("," in str(cell) for cells in samples.values() for cell in cells) else "."
+        usual = (
+            "," if any(isinstance(cell, str) and "," in cell for cells in samples.values() for cell in cells) else "."
+        )
     return {place: mark or usual for place, mark in proved.items()}
 
 

@@ -16,7 +16,7 @@ from gaithost.arrays import Floats
 from gaithost.errors import InputError
 from gaithost.readers.cells import DecimalMark, is_value
 from gaithost.readers.limits import MOST_LINE_CHARACTERS, MOST_ROWS
-from gaithost.readers.table import HEAD_ROWS, Row, Unreadable, Wanted, decimal_marks, parsed
+from gaithost.readers.table import HEAD_ROWS, NoRecordingError, Row, Unreadable, Wanted, decimal_marks, parsed
 
 _BLOCK_CHARACTERS = 500_000
 _SEPARATORS = "\t;| ,"  # The comma last: where another splits as well, the comma is a decimal mark.
@@ -115,7 +115,9 @@ class TextTable:
         rows, lines = [], []
         for number, text in _records(block, line):
             row = _cells(text, self._separator)
-            if not any(row) or row[0].startswith(("#", "//")):
+            if not any(map(str.strip, row[1:])) and not (row and is_value(row[0])):  # Empty, or a line of text.
+                continue
+            if row[0].startswith(("# ", "//")):
                 continue
             if any(map(is_value, row[width:])):  # Lines run together, or a stray separator: no cell can be trusted.
                 unreadable.note(number, text)
@@ -139,7 +141,7 @@ def _encoding_of(head: bytes) -> str:
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
     if sum(head[:512].count(code) for code in range(9)) > 1 or head.startswith(b"%PDF"):
-        raise InputError("This is not a text file, a workbook or a board log. Export the samples as CSV.")
+        raise NoRecordingError("This is not a text file, a workbook or a board log. Export the samples as CSV.")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
@@ -151,10 +153,14 @@ def _separator_of(lines: Sequence[str]) -> str:
     last = [line for line in lines if line.strip()][-12:]
 
     def merit(separator: str) -> tuple[int, int]:
-        values = sum(is_value(cell) for line in last for cell in _cells(line, separator))
-        return values, 0 if values or separator == " " else sum(line.count(separator) for line in last)
+        rows = [_cells(line, separator) for line in last]
+        counts = [sum(map(is_value, row)) for row in rows]
+        if separator == " ":  # Spaces also stand within dates and notes, so they count only between numbers.
+            return sum(n for n, row in zip(counts, rows, strict=True) if n >= max(0.7 * len(row), 2)), 0
+        return sum(counts), 0 if any(counts) else sum(map(len, rows))
 
-    return max(_SEPARATORS, key=lambda separator: merit(separator) if separator in "".join(last) else (-1, 0))
+    merits = {separator: merit(separator) for separator in _SEPARATORS if separator in "".join(last)}
+    return max(merits, key=merits.__getitem__, default=",")
 
 
 def _cells(line: str, separator: str) -> list[str]:

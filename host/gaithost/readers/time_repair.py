@@ -73,8 +73,10 @@ def _false_zeros(time: Floats) -> Bools:
     steps = np.abs(np.diff(time[others]))
     step = np.median(steps[steps > 0]) if steps.any() else 0.0
     places = np.flatnonzero(zero)
-    following = others[np.minimum(np.searchsorted(others, places), len(others) - 1)]
-    zero[places] = np.abs(time[following]) > 5 * step * np.maximum(following - places, 1)
+    after = np.searchsorted(others, places)
+    previous, following = others[np.maximum(after - 1, 0)], others[np.minimum(after, len(others) - 1)]
+    carries_on = (after > 0) & (time[previous] > 0) & (time[following] >= time[previous])
+    zero[places] = carries_on | (np.abs(time[following]) > 5 * step * np.maximum(following - places, 1))
     return zero
 
 

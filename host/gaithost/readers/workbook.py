@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from io import BytesIO
+from operator import itemgetter
 from typing import BinaryIO
 from zipfile import ZipFile
 
@@ -31,7 +32,7 @@ class SheetTable:
     def numbers(self, first_row: int, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
         rows = self._rows[first_row:]
         lines = range(first_row + 1, len(self._rows) + 1)
-        columns = {place: [row[place] if place < len(row) else "" for row in rows] for place in wanted}
+        columns = {place: list(map(itemgetter(place), rows)) for place in wanted}
         marks = decimal_marks({place: cells for place, cells in columns.items() if not wanted[place]})
         return [parsed(cells, lines, wanted[at], marks.get(at, "."), unreadable) for at, cells in columns.items()]
 
@@ -50,7 +51,10 @@ def sheets_of(file: BinaryIO) -> Iterator[Table]:
                 yield TextTable(name, BytesIO("\n".join(str(row[-1]) for row in rows).encode()))
             else:
                 yield SheetTable(name, rows)
-    except CalamineError as error:
+    except BaseException as error:
+        # A panic in the Rust parser is no Exception, and its class cannot be imported.
+        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(
             f"The workbook is damaged or has a password ({error}). Open it and save it again without one."
         ) from error

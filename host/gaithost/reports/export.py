@@ -1,6 +1,7 @@
 """A result as rows and files for other programs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from os.path import splitext
 from typing import Any
 
 from gaithost.recording import Recording
@@ -14,9 +15,10 @@ SUMMARY_STARTS = (_IDENTITY, THESIS_COLUMNS[:2])
 """The first columns of a summary."""
 
 
-def summary_row(name: str, result: Result, session: str = "") -> dict[str, Any]:
+def summary_row(name: str, result: Result, session: str = "", stacked: bool = False) -> dict[str, Any]:
     """One session's figures, each under its metric's name. For hips, the SWalker script's columns come first."""
-    row: dict[str, Any] = thesis_row(name, result) if result.instrument == "hips" else {}
+    label = splitext(name)[0] + (f" session {session}" if stacked else "")
+    row: dict[str, Any] = thesis_row(label, result) if result.instrument == "hips" else {}
     row |= dict(zip(_IDENTITY, (name, session, result.instrument, result.simulated), strict=True))
     reasons: dict[str, list[str]] = {}
     estimated = []
@@ -50,3 +52,8 @@ def session_files(recording: Recording, result: Result, title: str) -> Iterator[
         yield f"{name}.csv", csv_bytes(table_rows(table), list(table))
     for chart in charts_of(recording, result):
         yield f"{chart.name}.png", png(chart, f"{title} (simulated)" if result.simulated else title)
+
+
+def table(results: Mapping[str, Result]) -> list[dict[str, Any]]:
+    """A row for each named result, as `pandas.DataFrame` takes them."""
+    return summary_table([summary_row(name, result) for name, result in results.items()])

@@ -7,6 +7,7 @@ from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.quality.flat import flat_channels, frozen_stretches
 from gaithost.analysis.quality.sampling import empty_stretches, gaps, low_rate
 from gaithost.analysis.quality.units import acceleration_unit, angle_unit, force_unit, turn_rate_unit
+from gaithost.events import other_side
 from gaithost.recording import Recording
 from gaithost.result import Metric, Result
 
@@ -34,14 +35,12 @@ class Inspection:
     def qualified(self, result: Result) -> Result:
         """The result without the figures that a fault makes meaningless, such as 0 steps from a dead sensor."""
         metrics = dict(result.metrics)
+        stepped = len(result.events) > 0 or bool("steps" in metrics and metrics["steps"].value)
         for finding in self.findings:
-            if finding.hides_steps is None:
-                continue
-            side = finding.side
-            if side or not len(result.events):
-                sound = ("right_" if side == "left" else "left_") if side and len(result.events) else ()
+            if finding.hides_steps and (finding.side or not stepped):
+                sound_leg = f"{other_side(finding.side)}_" if finding.side and stepped else ()
                 for name, metric in metrics.items():
-                    if not name.startswith(sound):
+                    if not name.startswith(sound_leg):
                         metrics[name] = Metric.unknown(metric.unit, finding.hides_steps)
         return replace(result, metrics=metrics)
 

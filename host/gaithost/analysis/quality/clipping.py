@@ -13,6 +13,7 @@ from gaithost.recording import Recording
 _LOWEST_LIMIT = {"gyro": 90.0, "acc": 1.9, "force": 100.0}
 _SMALLEST_HIP_RANGE_DEG = 8.0
 _FEWEST_PEAKS = 2
+_GYROSCOPE_RANGES_DPS = (250, 500, 1000, 2000)
 _EFFECT = {
     "gyro": "Steps still count, but peak rates, angles and lengths come out too small. Choose a wider range.",
     "acc": "Lengths and speeds may be off. Choose a wider range.",
@@ -32,7 +33,11 @@ def clipping(recording: Recording) -> Iterator[Finding]:
             else:
                 least = _LOWEST_LIMIT[sensor.kind]
                 ends = [end for end, beyond in ((low, low < -least), (high, high > least)) if beyond and high > low]
-            limits = [f"{end:.4g}" for end in ends if _piles_up(values, end, high - low)]
+            limits = [
+                f"{end:.4g}"
+                for end in ends
+                if _piles_up(values, end, high - low) or (sensor.kind == "gyro" and _levels_off(values, end))
+            ]
             clipped += [f"{name} at {' and '.join(limits)}"] if limits else []
         if clipped:
             yield Finding(f"The {sensor.title} is clipped (saturated): {', '.join(clipped)}. {_EFFECT[sensor.kind]}")
@@ -53,3 +58,17 @@ def _piles_up(values: Floats, end: float, width: float) -> bool:
     band = max(0.01 * width, 1.01 * short.min())
     typical = np.median(stops - firsts) * len(firsts)  # One long rest at the end of the range is no clipping.
     return bool(min(count, typical) > 3 * np.count_nonzero(short <= band))
+
+
+def _levels_off(values: Floats, end: float) -> bool:
+    """Clipping that was filtered afterwards: rounded plateaus at the end of a range that gyroscopes have."""
+    if not any(0.97 < abs(end) / limit < 1.08 for limit in _GYROSCOPE_RANGES_DPS):
+        return False
+    share = np.nan_to_num(values / end)
+    firsts, stops = runs(share > 0.975)
+    if len(firsts) < 3:
+        return False
+    # Strides that differ, as the widths of their peaks show, do not reach one height by themselves.
+    heights, widths = np.maximum.reduceat(share, firsts), stops - firsts
+    level = heights > 0.997
+    return bool(level.sum() >= max(3, 0.7 * len(level)) and np.ptp(widths[level]) > max(2, np.median(widths) / 5))

@@ -10,6 +10,7 @@ from gaithost.recording import Recording
 
 # A range that only real movement gives, by a word of the channel's name.
 _MOVEMENT = {"gyro": 60.0, "acc": 0.5, "hip": 12.0, "force": 100.0, "sensor": 30.0}
+_LARGEST_BIAS_DPS = 5.0
 # A foot that is off its plate reads exactly zero for a whole swing.
 _SHORTEST_FREEZE_S = {"gyro": 1.5, "hip": 2.5, "force": 6.0}
 
@@ -65,7 +66,7 @@ def _is_frozen(recording: Recording, sensor: Sensor, first: int, last: int) -> b
     margin = (last - first) // 5
     inner = slice(first + margin, last - margin + 1)
     if sensor.kind == "gyro":
-        turning = any(abs(recording.channels[name][first]) > _MOVEMENT["gyro"] / 3 for name in sensor.names)
+        turning = any(abs(recording.channels[name][first]) > _LARGEST_BIAS_DPS for name in sensor.names)
         own = tuple(name for name in sensor.witnesses if "acc_" in name)
         silent = bool(own) and not any(recording.channels[name][inner].any() for name in own)
         return turning or silent or _moves(recording, own, inner)

@@ -24,7 +24,8 @@ def low_rate(recording: Recording) -> Iterator[Finding]:
         blind = rate_hz < _LOWEST_RATE_FOR_COUNTING_HZ
         yield Finding(
             f"The sample rate of {rate_hz:.2g} Hz is too low: steps may be missed, and their timing is unreliable. "
-            f"Record at {lowest_hz + 2} Hz or more" + (", or check the time column's unit." if blind else "."),
+            f"Record at {lowest_hz + 2} Hz or more"
+            + (", or check that the time is not in milliseconds." if blind else "."),
             hides_steps="the sample rate is too low" if blind else None,
         )
 

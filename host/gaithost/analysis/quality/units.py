@@ -32,7 +32,7 @@ def acceleration_unit(recording: Recording) -> Iterator[Finding]:
                 f"The {sensor.title}'s unit is {unit} and not g: gravity reads {size:.4g}. It was converted.",
                 scaled(recording, sensor.names, factor),
             )
-        elif size > 4.5 or (size < 0.5 and len(sensor.names) == 3):
+        elif size > 4.5 or (np.mean(sample_of(sizes)) < 0.6 and len(sensor.names) == 3):
             cause = "is flat at zero" if size == 0 else f"reads {size:.3g} where gravity is 1 g"
             yield Finding(
                 f"The {sensor.title} {cause}, so it was not used. Check its unit, and that it includes gravity.",
@@ -65,15 +65,17 @@ def _radians_per_second(recording: Recording, sensor: Sensor, peak: float) -> It
         return
     rate_hz, values = window
     rate = max(values[: len(sensor.names)], key=np.std)
-    if np.std(rate) < _SLOWEST_SWING_RAD_S / 3 or not _is_smooth(rate, rate_hz, 5.0):
+    if np.std(rate) < _SLOWEST_SWING_RAD_S / 3:
         return
-    rhythmic = _is_rhythmic(rate, rate_hz, longest_s=5.0)
+    rhythmic = _is_rhythmic(lowpass(rate, rate_hz, 6.0), rate_hz, longest_s=5.0)
+    if not (rhythmic and accelerometer) and not _is_smooth(rate, rate_hz, 6.0):
+        return
     if accelerometer:
         shaken = np.sqrt(np.sum(values[len(sensor.names) :].var(axis=1))) > 0.1
         certain, possible = shaken and np.std(rate) > 0.3, shaken
     else:  # A swing is a short, high peak; swaying goes both ways alike.
         skew = np.mean((rate - rate.mean()) ** 3) / np.std(rate) ** 3
-        certain, possible = rhythmic and abs(skew) > 0.35, rhythmic
+        certain, possible = rhythmic and abs(skew) > 0.35, rhythmic or (skew**2 > 0.5 and np.std(rate) > 0.5)
     if certain:
         yield Finding(
             f"The {sensor.title}'s unit is rad/s and not deg/s: the leg moves, yet it peaks at {peak:.2g}. "
@@ -103,7 +105,7 @@ def angle_unit(recording: Recording) -> Iterator[Finding]:
         rate_hz, (left, right) = window
         # In walking the hips move against each other, in swaying together.
         opposed = np.std(left - right) > 1.5 * np.std(left + right)
-        if opposed and _is_smooth(left - right, rate_hz, 1.5) and _is_rhythmic(left - right, rate_hz, longest_s=8.0):
+        if opposed and _is_smooth(left - right, rate_hz, 2.0) and _is_rhythmic(left - right, rate_hz, longest_s=8.0):
             yield Finding(
                 f"The hip angles' unit is radians and not degrees: they alternate, yet range over {widest:.2g}. "
                 "They were converted.",
@@ -147,8 +149,8 @@ def _liveliest(recording: Recording, names: list[str], judged: int) -> tuple[flo
 
 def _is_smooth(values: Floats, rate_hz: float, cutoff_hz: float) -> bool:
     """Unlike noise and tremor."""
-    slow = lowpass(values, rate_hz, min(cutoff_hz, rate_hz / 6))
-    return bool(np.var(values - slow) < 0.25 * np.var(values))
+    slow = lowpass(values, rate_hz, min(cutoff_hz, rate_hz / 8))
+    return bool(np.var(slow) > 0.42 * np.var(values))  # Of white noise, 0.27 at most is left.
 
 
 def _is_rhythmic(values: Floats, rate_hz: float, longest_s: float) -> bool:
