@@ -42,15 +42,16 @@ class Hx711:
             return False
         self._read_at = now_ms
         self._awaited = ready
-        if ready and not self._shift_in(ready):
-            self.rejected += 1
-            return False
+        if ready:
+            self._shift_in()
+            if self._powered_down(ready):
+                self.rejected += 1
+                return False
         for chip in range(len(self._data)):
             self.counts[chip] = (self._bits[chip] ^ 0x800000) - 0x800000 if ready >> chip & 1 else NO_COUNT
         return True
 
-    def _shift_in(self, ready: int) -> bool:
-        """False if the chips powered down on the way, after which every bit reads as one."""
+    def _shift_in(self) -> None:
         bits, data = self._bits, self._data
         for chip in range(len(data)):
             bits[chip] = 0
@@ -59,12 +60,14 @@ class Hx711:
             for chip in range(len(data)):
                 bits[chip] = bits[chip] << 1 | data[chip].value()
         self._pulse()  # One more keeps gain 128.
-        # A shorter tail is an error of under 0.03 N on a 20 kg cell.
+
+    def _powered_down(self, ready: int) -> bool:
+        """After a power-down every bit reads as one. A shorter tail than ours is under 0.03 N on a 20 kg cell."""
         tail = _TAIL
-        for chip in range(len(data)):
+        for chip in range(len(self._bits)):
             if ready >> chip & 1:
-                tail &= bits[chip]
-        return tail != _TAIL
+                tail &= self._bits[chip]
+        return tail == _TAIL
 
     def _pulse(self) -> None:
         """A clock held high for 60 microseconds powers the chips down, so nothing may come between the edges."""

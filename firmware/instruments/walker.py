@@ -145,22 +145,25 @@ class Instrument(BaseInstrument):
         }
 
     def _judge(self, dt_ms: int) -> None:
-        monitor, sample = self._monitor, self.sample
-        verdict = monitor.update(dt_ms, sample[0], sample[1], sample[2], sample[3])
+        monitor = self._monitor
+        verdict = monitor.update(dt_ms, self.sample)
         if verdict != NO_VERDICT:
             self._log_step(verdict)
             self._dead_leg = 0 if verdict == GOOD else self._dead_leg
             if verdict != GOOD and self._buzzes:
                 self._buzz_ms = _BUZZ_MS
-        hazard = self._hazards.update(dt_ms, sample, monitor.x_mm, monitor.y_mm)
-        if hazard != NO_HAZARD:
-            self._log_hazard(hazard, self._hazards.leg)
-            self._dead_leg = self._hazards.leg if hazard == DEAD_CELL else self._dead_leg
+        self._watch(dt_ms)
         if monitor.machine.state == FLYING and 3 * abs(monitor.total_dn) < self._frame_dn:
             self._scale.follow_zero(self.reading)
         # The first sign of a lift must be kept too: the flight's integral starts before it.
         if monitor.loaded or 4 * monitor.total_dn < 3 * self._frame_dn or self._heart.rate_dbpm:
             self._in_use_ms = _IN_USE_MS
+
+    def _watch(self, dt_ms: int) -> None:
+        hazard = self._hazards.update(dt_ms, self.sample, self._monitor.x_mm, self._monitor.y_mm)
+        if hazard != NO_HAZARD:
+            self._log_hazard(hazard, self._hazards.leg)
+            self._dead_leg = self._hazards.leg if hazard == DEAD_CELL else self._dead_leg
 
     def _heart_rate_dbpm(self) -> int:
         return self._heart.rate_dbpm if self._unheard_ms < 1000 else 0

@@ -45,16 +45,7 @@ class Scale:
         self.silent_leg = 0
         self._steady_ms = min(self._steady_ms + dt_ms, _STEADY_MS)
         for cell in range(4):
-            count, scale = counts[cell], self._per_1600_mn[cell]
-            if count == NO_COUNT:
-                self.silent_leg = cell + 1
-                forces_dn[cell] = MISSING
-                continue
-            forces_dn[cell] = max(-32767, min((16 * (count - self._zero[cell]) + scale // 2) // scale, 32767))
-            if 16 * abs(count - self._anchor[cell]) > _STEADY_DN * abs(scale):
-                self._anchor[cell] = self._mean[cell] = count
-                self._steady_ms = 0
-            self._mean[cell] += (count - self._mean[cell] + 16) >> 5
+            forces_dn[cell] = self._force_dn(cell, counts[cell])
 
     def follow_zero(self, counts: "array[int]") -> None:
         """Call it in flight, when the cells carry nothing: it takes out their drift over a few steps."""
@@ -92,6 +83,18 @@ class Scale:
                 raise ValueError("The cells do not read anything like that weight. Put it on, and check its kg.")
             changes[_name(cell, "per_n")] = per_n if counts[cell] > 0 else -per_n  # A cell may be wired backwards.
         return changes
+
+    def _force_dn(self, cell: int, count: int) -> int:
+        if count == NO_COUNT:
+            self.silent_leg = cell + 1
+            return MISSING
+        scale = self._per_1600_mn[cell]
+        if 16 * abs(count - self._anchor[cell]) > _STEADY_DN * abs(scale):
+            self._anchor[cell] = self._mean[cell] = count
+            self._steady_ms = 0
+        self._mean[cell] += (count - self._mean[cell] + 16) >> 5
+        force_dn = (16 * (count - self._zero[cell]) + scale // 2) // scale
+        return force_dn if abs(force_dn) <= 32767 else 32767 if force_dn > 0 else -32767
 
     def _per_n(self, cell: int) -> float:
         per_n: float = self._settings[_name(cell, "per_n")]

@@ -26,12 +26,14 @@ _IMU_SILENT_MS = 200
 _RETRY_MS = 10_000
 _COMPASS_EVERY_MS = 50
 _CELLS_STALE_MS = 250
+_NO_FIELD = array("h", [MISSING] * 3)
 
 
 class WalkerSensor(Sensor):
     """The IMU's queue sets the pace, or else the clock does. Only the cells are needed; the rest may be absent."""
 
     def __init__(self, board: "Board") -> None:
+        self.overruns = 0
         self._board = board
         data = tuple([board.pin("leg%d_data" % leg, False) for leg in range(1, 5)])
         self._cells = Hx711(board.pin("cells_clock", True), data)
@@ -39,7 +41,7 @@ class WalkerSensor(Sensor):
         self._imu: ImuSensor | None = None
         self._compass: Lis3mdl | None = None
         self._ecg: GripEcg | None = None
-        self._compass_ready = False
+        self._field = _NO_FIELD
         self._retries = False
         self._tick = self._cells_at = self._compass_at = self._tried_at = board.ticks_ms()
 
@@ -59,49 +61,58 @@ class WalkerSensor(Sensor):
         if tick < 0:
             return -1
         self._tick = tick
-        fresh = ticks_diff(now, self._cells_at) < _CELLS_STALE_MS
-        for cell in range(4):
-            values[cell] = self._cells.counts[cell] if fresh else NO_COUNT
-        for place in range(6):
-            values[GYRO + place] = self._motion[place] if self._imu else MISSING
-        self._read_compass(now, values)
+        self._tend_chips(now)
+        self._copy_latest(now, values)
         # The ECG has no queue: for a row that waited out a flash write, its moment has passed.
         values[ECG] = self._ecg.microvolts() if self._ecg and ticks_diff(now, tick) < _LATE_MS else MISSING
         return tick
 
+    def _copy_latest(self, now: int, values: "array[int]") -> None:
+        fresh = ticks_diff(now, self._cells_at) < _CELLS_STALE_MS
+        for place in range(4):
+            values[place] = self._cells.counts[place] if fresh else NO_COUNT
+        for place in range(6):
+            values[GYRO + place] = self._motion[place] if self._imu else MISSING
+        for place in range(3):
+            values[MAGNETOMETER + place] = self._field[place]
+
     def _next_tick(self, now: int) -> int:
-        imu = self._imu
-        if imu:
-            try:
-                tick = imu.read(self._motion)
-                if tick >= 0:
-                    self.overruns = imu.overruns
-                    return tick if ticks_diff(tick, self._tick) > 0 else ticks_add(self._tick, 1)
-                if min(ticks_diff(now, self._tick), ticks_diff(now, self._tried_at)) < _IMU_SILENT_MS:
-                    return -1
-            except OSError:
-                pass
+        if self._imu:
+            self.overruns = self._imu.overruns
+            tick = self._read_imu(self._imu)
+            if tick >= 0:
+                return tick if ticks_diff(tick, self._tick) > 0 else ticks_add(self._tick, 1)
+            if ticks_diff(now, self._tick) < _IMU_SILENT_MS or ticks_diff(now, self._tried_at) < _IMU_SILENT_MS:
+                return -1
             self._imu = None
             self._retries = True
-        if ticks_diff(now, self._tick) < _PERIOD_MS:
-            return -1
-        return now
+        return now if ticks_diff(now, self._tick) >= _PERIOD_MS else -1
 
-    def _read_compass(self, now: int, values: "array[int]") -> None:
+    def _read_imu(self, imu: ImuSensor) -> int:
+        try:
+            return imu.read(self._motion)
+        except OSError:
+            self._imu = None
+            self._retries = True
+            return -1
+
+    def _tend_chips(self, now: int) -> None:
         if ticks_diff(now, self._tried_at) >= _RETRY_MS:
             self._tried_at = now
             if self._retries:
                 self._open_chips()
-        compass = self._compass
-        if compass and ticks_diff(now, self._compass_at) >= _COMPASS_EVERY_MS:
+        if self._compass and ticks_diff(now, self._compass_at) >= _COMPASS_EVERY_MS:
             self._compass_at = now
-            try:
-                self._compass_ready = compass.poll() or self._compass_ready
-            except OSError:
-                self._compass = compass = None
-                self._retries = True
-        for axis in range(3):
-            values[MAGNETOMETER + axis] = compass.field[axis] if compass and self._compass_ready else MISSING
+            self._read_compass(self._compass)
+
+    def _read_compass(self, compass: Lis3mdl) -> None:
+        try:
+            if compass.poll():
+                self._field = compass.field
+        except OSError:
+            self._compass = None
+            self._field = _NO_FIELD
+            self._retries = True
 
     def _open_chips(self) -> None:
         """A chip that was never there is not looked for again; one that drops out is."""
@@ -115,7 +126,6 @@ class WalkerSensor(Sensor):
             pass
         try:
             if not self._compass:
-                self._compass_ready = False
                 self._compass = Lis3mdl(self._board.i2c())
         except OSError:
             pass

@@ -8,7 +8,7 @@ _ENVELOPE_MS = 25
 _FLOOR_MS = 400
 _QRS_MS = 140
 _REFRACTORY_MS = 260
-_FADE_AFTER_MS = 1300
+_FADE_AFTER_MS = 1800
 _FADE_MS = 700
 _HANDS_OFF_MS = 2200
 _SCALE = 64  # Fixed point, so that slow filters still move. 2 x 32767 x 64 x 250 ms stays under 2^30.
@@ -39,14 +39,13 @@ class HeartMonitor:
 
     def update(self, dt_ms: int, microvolts: int) -> bool:
         """Takes one 16-bit sample and says whether a beat has just been confirmed."""
-        value = microvolts * _SCALE
         if dt_ms > _GAP_MS or not self._started:
             self._started = True
-            self._baseline = value
+            self._baseline = microvolts * _SCALE
             self._since_beat_ms = _HANDS_OFF_MS
             self._count = self.rate_dbpm = 0
             return False
-        swing = value - self._baseline
+        swing = microvolts * _SCALE - self._baseline
         self._baseline += swing * dt_ms // (_BASELINE_MS + dt_ms)
         envelope = self._envelope
         self._envelope = envelope = envelope + (abs(swing) - envelope) * dt_ms // (_ENVELOPE_MS + dt_ms)
@@ -65,9 +64,8 @@ class HeartMonitor:
             if envelope > self._peak:
                 self._peak = envelope
             return since_ms >= _QRS_MS and self._end_burst()
-        floor = self._floor
-        self._floor = floor + (envelope - floor) * dt_ms // _FLOOR_MS
-        if since_ms >= _REFRACTORY_MS and 5 * envelope > 3 * floor + 2 * self._level and envelope > _LEAST_BEAT:
+        self._floor += (envelope - self._floor) * dt_ms // _FLOOR_MS
+        if since_ms >= _REFRACTORY_MS and 5 * envelope > 3 * self._floor + 2 * self._level and envelope > _LEAST_BEAT:
             self._peak = envelope
             self._since_burst_ms = 0
         return False
@@ -93,7 +91,9 @@ class HeartMonitor:
         total_ms = 0
         for index in range(count):
             total_ms += intervals_ms[index]
-        if count and not 6 * total_ms < 10 * count * interval_ms < 16 * total_ms:  # A beat missed, or one too many.
+        # An interval far from the others is a beat missed, or one too many. A new rhythm must be steadier.
+        slack_pct = 160 if self.rate_dbpm else 130
+        if count and 100 * max(total_ms, count * interval_ms) > slack_pct * min(total_ms, count * interval_ms):
             self._doubt()
             return
         self._doubts = max(self._doubts - 1, 0)

@@ -4,6 +4,12 @@ Legs 1 to 4 are front right, front left, rear left and rear right; x is to the r
 (the frame's weight included) and fit 16 bits, which keeps every product under 2^30.
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+    Forces = array[int] | list[int]
+
 LEAST_LOAD_DN = 200
 """Under this much of the user's weight, the centre of forces is noise and counts as the origin."""
 
@@ -26,11 +32,11 @@ class Frame:
         self.loaded_dn = self.weight_dn + LEAST_LOAD_DN
         self._diagonal_mm = distance_mm(self.width_mm, length_mm)
 
-    def centre_x_mm(self, f1: int, f2: int, f3: int, f4: int, total_dn: int) -> int:
-        return (self.front_mm * (f1 - f2) + self.rear_mm * (f4 - f3) + total_dn) // (2 * total_dn)
+    def centre_x_mm(self, legs: "Forces", total_dn: int) -> int:
+        return (self.front_mm * (legs[0] - legs[1]) + self.rear_mm * (legs[3] - legs[2]) + total_dn) // (2 * total_dn)
 
-    def centre_y_mm(self, f1: int, f2: int, f3: int, f4: int, total_dn: int) -> int:
-        return (self.length_mm * (f1 - f4 + f2 - f3) + total_dn) // (2 * total_dn)
+    def centre_y_mm(self, legs: "Forces", total_dn: int) -> int:
+        return (self.length_mm * (legs[0] - legs[3] + legs[1] - legs[2]) + total_dn) // (2 * total_dn)
 
     def off_centre_dn(self, x_mm: int, y_mm: int, total_dn: int) -> int:
         """The user's load times how far it stands towards a corner: all of equation 3 but the user's weight."""

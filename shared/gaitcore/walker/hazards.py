@@ -47,15 +47,7 @@ class HazardWatch:
 
     def update(self, dt_ms: int, forces_dn: "array[int]", x_mm: int, y_mm: int) -> int:
         """Returns a hazard that has just become certain, or NO_HAZARD. An overload is told once for each cell."""
-        overloaded = -1
-        for cell in range(4):
-            force_dn = forces_dn[cell]
-            if force_dn < self._least_dn[cell]:
-                self._least_dn[cell] = force_dn
-            if force_dn > self._greatest_dn[cell]:
-                self._greatest_dn[cell] = force_dn
-            if force_dn > self._capacity_dn and not self._overloaded >> cell & 1:
-                overloaded = cell
+        overloaded = self._watch_cells(forces_dn)
         self._overload_ms = self._overload_ms + dt_ms if overloaded >= 0 else 0
         self._window_ms += dt_ms
         frame = self._frame
@@ -71,6 +63,19 @@ class HazardWatch:
             self.leg = overloaded + 1
             return OVERLOAD
         return self._end_window() if self._window_ms >= DEAD_WINDOW_MS else NO_HAZARD
+
+    def _watch_cells(self, forces_dn: "array[int]") -> int:
+        """Returns a cell that is overloaded and has not been told of, or -1."""
+        overloaded = -1
+        for cell in range(4):
+            force_dn = forces_dn[cell]
+            if force_dn < self._least_dn[cell]:
+                self._least_dn[cell] = force_dn
+            if force_dn > self._greatest_dn[cell]:
+                self._greatest_dn[cell] = force_dn
+            if force_dn > self._capacity_dn and not self._overloaded >> cell & 1:
+                overloaded = cell
+        return overloaded
 
     def _end_window(self) -> int:
         self._window_ms = 0

@@ -3,6 +3,10 @@
 from gaitcore.walker.balance import Frame, balance_permille, weight_dn
 from gaitcore.walker.steps import AWAITING_INJURED, FLYING, HEALTHY_MOVING, NO_VERDICT, StepMachine
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gaitcore.walker.balance import Forces
+
 _LONGEST_STEP_MS = 86_400_000
 
 
@@ -23,21 +27,14 @@ class WalkerMonitor:
         self._frame = frame
         self._user_dn = weight_dn(user_g)
 
-    def update(self, dt_ms: int, f1: int, f2: int, f3: int, f4: int) -> int:
-        """Takes the four gross forces in dN. Returns the verdict on a step that ends here, or NO_VERDICT."""
-        frame, machine = self._frame, self.machine
-        self.total_dn = total_dn = f1 + f2 + f3 + f4
-        self.loaded = total_dn >= frame.loaded_dn
-        if self.loaded:
-            self.x_mm = frame.centre_x_mm(f1, f2, f3, f4, total_dn)
-            self.y_mm = frame.centre_y_mm(f1, f2, f3, f4, total_dn)
-            self.off_centre_dn = frame.off_centre_dn(self.x_mm, self.y_mm, total_dn)
-        else:
-            self.x_mm = self.y_mm = self.off_centre_dn = 0
+    def update(self, dt_ms: int, forces_dn: "Forces") -> int:
+        """Takes the four gross forces. Returns the verdict on a step that ends here, or NO_VERDICT."""
+        self._locate(forces_dn)
+        machine = self.machine
         self.step_ms = min(self.step_ms + dt_ms, _LONGEST_STEP_MS)
         if AWAITING_INJURED <= machine.state <= HEALTHY_MOVING and machine.settling_ms <= 0:
             self.step_off_centre_dn = max(self.step_off_centre_dn, self.off_centre_dn)
-        if not machine.update(dt_ms, total_dn, self.x_mm):
+        if not machine.update(dt_ms, self.total_dn, self.x_mm):
             return NO_VERDICT
         if machine.state == FLYING:
             self.step_ms = machine.age_ms
@@ -49,3 +46,14 @@ class WalkerMonitor:
 
     def step_balance_permille(self) -> int | None:
         return balance_permille(self.step_off_centre_dn, self._user_dn) if self._user_dn else None
+
+    def _locate(self, forces_dn: "Forces") -> None:
+        frame = self._frame
+        self.total_dn = total_dn = forces_dn[0] + forces_dn[1] + forces_dn[2] + forces_dn[3]
+        self.loaded = total_dn >= frame.loaded_dn
+        if self.loaded:
+            self.x_mm = frame.centre_x_mm(forces_dn, total_dn)
+            self.y_mm = frame.centre_y_mm(forces_dn, total_dn)
+            self.off_centre_dn = frame.off_centre_dn(self.x_mm, self.y_mm, total_dn)
+        else:
+            self.x_mm = self.y_mm = self.off_centre_dn = 0

@@ -61,17 +61,15 @@ class StepMachine:
 
     def update(self, dt_ms: int, total_dn: int, x_mm: int) -> bool:
         """Takes one sample and says whether the state changed. A gap drops the step under way, unjudged."""
-        state = self.state
         if dt_ms > GAP_MS:
             self._crossed_ms = self._clear_ms = 0
-            return state != RESTING and self._enter(RESTING, 0, NO_VERDICT)
-        airborne = state in _AIRBORNE
-        beyond_dn = total_dn - self._lift_dn if airborne else self._lift_dn - total_dn
+            return self.state != RESTING and self._enter(RESTING, 0, NO_VERDICT)
+        beyond_dn = total_dn - self._lift_dn if self.state in _AIRBORNE else self._lift_dn - total_dn
         if beyond_dn > 0:
-            return self._cross(dt_ms, beyond_dn, airborne)
+            return self._cross(dt_ms, beyond_dn)
         if self._crossed_ms:
             self._crossed_ms = self._clear_ms = 0
-        if airborne or state == RESTING:
+        if not AWAITING_INJURED <= self.state <= HEALTHY_MOVING:
             return False
         if self.settling_ms > 0:
             self.settling_ms -= dt_ms
@@ -98,13 +96,13 @@ class StepMachine:
             return False
         return self._sway(dt_ms, side, x_mm)
 
-    def _cross(self, dt_ms: int, beyond_dn: int, airborne: bool) -> bool:
+    def _cross(self, dt_ms: int, beyond_dn: int) -> bool:
         """The force is across the lift threshold. It must stay across, and well clear for long enough."""
         self._sway_ms = 0
         self._crossed_ms = min(self._crossed_ms + dt_ms, 60_000)
         if beyond_dn > self._margin_dn:
             self._clear_ms += dt_ms
-        if self._clear_ms < (LANDING_MS if airborne else LIFT_MS):
+        if self._clear_ms < (LANDING_MS if self.state in _AIRBORNE else LIFT_MS):
             return False
         age_ms = self._crossed_ms - dt_ms
         self._crossed_ms = self._clear_ms = 0

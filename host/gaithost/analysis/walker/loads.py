@@ -55,7 +55,7 @@ def loads_of(recording: Recording, setup: Setup) -> Loads:
     frame: Any = setup.frame  # Its formulas are typed for the board's integers.
     loaded = total_dn >= frame.loaded_dn
     divisor_dn = np.where(loaded, total_dn, 1)
-    x_mm, y_mm = loaded * frame.centre_x_mm(*forces_dn, divisor_dn), loaded * frame.centre_y_mm(*forces_dn, divisor_dn)
+    x_mm, y_mm = loaded * frame.centre_x_mm(forces_dn, divisor_dn), loaded * frame.centre_y_mm(forces_dn, divisor_dn)
     corner_mm = np.hypot(frame.width_mm, frame.length_mm) / 2
     off_centre_n = np.sqrt(x_mm**2 + y_mm**2) / corner_mm * (total_dn - frame.weight_dn) / 10
     return Loads(time_s, rate_hz, dt_ms, forces_dn, total_dn, loaded, x_mm, y_mm, off_centre_n)
