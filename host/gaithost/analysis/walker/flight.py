@@ -10,6 +10,8 @@ BEFORE_S = 0.15
 AFTER_S = 0.2
 _LONGEST_FLIGHT_S = 4.0
 """Beyond this the walker is being carried, and the integral drifts too far."""
+_BLOW_S = 0.015
+"""The accelerometer may feel the landing this long before the cells do."""
 _MM_S2_PER_G = 9810.0
 
 
@@ -81,10 +83,12 @@ def _lifts_mm(elapsed_s: Floats, up_mm_s2: Floats, touch: Ints) -> Floats:
 
 
 def _lengths_mm(elapsed_s: Floats, level_mm_s2: Floats, touch: Ints) -> Floats:
-    """The frame stops as it lands or just after. Whichever reads slower is taken for zero velocity."""
+    """The frame stops as it lands or just after. The slowest of those moments is taken for zero velocity."""
     flight = np.arange(len(touch))
     speed_mm_s = _integral(elapsed_s, level_mm_s2)
     place_mm = _integral(elapsed_s, speed_mm_s)
-    stop = np.where(np.hypot(*speed_mm_s[:, flight, touch]) < np.hypot(*speed_mm_s[:, :, -1]), touch, -1)
+    just_before = np.sum(elapsed_s < elapsed_s[flight, touch, None] - _BLOW_S, axis=1) - 1
+    moments = np.array([just_before, touch, np.full_like(touch, -1)])
+    stop = moments[np.hypot(*speed_mm_s[:, flight, moments]).argmin(axis=0), flight]
     right_mm, ahead_mm = place_mm[:, flight, stop] - speed_mm_s[:, flight, stop] * elapsed_s[flight, stop] / 2
     return np.asarray(np.hypot(right_mm, ahead_mm) * np.where(ahead_mm < -np.abs(right_mm), -1, 1))

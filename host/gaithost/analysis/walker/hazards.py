@@ -33,7 +33,7 @@ def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[st
     ]
     if overloaded:
         warnings.append(
-            f"Overload on leg {' and '.join(map(str, sorted(overloaded)))}: more than the "
+            f"Overload on {', '.join(f'leg {leg}' for leg in sorted(overloaded))}: more than the "
             f"{setup.cell_capacity_n / N_PER_KG:.0f} kg that a cell is rated for. Check the calibration, or set "
             "cell_capacity_kg."
         )

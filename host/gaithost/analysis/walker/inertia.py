@@ -24,23 +24,22 @@ class Inertia:
     levelling: Floats
     """The rotation from the sensor's axes to level ones."""
     knows_tilt: bool = False
-    """Whether all three gyro axes were recorded."""
+    """Whether the gyro recorded the frame's pitch."""
 
 
-def triad(recording: Recording, pattern: str) -> Floats | None:
-    """The x, y and z channels as rows, if all three carry something."""
-    names = [pattern.format(axis) for axis in "xyz"]
-    if not recording.has(*names):
+def triad(recording: Recording, pattern: str, needed: str) -> Floats | None:
+    """The x, y and z channels as rows, if the `needed` axes carry something. An axis that was not recorded is zero."""
+    values = np.array([channel(recording, pattern.format(axis)) for axis in "xyz"])
+    recorded = np.isfinite(values).any(axis=1)
+    if not all(recorded["xyz".index(axis)] for axis in needed):
         return None
-    values = np.array([recording.channels[name] for name in names])
-    return values if np.isfinite(values).all(axis=0).any() and np.nan_to_num(values).any() else None
+    values[~recorded] = 0
+    return values if np.any(np.abs(values) > 0) else None
 
 
 def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inertia:
-    acc_g, gyro_dps = triad(recording, "acc_{}_g"), triad(recording, "gyro_{}_dps")
-    knows_tilt = gyro_dps is not None
-    if gyro_dps is None and np.isfinite(yaw_dps := channel(recording, "gyro_z_dps")).any():
-        gyro_dps = np.outer([0.0, 0.0, 1.0], yaw_dps)
+    acc_g, gyro_dps = triad(recording, "acc_{}_g", "yz"), triad(recording, "gyro_{}_dps", "z")
+    knows_tilt = recording.has("gyro_x_dps")
     known = np.ones(len(recording.time_s), bool)
     for values in (acc_g, gyro_dps):
         if values is not None:

@@ -44,7 +44,7 @@ def _compass_deg(
     recording: Recording, inertia: Inertia, offset_ut: list[float], lift_s: Floats, landing_s: Floats
 ) -> Floats:
     """From the mean field while the frame stands after landing."""
-    field_ut = triad(recording, "mag_{}_ut")
+    field_ut = triad(recording, "mag_{}_ut", "xy")
     if field_ut is None or not len(lift_s):
         return np.full(len(lift_s), np.nan)
     known = np.isfinite(field_ut).all(axis=0)

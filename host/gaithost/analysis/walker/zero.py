@@ -24,19 +24,22 @@ def cell_offsets_n(time_s: Floats, forces_n: Floats, frame_n: float, rate_hz: fl
     levels_n[levels_n - windows.min(axis=1) > frame_n / 2] = np.inf
     start_n = _first_offsets_n(forces_n, total_n, levels_n, flight_width, frame_n, rate_hz)
 
-    # In the air the cells carry nothing, so each block's flights show how far they have drifted.
-    zero_n, times_s, offsets_n = float(start_n.sum()), [], []
+    # In the air the cells carry nothing, so each block's flights show how far they have drifted. The first offsets
+    # hold where the reading is lowest: follow them back from there to the start, and then through to the end.
+    zero_n, found = float(start_n.sum()), {}
     per_block = round(_DRIFT_BLOCK_S * rate_hz / flight_width)
-    for first in range(0, len(levels_n), per_block):
+    firsts = range(0, len(levels_n), per_block)
+    for first in (*firsts[int(levels_n.argmin()) // per_block :: -1], *firsts):
         flying = first + np.flatnonzero(np.abs(levels_n[first : first + per_block] - zero_n) < 0.3 * frame_n)
         if len(flying):
-            rows = (flying[:, None] * flight_width + np.arange(flight_width)).ravel()
-            offsets_n.append(np.median(forces_n[:, rows], axis=1))
-            times_s.append(time_s[rows[len(rows) // 2]])
-            zero_n = float(offsets_n[-1].sum())
-    if not times_s:
+            found[first] = (flying[:, None] * flight_width + np.arange(flight_width)).ravel()
+            zero_n = float(levels_n[flying].mean())
+    if not found:
         return start_n[:, None]
-    return np.array([np.interp(time_s, times_s, cell_n) for cell_n in np.transpose(offsets_n)])
+    blocks = [found[first] for first in sorted(found)]
+    times_s = [time_s[rows[len(rows) // 2]] for rows in blocks]
+    offsets_n = np.transpose([np.median(forces_n[:, rows], axis=1) for rows in blocks])
+    return np.array([np.interp(time_s, times_s, cell_n) for cell_n in offsets_n])
 
 
 def _first_offsets_n(
@@ -49,7 +52,9 @@ def _first_offsets_n(
     floor_n = float(np.median(levels_n[lowest]))
     starts, stops = runs(moving_mean(total_n, level_width // 2) < floor_n + 0.4 * frame_n)
     brief = len(starts) > 0 and float(np.median(stops - starts)) < _LONGEST_FLIGHT_S * rate_hz
-    floor_offsets_n = np.median(_blocks(forces_n, level_width)[:, lowest[:50]].reshape(4, -1), axis=1)
+    floor_offsets_n = np.median(
+        _blocks(forces_n, level_width)[:, lowest[:: len(lowest) // 50 + 1]].reshape(4, -1), axis=1
+    )
 
     rest_n = _steady_forces_n(forces_n, frame_n, rate_hz)
     above = (rest_n.sum(axis=0) - floor_n) / frame_n
