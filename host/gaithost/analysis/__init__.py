@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gaithost.analysis.quality import checked
+from gaithost.analysis.quality import inspected
 from gaithost.analysis.selection import selected
 from gaithost.analysis.settings import resolved
 from gaithost.instruments import instrument_named
@@ -16,7 +16,8 @@ def analyze(recording: Recording, options: Options | None = None) -> Result:
     options = options or Options()
     analysis = instrument_named(recording.instrument).module("analysis")
     options = replace(options, settings=resolved(analysis.SETTINGS, options.settings, recording.instrument))
-    recording = selected(checked(recording), options)
-    result: Result = analysis.analyze(recording, options)
+    inspection = inspected(recording)
+    recording = selected(inspection.recording, options)
+    result = inspection.qualified(analysis.analyze(recording, options))
     warnings = tuple(dict.fromkeys((*recording.warnings, *result.warnings)))
     return replace(result, warnings=warnings, simulated=recording.simulated)

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaithost.analysis.ankle.swings import Swings, window_rows
 from gaithost.analysis.signal import lowpass, refined_peaks
-from gaithost.arrays import Floats
+from gaithost.arrays import Floats, Ints
 
 # Against motion capture, the first minimum after the swing comes just after the heel lands.
 _LANDING_CUTOFF_HZ, _LANDING_LAG_S, _LANDING_WINDOW_S = 25.0, 0.010, 0.25
@@ -12,6 +12,7 @@ _LANDING_LEAST_SHARE, _LANDING_LATEST_S = 0.2, 0.17
 _SOFT_SHARE, _JOLT_WINDOW_S, _JOLT_ONSET_SHARE, _JOLT_PROMINENCE = 0.12, (0.15, 0.3), 0.6, 5.0
 # The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
 _LIFT_CUTOFF_HZ, _LIFT_WINDOW_S, _LIFT_DEPTH_SHARE, _LIFT_LAG_S = 4.0, 0.25, 0.65, 0.012
+_HESITATION_S, _HESITATION_HUMP_DPS, _HESITATION_DEPTH_RATIO = 0.6, 8.0, 1.5
 _CROSSING_LAG_S, _CROSSING_WEIGHT, _LIFT_EARLIEST_S = 0.068, 0.3, 0.2
 
 
@@ -35,14 +36,14 @@ def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
     onset = (jolts >= _JOLT_ONSET_SHARE * jolts.max(axis=1, keepdims=True)).argmax(axis=1)
     clear = jolts.max(axis=1) > _JOLT_PROMINENCE * np.median(jolts, axis=1)
     strikes_s[soft[clear]] = (rows[np.arange(len(rows)), onset + 1] / rate_hz)[clear]
-    return np.where(first < len(rate_dps) - 1, strikes_s - _LANDING_LAG_S, np.nan)
+    return np.where((first < len(rate_dps) - 1) & (swings.stop < len(rate_dps)), strikes_s - _LANDING_LAG_S, np.nan)
 
 
 def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
     """Seconds from the first sample; NaN where the signal starts too late."""
     slow_dps = lowpass(rate_dps, rate_hz, _LIFT_CUTOFF_HZ)
     width = round(_LIFT_WINDOW_S * rate_hz) + 2
-    rows = window_rows(swings.start + 2 - width, width, len(rate_dps))
+    rows = window_rows(_swing_starts(slow_dps, rate_hz, swings) + 2 - width, width, len(rate_dps))
     push_dps = slow_dps[rows]
     trough_dps = np.minimum(push_dps.min(axis=1), 0)
 
@@ -56,3 +57,18 @@ def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
     climb_s = np.maximum(last_rise_s(_LIFT_DEPTH_SHARE * trough_dps) - _LIFT_LAG_S, crossing_s - _LIFT_EARLIEST_S)
     lifts_s = climb_s + _CROSSING_WEIGHT * (crossing_s - _CROSSING_LAG_S - climb_s)
     return np.where((swings.start > 0) & (lifts_s > 0), lifts_s, np.nan)
+
+
+def _swing_starts(slow_dps: Floats, rate_hz: float, swings: Swings) -> Ints:
+    """A hesitant leg wavers between its push-off and its main swing; the swing starts after that push-off."""
+    width = round(_HESITATION_S * rate_hz)
+    rows = window_rows(swings.start - width, width + 1, len(slow_dps))
+    mid_stance = (swings.start + np.append(-2 * width, swings.stop)[:-1]) // 2
+    before_dps = np.where(rows >= mid_stance[:, None], slow_dps[rows], 0)
+    push_off = before_dps.argmin(axis=1)
+    forward = (before_dps > 0) & (np.arange(width + 1) > push_off[:, None])
+    first_forward = forward.argmax(axis=1)
+    wavering_dps = np.where(np.arange(width + 1) >= first_forward[:, None], before_dps, 0).min(axis=1)
+    humped = np.where(forward, before_dps, 0)[:, : -round(0.05 * rate_hz)].max(axis=1) > _HESITATION_HUMP_DPS
+    hesitant = humped & (before_dps.min(axis=1) < _HESITATION_DEPTH_RATIO * wavering_dps - _HESITATION_HUMP_DPS)
+    return np.where(hesitant, np.minimum(swings.start - width + first_forward + 1, swings.start), swings.start)

@@ -52,7 +52,7 @@ def _swing_lead(rate_dps: Floats, rate_hz: float) -> float:
     shaking = np.abs(rate_dps - lowpass(rate_dps, rate_hz, 2 * _CUTOFF_HZ))
     landing = np.sign(np.roll(smooth_dps, -round(0.04 * rate_hz)))
     smoother = -float(shaking**2 @ landing / max(shaking @ shaking, 1e-12))
-    return faster + 0.75 * shorter + 0.5 * smoother
+    return faster + 0.75 * shorter + smoother**3  # Cubed, as the shaking tells only where it is one-sided.
 
 
 def _forward_is_shorter(smooth_dps: Floats, least_dps: float) -> float:

@@ -12,7 +12,7 @@ LONGEST_STRIDE_S = 5.0
 _CUTOFF_HZ = 6.0
 _FLOOR_DPS = 5.0
 _DURATION_S = 0.12, 1.8
-_LEAST_PEAK_DPS, _LEAST_ANGLE_DEG = 25.0, 6.0
+_LEAST_PEAK_DPS, _LEAST_ANGLE_DEG = 25.0, 4.5
 # Stairs and hesitation turn the shank forward in stance too, but far less than the swings around.
 _LEAST_SHARE_OF_NEIGHBOURS, _LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.2, 0.45
 # Bending and shifting a foot make lone, weak forward turns.

@@ -1,0 +1,36 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gaithost.readers.plain_csv import write_csv
+from gaithost.simulation import ankle
+from tests.support.command import gaithost, gaithost_json
+
+
+@pytest.fixture
+def walk(tmp_path):
+    write_csv(ankle.generate(15), tmp_path / "walk.csv")
+    return tmp_path / "walk.csv"
+
+
+def test_each_file_gets_its_line_and_a_bad_one_stops_nothing(walk, tmp_path):
+    missing, played = gaithost_json("replay", "--axis=-y", tmp_path / "missing.csv", walk, expect=1)
+    assert set(missing) == {"file", "error"}
+    assert played["simulated"] and len(played["motor"]) == sum(event["event"] == "HS" for event in played["events"]) > 8
+    switches_s = np.array(played["motor"])
+    assert switches_s == pytest.approx(switches_s.round(2))
+
+
+def test_the_motor_does_not_run_through_a_gap(tmp_path):
+    walk = ankle.simulate(15)
+    time_s = walk.recording.time_s
+    gap_at_s = walk.events.times("HS", "left")[5] + 0.3
+    write_csv(replace(walk.recording, time_s=time_s + 20 * (time_s > gap_at_s)), tmp_path / "gap.csv")
+    (played,) = gaithost_json("replay", tmp_path / "gap.csv")
+    assert np.diff(played["motor"]).max() < 1.5 and "gap" in played["warnings"][0]
+
+
+def test_the_table_and_a_wrong_axis(walk):
+    assert "motor pulses" in gaithost("replay", walk).stdout
+    assert "x, y or z" in gaithost("replay", "--axis=w", walk, expect=2).stderr
