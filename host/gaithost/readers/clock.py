@@ -44,7 +44,7 @@ def clock_of(columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool,
         factor, said = _unit_s(repair.time, factor)
         warnings += said
     repeated = 0 if layout.vendor == "SWalker" else repair.repeated  # It stamps on arrival: repeats are its habit.
-    counts = {"missing, zero or backward": repair.wrong, "repeated": repeated}
+    counts = {"missing, zero or backward": repair.wrong, "repeated or out-of-order": repeated}
     if faults := " and ".join(f"{count} {kind}" for kind, count in counts.items() if count):
         warnings.append(f"{faults} time stamp(s) were repaired from their neighbours.")
     time_s = ((repair.time - repair.time[0]) * (factor or 1)).round(6)

@@ -18,8 +18,9 @@ class Repair:
     rows: Ints | slice
     """The rows that the times belong to."""
     wrong: int = 0
-    """How many stamps were missing, zero or out of order."""
+    """How many stamps were missing, zero or far back."""
     repeated: int = 0
+    """How many were the same as the one before, or just before it."""
 
 
 def repaired(stamps: Floats, columns: Sequence[Floats]) -> Repair:
@@ -37,16 +38,18 @@ def repaired(stamps: Floats, columns: Sequence[Floats]) -> Repair:
             "The time column does not advance, as when a spreadsheet has rounded it to the likes of 1.68E+12. "
             "Use the original file, or give the rate, as in --columns rate_hz=100."
         )
-    wrong = int(np.sum(~known) + np.sum(np.diff(time[known]) < 0))
+    steps = np.diff(time[known])
+    backward = steps < -4 * np.median(np.abs(steps))
+    wrong = int(np.sum(~known) + np.sum(backward))
+    repeated = len(stamps) - len(rows) + int(np.sum((steps <= 0) & ~backward))
     if known.all() and _only_shuffled(time):
         order = np.argsort(time, kind="stable")
-        return Repair(time[order], rows[order], wrong, len(stamps) - len(rows))
+        return Repair(time[order], rows[order], wrong, repeated)
     time[known] = _without_strays(time[known])
     known = np.isfinite(time)
     time[known] = np.sort(_without_jumps(time[known]))
     time = _filled(time)
     known = np.isfinite(time)
-    repeated = len(stamps) - len(rows) + int(np.sum(np.diff(time[known]) == 0))
     return Repair(_spread(time[known]), rows[known], wrong, repeated)
 
 

@@ -11,6 +11,7 @@ from gaithost.analysis.quality import checked
 from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read, read_bytes
 from gaithost.readers.plain_csv import csv_bytes
+from gaithost.recording import BoardRecord
 
 STRIDING = ("ankle", "hips", "legs", "plates")
 
@@ -73,6 +74,12 @@ def test_a_gap(instrument):
     result = analyze(rows_of(recording, (recording.time_s <= 15) | (recording.time_s >= 22)))
     assert_warns(result, "1 gap(s) with no samples: 15.0 to 22.0 s")
     assert_split(result, 15, 22)
+
+
+def test_a_board_that_stops_keeping_samples_has_a_gap_only_where_it_logged_one():
+    paused = rows_of(walk("ankle"), (walk("ankle").time_s <= 15) | (walk("ankle").time_s >= 22))
+    assert checked(replace(paused, board=BoardRecord(40.0))).warnings == ()
+    assert_warns(checked(replace(paused, board=BoardRecord(40.0, gaps=((15.0, 22.0),)))), "15.0 to 22.0 s")
 
 
 @pytest.mark.parametrize("instrument", STRIDING)

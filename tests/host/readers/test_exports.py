@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 
+from gaithost.analysis.quality import checked
 from gaithost.errors import InputError
 from gaithost.readers import read, read_bytes, read_sessions
 from gaithost.readers.join import join_legs
@@ -33,6 +34,7 @@ def test_stamps_on_arrival_at_148_hz_keep_every_sample_near_its_place():
     rows = swalker_rows(rate_hz=148)
     (recording,) = read_bytes("fast.csv", text([SWALKER_HEADER, *rows]).encode())
     np.testing.assert_allclose(recording.time_s, np.arange(len(rows)) / 148, atol=0.02)
+    assert checked(recording).warnings == ()
 
 
 def test_stacked_sessions_are_told_apart_and_a_stub_costs_only_itself(tmp_path):

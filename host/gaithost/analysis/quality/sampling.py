@@ -6,7 +6,7 @@ import numpy as np
 
 from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, step_sensors, when
 from gaithost.analysis.signal import longest_bridge_s
-from gaithost.analysis.spans import runs, total_s
+from gaithost.analysis.spans import overlapping, runs, total_s
 from gaithost.arrays import Span
 from gaithost.recording import Recording
 
@@ -34,7 +34,10 @@ def gaps(recording: Recording) -> Iterator[Finding]:
     time_s, rate_hz = recording.time_s, recording.rate_hz or 1.0
     steps_s = np.diff(time_s)
     is_gap = steps_s > longest_bridge_s(rate_hz)
-    spans = [(float(time_s[row]), float(time_s[row + 1])) for row in np.flatnonzero(is_gap)]
+    rows = np.flatnonzero(is_gap)
+    if recording.board:  # A board keeps samples only while they are wanted, and logs its real gaps.
+        rows = rows[overlapping(time_s[rows], time_s[rows + 1], recording.board.gaps)]
+    spans = [(float(time_s[row]), float(time_s[row + 1])) for row in rows]
     if spans:
         broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < 2.0
         yield Finding(
@@ -42,7 +45,8 @@ def gaps(recording: Recording) -> Iterator[Finding]:
             hides_steps="gaps leave no stretch long enough for a stride" if broken else None,
         )
     lost_share = 1 - np.sum(~is_gap) / max(rate_hz * steps_s[~is_gap].sum(), 1)
-    if lost_share > 0.15 and len(time_s) > 200 and rate_hz > _USUAL_LOWEST_RATE_HZ:
+    # The robotic walker's stamps are too uneven to tell, and hip angles too smooth to suffer.
+    if lost_share > 0.15 and len(time_s) > 200 and rate_hz > _USUAL_LOWEST_RATE_HZ and recording.instrument != "hips":
         yield Finding(f"About {lost_share:.0%} of the samples were lost or came late; they are interpolated.")
 
 
