@@ -1,5 +1,6 @@
 """Puts the firmware on a board. It writes only its own files, so sessions, settings and pairing stay."""
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,8 @@ from gaithost.devices.ports import only_usb_port
 from gaithost.devices.serial_link import close_port, open_port
 from gaithost.errors import DeviceError, GaithostError, UsageError
 from gaithost.instruments import instrument_named
+
+_SENSORS_SETTLE_S = 0.8  # Before this, a working sensor may have said nothing and a dead one is not yet missed.
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,7 @@ def flash(
     try:
         with connect(port) as client:
             code = pair_by_cable(client)
+            time.sleep(_SENSORS_SETTLE_S)
             warnings += client.status()["warnings"]
             identity = client.identity
     except DeviceError as error:
