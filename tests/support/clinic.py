@@ -8,15 +8,17 @@ from functools import cache
 
 import numpy as np
 import uvicorn
+from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
 from gaithost.events import Events
 from gaithost.instruments import instrument_named
 from gaithost.recording import BoardRecord, Recording
-from gaithost.records import logins, users
+from gaithost.records import logins, passwords, users
 from gaithost.records.audit import COMMAND_LINE, Actor
 from gaithost.records.boards import Boards
 from gaithost.records.database import Database
+from gaithost.records.tables import Base
 from gaithost.web.app import create_app
 from gaithost.web.site import Site
 
@@ -101,3 +103,16 @@ def step_log(strides, started_at=None, number=1, board_id="b1", first_s=10.0):
     board = BoardRecord(first_s + 1.2 * strides, events, tuple((at_s, at_s + 0.75) for at_s in strikes_s.tolist()))
     settings = {"board_id": board_id, "session": number}
     return Recording("ankle", np.empty(0), {}, started_at=started_at, settings=settings, board=board, simulated=True)
+
+
+def use_quick_hashes(monkeypatch):
+    """Argon2 at its least cost, for the tests that are not about passwords."""
+    monkeypatch.setattr(passwords, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+
+
+def all_rows(database):
+    with database.reading() as transaction:
+        return {
+            table.name: [tuple(row) for row in transaction.execute(table.select().order_by(table.c.id))]
+            for table in Base.metadata.sorted_tables
+        }

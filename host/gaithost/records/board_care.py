@@ -11,6 +11,7 @@ from sqlalchemy import select
 from gaithost.devices.client import Client, Refused
 from gaithost.devices.pairing import pair_by_cable, pair_by_code
 from gaithost.errors import DeviceError, UsageError
+from gaithost.events import Side
 from gaithost.instruments import INSTRUMENTS
 from gaithost.records import audit
 from gaithost.records.audit import Actor
@@ -20,7 +21,8 @@ from gaithost.records.devices import DeviceView, get_device
 from gaithost.records.errors import ConflictError
 from gaithost.records.fields import Form, Line, Name
 from gaithost.records.loans import loan_covering
-from gaithost.records.tables import Device, Json, Patient, now
+from gaithost.records.results import options_in_force
+from gaithost.records.tables import Device, Json, now
 
 _SERIAL_PORT = re.compile(r"COM\d+|/dev/(pts/\d+|tty(USB|ACM|s)\d+|(cu|tty)\.[\w-]+)")
 
@@ -85,14 +87,14 @@ def prepare(boards: Boards, actor: Actor, device_id: int) -> DeviceView:
         raise ConflictError("This device is not lent to anyone now. Lend it first.")
     with _changing(boards, actor, device_id, "settings") as client:
         client.sessions(close=True)
-        fit_to_patient(client, loan.patient)
+        fit_to_patient(client, options_in_force({}, loan.patient))
     return get_device(boards, actor, device_id)
 
 
-def fit_to_patient(client: Client, patient: Patient) -> None:
+def fit_to_patient(client: Client, options: Json, leg: Side | None = None) -> None:
     """What is not known is cleared, so that nothing stays from the patient before."""
-    side = patient.injured or "unknown"
-    wanted = {"leg": side, "injured": side, "weight_kg": patient.weight_kg or 0.0}
+    injured = options.get("injured", "unknown")
+    wanted = {"leg": leg or injured, "injured": injured, "weight_kg": options.get("weight_kg", 0.0)}
     offered = client.status()["settings"]
     client.configure(**{name: value for name, value in wanted.items() if name in offered})
 

@@ -121,18 +121,17 @@ class Boards:
     def open(self, device_id: int) -> Client:
         """By the cable if it is where it was at pairing, else over Bluetooth. Reserve the board first."""
         device = self.board(device_id)
-        address, by_radio = device.address or "", f"{BLUETOOTH}{device.board_id}"
+        address = device.address or ""
         keys = Keys({str(device.board_id): device.pairing_key} if device.pairing_key else {})
-        is_port = not address.startswith((BLUETOOTH, SIMULATED))
-        if is_port and keys and not (is_usb_port(address) or Path(address).exists()):
-            address, is_port = by_radio, False
-        client = self.open_at(address, keys)
-        if client.identity.id != device.board_id:
-            client.close()
-            if is_port and keys:
-                return self.open_at(by_radio, keys)
-            raise DeviceError(f"Another board is plugged in where {device.name} was. Find and pair it again.")
-        return client
+        try:
+            return self._open_checked(device, address, keys)
+        except DeviceError as by_cable:
+            if not keys or device.simulated or address.startswith(BLUETOOTH):
+                raise
+            try:
+                return self._open_checked(device, f"{BLUETOOTH}{device.board_id}", keys)
+            except DeviceError as by_radio:
+                raise DeviceError(f"By cable: {by_cable} By Bluetooth: {by_radio}") from by_radio
 
     def open_at(self, address: str, keys: Keys) -> Client:
         if self.is_demo or address.startswith(SIMULATED):
@@ -144,6 +143,13 @@ class Boards:
 
             return connect_over(open_ble(address.removeprefix(BLUETOOTH), keys))
         return connect(address)
+
+    def _open_checked(self, device: Device, address: str, keys: Keys) -> Client:
+        client = self.open_at(address, keys)
+        if client.identity.id != device.board_id:
+            client.close()
+            raise DeviceError(f"Another board is plugged in where {device.name} was. Find and pair it again.")
+        return client
 
     def _find_simulated(self) -> list[Nearby]:
         return [

@@ -53,30 +53,34 @@ def store_recording(
         known, outcome = _recognised(transaction, arrival)
         draft = known or _new_session(transaction, arrival)
         options = results.options_in_force(draft.options, draft.patient)
-    if outcome != "duplicate":
-        result, content = results.computed(results.dated(recording, draft), options), recording_to_bytes(recording)
+    if outcome == "duplicate":
+        with database.writing() as transaction:
+            return _settled(transaction, actor, find(transaction, Session, draft.id, in_bin_too=True), outcome, arrival)
+    result, content = results.computed(results.dated(recording, draft), options), recording_to_bytes(recording)
 
     with database.writing() as transaction:
-        # Someone else may have stored or erased it while we analysed.
-        expected_duplicate = outcome == "duplicate"
+        # Someone else may have stored it while we analysed.
         session, outcome = _recognised(transaction, arrival)
-        if outcome == "duplicate" or not expected_duplicate:
-            if session is None:
-                session = _new_session(transaction, arrival)
-                session.therapist_id, session.source, session.source_name = actor.id, source, clean_line(source_name)
-                transaction.add(session)
-            elif outcome == "extended":
-                _extend(transaction, session, arrival)
-            if outcome != "duplicate":
-                results.keep_result(session, result)
-                audit.note(transaction, actor, "created" if outcome == "new" else "changed", session, source)
-                transaction.add(StoredRecording(session_id=session.id, content=content))
-            if outcome != "new" and session.patient is None and arrival.details.patient_id:
-                session.patient = find(transaction, Patient, arrival.details.patient_id)
-                audit.note(transaction, actor, "changed", session, "patient_id")
-            is_binned = session.deleted_at or (session.patient and session.patient.deleted_at)
-            return Stored(outcome="in_bin" if is_binned else outcome, session=session_item(transaction, session))
-    return store_recording(database, actor, recording, details, source, source_name, earliest)
+        if session is None:
+            session = _new_session(transaction, arrival)
+            session.therapist_id, session.source, session.source_name = actor.id, source, clean_line(source_name)
+            transaction.add(session)
+        elif outcome == "extended":
+            _extend(transaction, session, arrival)
+        if outcome != "duplicate":
+            results.keep_result(session, result)
+            audit.note(transaction, actor, "created" if outcome == "new" else "changed", session, source)
+            transaction.add(StoredRecording(session_id=session.id, content=content))
+        return _settled(transaction, actor, session, outcome, arrival)
+
+
+def _settled(transaction: Transaction, actor: Actor, session: Session, outcome: Outcome, arrival: _Arrival) -> Stored:
+    """Bringing a session again can name its patient, but never moves it to another."""
+    if session.patient is None and arrival.details.patient_id:
+        session.patient = find(transaction, Patient, arrival.details.patient_id)
+        audit.note(transaction, actor, "changed", session, "patient_id")
+    is_binned = session.deleted_at or (session.patient and session.patient.deleted_at)
+    return Stored(outcome="in_bin" if is_binned else outcome, session=session_item(transaction, session))
 
 
 def _recognised(transaction: Transaction, arrival: _Arrival) -> tuple[Session | None, Outcome]:

@@ -145,7 +145,8 @@ class Loan(Base):
 class Session(Binnable):
     __tablename__ = "sessions"
     __table_args__ = (
-        Index(None, "patient_id", "dated_at"),
+        # The last three let the patient list and the clinic comparison work from the index alone.
+        Index(None, "patient_id", "deleted_at", "dated_at", "id", "instrument", "started_at", "simulated"),
         Index(None, "deleted_at", "dated_at"),
         _IDS_NEVER_REUSED,
     )
@@ -226,12 +227,13 @@ class AuditEntry(Base):
     """Holds ids and never a patient's name, so that it can outlive an erasure."""
 
     __tablename__ = "audit_log"
+    __table_args__ = (Index(None, "patient_id", "at"), _IDS_NEVER_REUSED)
 
-    at: Mapped[datetime] = mapped_column(default=now, index=True)
+    at: Mapped[datetime] = mapped_column(default=now)
     username: Mapped[str]
     address: Mapped[str]
     action: Mapped[str]
     subject: Mapped[str]
     subject_id: Mapped[int | None]
-    patient_id: Mapped[int | None] = mapped_column(index=True)
+    patient_id: Mapped[int | None]
     detail: Mapped[str]

@@ -11,7 +11,7 @@ from pydantic import Field
 from gaithost.devices.client import Client
 from gaithost.devices.two_legs import record_legs
 from gaithost.errors import DeviceError, UsageError
-from gaithost.events import SIDES
+from gaithost.events import SIDES, Side
 from gaithost.records.audit import Actor
 from gaithost.records.board_care import fit_to_patient, note_contact
 from gaithost.records.boards import Boards
@@ -20,6 +20,7 @@ from gaithost.records.downloads import Downloaded, download_reserved, note_as_st
 from gaithost.records.errors import Stopped
 from gaithost.records.fields import Id, Report
 from gaithost.records.intake import store_recording
+from gaithost.records.results import options_in_force
 from gaithost.records.sessions import SessionDetails, merged_options
 from gaithost.records.tables import Patient
 
@@ -30,6 +31,8 @@ class RecordingForm(SessionDetails):
     device_id: Id
     right_device_id: Id | None = None
     """A second ankle board makes it a `legs` session, with the first board on the left leg."""
+    leg: Side | None = None
+    """The leg that wears a single ankle board: by default the patient's injured one."""
     seconds: Annotated[float, Field(ge=1, le=3600)] = 60
 
     @property
@@ -38,7 +41,7 @@ class RecordingForm(SessionDetails):
 
     @property
     def details(self) -> SessionDetails:
-        return SessionDetails.model_validate(self.given("right_device_id", "seconds"))
+        return SessionDetails.model_validate(self.given("right_device_id", "leg", "seconds"))
 
 
 def check_recording(boards: Boards, form: RecordingForm) -> Patient | None:
@@ -61,7 +64,9 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
             return _record_two_legs(boards, actor, form, report)
         with boards.open(form.device_id) as client:
             if patient:
-                fit_to_patient(client, patient)
+                fit_to_patient(client, options_in_force(form.options.given(), patient), form.leg)
+            elif form.leg:
+                client.configure(leg=form.leg)
             # A recording that is under way would only be made longer. The board ends ours even out of range.
             client.stop_recording()
             client.record(form.seconds)

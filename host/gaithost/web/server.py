@@ -43,7 +43,7 @@ def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> Non
     with _bound(listening) as listener, Database() as database:
         site = Site(database, Boards(database, data_folder()), data_folder(), exposure)
         notes = [f"Records: {database}"]
-        if exposure.proxies and is_first_run(database):
+        if exposure.is_https and is_first_run(database):
             notes.append("Create the administrator with: gaithost user add NAME --role administrator")
         _run(site, listening, listener, open_browser, notes)
 

@@ -32,8 +32,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_log")),
         sqlite_autoincrement=True,
     )
-    op.create_index(op.f("ix_audit_log_at"), "audit_log", ["at"], unique=False)
-    op.create_index(op.f("ix_audit_log_patient_id"), "audit_log", ["patient_id"], unique=False)
+    op.create_index(op.f("ix_audit_log_patient_id"), "audit_log", ["patient_id", "at"], unique=False)
     op.create_table(
         "classifier_models",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -170,7 +169,12 @@ def upgrade() -> None:
     op.create_index(op.f("ix_sessions_deleted_at"), "sessions", ["deleted_at", "dated_at"], unique=False)
     op.create_index(op.f("ix_sessions_device_id"), "sessions", ["device_id"], unique=False)
     op.create_index(op.f("ix_sessions_origin"), "sessions", ["origin"], unique=False)
-    op.create_index(op.f("ix_sessions_patient_id"), "sessions", ["patient_id", "dated_at"], unique=False)
+    op.create_index(
+        op.f("ix_sessions_patient_id"),
+        "sessions",
+        ["patient_id", "deleted_at", "dated_at", "id", "instrument", "started_at", "simulated"],
+        unique=False,
+    )
     op.create_table(
         "recordings",
         sa.Column("id", sa.Integer(), nullable=False),

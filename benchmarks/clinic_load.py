@@ -1,0 +1,133 @@
+"""A small clinic beside a large one, through real servers: python benchmarks/clinic_load.py
+
+With --small-url and --large-url, two empty PostgreSQL databases are used in place of SQLite.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+from sqlalchemy import insert, text
+
+from gaithost.readers.plain_csv import csv_bytes
+from gaithost.records import logins, results, users
+from gaithost.records.audit import Actor
+from gaithost.records.database import Database
+from gaithost.records.storage import recording_to_bytes
+from gaithost.records.tables import AuditEntry, Patient, Session, StoredRecording, StoredResult, now
+from gaithost.simulation import ankle
+
+SESSIONS_EACH = 20
+CLIENTS = 20
+PATHS = (
+    "/api/patients",
+    "/api/patients?search=patient+000",
+    "/api/sessions",
+    "/api/sessions?unassigned=true",
+    "/api/sessions?patient_id=7",
+    "/api/patients/7/progress",
+    "/api/patients/7/days",
+    "/api/patients/7/comparison",
+    "/api/audit",
+)
+
+
+def fill(url: str, patients: int) -> str:
+    """Every session is a copy of one short simulated walk. Returns an administrator's token."""
+    recording = ankle.generate(10, rate_hz=25)
+    content, result = recording_to_bytes(recording), results.computed(recording, {})
+    with Database(url) as database:
+        form = users.Registration(username="benchmark", name="Benchmark", password="only for the benchmark")
+        user = users.create_first_administrator(database, form)
+        with database.writing() as transaction:
+            names = [f"patient {number:04}" for number in range(patients)]
+            transaction.execute(insert(Patient), [{"name": n, "search_name": n, "pseudonym": n} for n in names])
+            ids = range(1, patients * SESSIONS_EACH + 1)
+            transaction.execute(insert(Session), [_session(number, patients) for number in ids])
+            transaction.execute(insert(StoredRecording), [{"session_id": n, "content": content} for n in ids])
+            transaction.execute(insert(StoredResult), [{"session_id": n, **result} for n in ids])
+            seen = {"username": "benchmark", "address": "", "action": "saw", "subject": "sessions", "detail": ""}
+            transaction.execute(insert(AuditEntry), [{**seen, "at": now() - timedelta(hours=n)} for n in ids])
+            if not database.is_sqlite:
+                transaction.execute(text("ANALYZE"))  # A server that has run for a minute has done this by itself.
+        return logins.create_token(database, Actor(user.id, user.username, user.role), logins.TokenForm(name="b")).token
+
+
+def _session(number: int, patients: int) -> dict[str, object]:
+    started_at = now() - timedelta(hours=number)
+    about = {"instrument": "ankle", "source": "import", "duration_s": 10.0, "simulated": True}
+    dates = {"started_at": started_at, "dated_at": started_at}
+    return {"patient_id": number % patients + 1, "fingerprint": str(number), **about, **dates}
+
+
+@contextmanager
+def served(url: str, patients: int, folder: str) -> Iterator[httpx.Client]:
+    headers = {"Authorization": f"Bearer {fill(url, patients)}"}
+    command = [sys.executable, "-m", "gaithost", "serve", "--no-browser", "--port", "0"]
+    environment = {**os.environ, "GAITHOST_DATABASE_URL": url, "GAITHOST_DATA": folder}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            address = server.stdout.readline().split()[-1]
+            with httpx.Client(base_url=address, headers=headers, timeout=120, trust_env=False) as client:
+                yield client
+        finally:
+            server.terminate()
+
+
+def answer_ms(client: httpx.Client, path: str) -> float:
+    started_s = time.perf_counter()
+    client.get(path).raise_for_status()
+    return 1000 * (time.perf_counter() - started_s)
+
+
+def work_as_therapist(client: httpx.Client, number: int) -> list[int]:
+    walk = csv_bytes(ankle.generate(10, seed=number, rate_hz=25))
+    answers = [client.post("/api/patients", json={"name": f"New patient {number}"})]
+    answers.append(client.post("/api/imports", files={"files": ("walk.csv", walk)}, data={"patient_id": "7"}))
+    answers.append(client.patch("/api/sessions/1", json={"options": {"distance_m": 5 + number}}))
+    answers += [client.get(path) for path in (*PATHS, f"/api/sessions/{number + 1}/charts")]
+    return [answer.status_code for answer in answers]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--small-url")
+    parser.add_argument("--large-url")
+    parser.add_argument("--repeats", type=int, default=30)
+    arguments = parser.parse_args()
+    with (
+        TemporaryDirectory() as folder,
+        served(arguments.small_url or f"sqlite:///{Path(folder, 'small.sqlite')}", 10, folder) as small,
+        served(arguments.large_url or f"sqlite:///{Path(folder, 'large.sqlite')}", 1000, folder) as large,
+    ):
+        print(f"{'median time':36} {'10 patients':>12} {'1,000 patients':>15} {'ratio':>6}")
+        ratios = []
+        for path in PATHS:
+            # In turns, so that other work on the machine slows both alike.
+            pairs = [(answer_ms(small, path), answer_ms(large, path)) for _ in range(arguments.repeats)]
+            small_ms, large_ms = (statistics.median(times) for times in zip(*pairs, strict=True))
+            ratios.append(large_ms / small_ms)
+            print(f"{path:36} {small_ms:9.1f} ms {large_ms:12.1f} ms {ratios[-1]:6.2f}")
+        with ThreadPoolExecutor(CLIENTS) as pool:
+            statuses = Counter(
+                s for each in pool.map(work_as_therapist, [large] * CLIENTS, range(CLIENTS)) for s in each
+            )
+    errors = sum(count for status, count in statuses.items() if status >= 300)
+    print(f"{CLIENTS} clients at once, reading and writing: {statuses.total()} requests, {errors} errors")
+    return int(errors > 0 or max(ratios) > 3)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,112 @@
+import json
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+
+from gaithost.errors import UsageError
+from gaithost.recording import Marker
+from gaithost.records import bin
+from gaithost.records.comments import CommentForm, add_comment
+from gaithost.records.comparison import compare_sessions, compare_with_clinic
+from gaithost.records.intake import store_recording
+from gaithost.records.meaningful_change import speed_change_size
+from gaithost.records.progress import get_daily_use, get_progress
+from gaithost.records.research import research_export
+from gaithost.records.sessions import SessionChange, SessionDetails, change_session
+from tests.support.clinic import step_log, walk
+
+
+@pytest.fixture
+def add_walk(database, actor):
+    """50 strides, which take 59.2 s from the first swing to the last heel strike."""
+    numbers = iter(range(1, 999))
+
+    def add(patient, started_at, speed_m_s=None, machine_m_s=None, **details):
+        options = {"distance_m": speed_m_s and speed_m_s * 59.2, "speed_m_s": machine_m_s}
+        about = SessionDetails(patient_id=patient, options=options, **details)
+        return store_recording(database, actor, step_log(50, started_at, next(numbers)), about).session.id
+
+    return add
+
+
+def march(day, hour=10, minute=0, second=0):
+    return datetime(2025, 3, day, hour, minute, second).astimezone()
+
+
+def test_only_speed_is_judged_and_by_the_published_sizes():
+    sizes = [speed_change_size("speed_m_s", change) for change in (0.049, 0.05, -0.07, 0.1, -0.3, None)]
+    assert sizes == ["small", "meaningful", "meaningful", "substantial", "substantial", None]
+    assert speed_change_size("cadence_spm", 30) is None
+
+
+def test_progress_counts_neither_a_machines_speed_nor_undated_sessions(database, actor, new_patient, add_walk):
+    patient = new_patient()
+    last, machine = add_walk(patient, march(15), 0.57), add_walk(patient, march(1), machine_m_s=0.2)
+    first = add_walk(patient, march(8), 0.5)
+    add_walk(patient, None, 2.0)
+    progress = get_progress(database, actor, patient)
+    speed = next(series for series in progress.series if series.name == "speed_m_s")
+    assert [(p.session_id, p.set_by_machine) for p in speed.points] == [(machine, True), (first, False), (last, False)]
+    assert (speed.change, speed.change_size) == (pytest.approx(0.07, abs=0.002), "meaningful")
+    assert (progress.undated_sessions, "Perera" in speed.thresholds[0].source) == (1, True)
+    assert not any(series.thresholds for series in progress.series if series is not speed)
+
+    def speed_row(*pair):
+        return next(row for row in compare_sessions(database, actor, *pair).rows if row.name == "speed_m_s")
+
+    assert (speed_row(first, last).change_text, speed_row(first, last).change_size) == ("+0.07", "meaningful")
+    assert speed_row(machine, last).change_size is None
+    with pytest.raises(UsageError, match="different instruments"):
+        compare_sessions(database, actor, first, store_recording(database, actor, walk("hips")).session.id)
+
+
+def test_daily_use_splits_at_midnight_and_takes_a_time_given_later(database, actor, new_patient, add_walk):
+    patient = new_patient()
+    add_walk(patient, march(1))
+    add_walk(patient, march(1, 23, 59, 21))
+    undated = add_walk(patient, None)
+    use = get_daily_use(database, actor, patient)
+    assert [(day.date, day.steps) for day in use.days] == [(date(2025, 3, 1), 150), (date(2025, 3, 2), 50)]
+    assert (use.undated.steps, use.undated.cued_min) == (100, pytest.approx(50 * 0.75 / 60, abs=0.01))
+
+    change_session(database, actor, undated, SessionChange(started_at=march(4)))
+    use = get_daily_use(database, actor, patient)
+    assert ([day.steps for day in use.days], use.undated) == ([150, 50, None, 100], None)
+
+
+def test_the_clinic_comparison_waits_for_five_others(database, actor, new_patient):
+    def add(strides, patient=None, day=10, simulated=True):
+        patient = patient or new_patient()
+        recording = replace(step_log(strides, march(day), number=strides), simulated=simulated)
+        store_recording(database, actor, recording, SessionDetails(patient_id=patient))
+        return patient
+
+    patient, others = add(35), [add(strides) for strides in (10, 20, 30, 40)]
+    add(99, others[0], day=1)
+    add(98, simulated=False)
+    bin.move_to_bin(database, actor, "patients", add(97))
+    steps = compare_with_clinic(database, actor, patient).rows[0]
+    assert (steps.value, steps.quartiles, "there are 4" in steps.reason) == (70, None, True)
+    add(50)
+    steps = compare_with_clinic(database, actor, patient).rows[0]
+    assert (steps.others, steps.quartiles, steps.percentile) == (5, (40, 60, 80), 60)
+
+
+def test_the_research_export_holds_no_name_free_text_or_date(database, actor, new_patient, add_walk):
+    patient = new_patient("Xyzzy", condition="Xyzzy", notes="Xyzzy", birth_year=1920, sex="female")
+    add_walk(patient, march(1), 0.5, place="Xyzzy", notes="Xyzzy", gait_label="Xyzzy")
+    told = {"name": "Xyzzy", "warnings": ("Xyzzy",), "markers": (Marker(1, "Xyzzy"),), "started_at": march(8)}
+    details = SessionDetails(patient_id=patient)
+    stored = store_recording(database, actor, walk("walker", **told), details, source_name="Xyzzy")
+    add_comment(database, actor, stored.session.id, CommentForm(time_s=5, text="Xyzzy"))
+    bin.move_to_bin(database, actor, "sessions", add_walk(patient, march(9)))
+    add_walk(None, march(9))
+
+    text = b"".join(research_export(database, actor)).decode()
+    assert not any(word in text for word in ("Xyzzy", "2025-", "therapist", '"b1"'))
+    first, second = json.loads(text)["sessions"]
+    assert first["patient"] == second["patient"]
+    assert (first["day"], second["day"], first["age_years"], first["sex"]) == (0, 7, 90, "female")
+    assert first["metrics"]["speed_m_s"]["value"] == pytest.approx(0.5, abs=0.01)
+    assert second["walker_steps"][0]["quality"] in ("good", "bad")

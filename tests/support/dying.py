@@ -1,0 +1,75 @@
+"""Imports or downloads in one forked process after another, each killed one database step later than the last.
+
+Run with a database URL and a CSV file or a serial port. It prints what each death left, as JSON.
+"""
+
+import json
+import os
+import signal
+import sys
+import tempfile
+from itertools import count
+from pathlib import Path
+
+from sqlalchemy import Engine, event, orm
+
+from gaithost.analysis import ankle  # noqa: F401 (loaded once, and not in each fork)
+from gaithost.devices.connect import connect
+from gaithost.records.audit import COMMAND_LINE
+from gaithost.records.boards import Boards
+from gaithost.records.database import Database
+from gaithost.records.downloads import DownloadForm, download_sessions
+from gaithost.records.imports import File, Reading, import_files
+from gaithost.records.sessions import SessionDetails
+from gaithost.records.tables import Session, StoredRecording, StoredResult
+
+
+def work(database, source, step):
+    def after_statement(_connection, _cursor, statement, *_):
+        if statement.startswith(("INSERT", "UPDATE", "DELETE")):
+            step()
+
+    event.listen(Engine, "after_cursor_execute", after_statement)
+    event.listen(orm.Session, "after_commit", lambda _: step())
+    if source.endswith(".csv"):
+        import_files(database, COMMAND_LINE, [File(source, Path(source).read_bytes)], SessionDetails(), Reading())
+    else:
+        shares = []
+
+        def report(share, _):
+            if 0 < share < 1 and not shares:
+                shares.append(share)
+                step()
+
+        download_sessions(
+            Boards(database, Path(tempfile.gettempdir())), COMMAND_LINE, 1, DownloadForm(erase=True), report
+        )
+
+
+def is_killed(database, source, at_step):
+    database.close()
+    if not (child := os.fork()):
+        steps = count(1)
+        work(database, source, lambda: next(steps) == at_step and os.kill(os.getpid(), signal.SIGKILL))
+        os._exit(0)
+    code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    assert code in (0, -signal.SIGKILL)
+    return code != 0
+
+
+def main(url, source):
+    database = Database(url)
+    for at_step in count(1):
+        killed = is_killed(database, source, at_step)
+        with database.reading() as transaction:
+            left = {"rows": [transaction.query(table).count() for table in (Session, StoredRecording, StoredResult)]}
+        if not source.endswith(".csv"):
+            with connect(source) as client:
+                left["on_board"] = ["saved" if session.is_saved else "unsaved" for session in client.sessions()]
+        print(json.dumps(left), flush=True)
+        if not killed:
+            return
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
