@@ -6,6 +6,7 @@ import numpy as np
 
 from gaithost.analysis.spans import inside
 from gaithost.arrays import Bools, Floats
+from gaithost.errors import InputError
 from gaithost.options import Options
 from gaithost.recording import Recording
 
@@ -13,6 +14,13 @@ from gaithost.recording import Recording
 def selected(recording: Recording, options: Options) -> Recording:
     if options.span is None and not options.exclude:
         return recording
+    if options.span and options.span[0] >= recording.duration_s:
+        raise InputError(
+            f"The span starts at {options.span[0]:g} s, after the recording's end at {recording.duration_s:.1f} s."
+        )
+    warnings = recording.warnings
+    if options.distance_m:
+        warnings += ("Part of the recording is left out, so the distance must be that of the part that is kept.",)
     outside = [(-np.inf, options.span[0]), (options.span[1], np.inf)] if options.span else []
     left_out = (*outside, *options.exclude)
 
@@ -37,4 +45,4 @@ def selected(recording: Recording, options: Options) -> Recording:
         )
     keep = kept(recording.time_s)
     channels = {name: np.where(keep, values, np.nan) for name, values in recording.channels.items()}
-    return replace(recording, channels=channels, board=board)
+    return replace(recording, channels=channels, board=board, warnings=warnings)

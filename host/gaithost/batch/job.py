@@ -137,10 +137,6 @@ def _with_files(outcome: SessionOutcome, recording: Recording, result: Result, t
 
 def _options(job: Job, recording: Recording) -> Options:
     options, distances = job.request.options, job.request.distances
-    if options.span and options.span[0] >= recording.duration_s:
-        raise InputError(
-            f"The span starts at {options.span[0]:g} s, after the recording's end at {recording.duration_s:.1f} s."
-        )
     own = {setting.name for setting in instrument_named(recording.instrument).module("analysis").SETTINGS}
     distance_m = distances.of(job.input.file, recording.name) if distances else None
     return replace(

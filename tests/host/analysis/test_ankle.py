@@ -97,7 +97,6 @@ def test_a_step_log_gives_the_same_parameters_and_use_per_day():
 def test_a_step_log_of_unknown_time_has_no_dates():
     result = analyze(step_log(10 + 1.2 * np.arange(20)))
     assert result.to_json()["days"][0]["date"] is None
-    assert any("not known" in warning for warning in result.warnings)
 
 
 def test_a_gap_in_the_log_splits_the_bout():

@@ -59,14 +59,10 @@ def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...]
     """Adds the cue's figures, and the board's events for the time that the raw signal does not cover."""
     logged = replace(board, events=board.events[~inside(board.events.time_s, sampled)], gaps=(*board.gaps, *sampled))
     events = Events.merged([result.events, logged.events])
-    warnings = result.warnings
-    if not recording.started_at:
-        warnings += ("The board's clock was not set, so the date and time of this session are not known.",)
     return replace(
         result,
         events=events,
         bouts=united((*result.bouts, *logged_bouts(logged))),
-        warnings=warnings,
         metrics={"cued_min": Metric(total_s(board.motor) / 60, "min")},
         tables={"days": daily_use(replace(board, events=events), recording.started_at)},
         details={"motor": board.motor},

@@ -51,7 +51,8 @@ def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
         each = np.arange(len(rows))
         below = width - 2 - (push_dps[:, -2::-1] <= level_dps[:, None]).argmax(axis=1)
         rise_dps = np.maximum(push_dps[each, below + 1] - push_dps[each, below], 1e-9)
-        return np.asarray(rows[each, below] + np.clip((level_dps - push_dps[each, below]) / rise_dps, 0, 1)) / rate_hz
+        between = np.clip((level_dps - push_dps[each, below]) / rise_dps, 0, 1)
+        return np.asarray((rows[each, below] + between) / rate_hz)
 
     crossing_s = last_rise_s(np.zeros(len(rows)))
     climb_s = np.maximum(last_rise_s(_LIFT_DEPTH_SHARE * trough_dps) - _LIFT_LAG_S, crossing_s - _LIFT_EARLIEST_S)

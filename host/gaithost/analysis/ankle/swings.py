@@ -65,7 +65,7 @@ def chain_numbers(swings: Swings, rate_hz: float) -> Ints:
 
 def window_rows(first: Ints, width: int, length: int) -> Ints:
     """A row of `width` sample indices from each start, held inside the signal."""
-    return np.clip(first[:, None] + np.arange(width), 0, length - 1)
+    return np.asarray(np.clip(first[:, None] + np.arange(width), 0, length - 1))
 
 
 def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
