@@ -7,24 +7,22 @@ import numpy as np
 
 from gaithost.analysis.parameters import two_leg_metrics
 from gaithost.analysis.plates import metrics as plate_metrics
+from gaithost.analysis.plates.choice import Choice
 from gaithost.analysis.plates.cycles import Cycles, find_cycles, no_cycles, with_support_ratio
 from gaithost.analysis.plates.findings import NOMINAL_GEOMETRY, gait_warnings, signal_warnings
 from gaithost.analysis.plates.instructions import RECENT_CYCLES, instructions
 from gaithost.analysis.plates.loads import read_loads, sensor_positions, uses_sensors
-from gaithost.analysis.plates.settings import SETTINGS, cycle_slice
+from gaithost.analysis.plates.settings import SETTINGS
 from gaithost.analysis.plates.walk import Rows, Walk, find_walk, no_steps, stacked
 from gaithost.analysis.spans import inside, total_s
 from gaithost.analysis.strides import find_strides
-from gaithost.arrays import Bools, Floats, Span
-from gaithost.errors import InputError
+from gaithost.arrays import Bools, Span
 from gaithost.events import SIDES, Events
 from gaithost.options import Options
 from gaithost.recording import Recording
 from gaithost.result import Result
 
 __all__ = ["SETTINGS", "analyze"]
-
-_SLACK_S = 1e-6
 
 
 def analyze(recording: Recording, options: Options) -> Result:
@@ -42,14 +40,12 @@ def analyze(recording: Recording, options: Options) -> Result:
     all_cycles = with_support_ratio(all_cycles, weight_n)
     numbered = all_cycles.pop("lead") == 0
 
-    chosen = _chosen_span(_rows(all_cycles, numbered), settings["cycles"])
-    in_range = _holds(chosen, all_cycles["start_s"], all_cycles["end_s"])
-    cycles, steps, bouts = _rows(all_cycles, in_range), all_steps, all_bouts
+    choice = Choice.of(settings["cycles"], all_cycles["start_s"][numbered], all_cycles["end_s"][numbered])
+    in_range = choice.holds_cycles(all_cycles["start_s"], all_cycles["end_s"])
+    cycles, bouts = _rows(all_cycles, in_range), choice.cut(all_bouts)
+    steps = _rows(all_steps, choice.holds_steps(all_steps["due_s"]))
     strides = find_strides(_events(all_steps), all_bouts)
-    if settings["cycles"]:
-        steps = _rows(all_steps, _holds(chosen, all_steps["due_s"], all_steps["due_s"] + 3 * _SLACK_S))
-        strides = replace(strides, counted=strides.counted & np.isin(strides.start_s, steps["heel_strike_s"]))
-        bouts = tuple((max(a, chosen[0]), min(b, chosen[1])) for a, b in all_bouts if a < chosen[1] and b > chosen[0])
+    strides = replace(strides, counted=strides.counted & np.isin(strides.start_s, steps["heel_strike_s"]))
     events = _events(steps)
 
     nominal = uses_sensors(recording) and not (settings["plate_geometry"] or "plate_geometry" in recording.settings)
@@ -70,7 +66,7 @@ def analyze(recording: Recording, options: Options) -> Result:
         bouts,
         tables={
             "strides": strides.table(),
-            "cycles": _rows({"cycle": np.cumsum(numbered), **all_cycles}, numbered & in_range, drop_empty=True),
+            "cycles": _rows({"cycle": np.cumsum(numbered), **all_cycles}, numbered & in_range),
             "comparison_events": _comparison_table(steps),
             "instructions": instructions(recent, settings),
         },
@@ -80,31 +76,17 @@ def analyze(recording: Recording, options: Options) -> Result:
             "cycle_count": int(numbered.sum()),
             "plate_offsets_n": {side: _offset_n(walks, foot) for foot, side in enumerate(SIDES)},
         },
-        traces={"walks": walks, "cycles": _drawn(parts, chosen), "weight_n": weight_n},
+        traces={"walks": walks, "cycles": _drawn(parts, choice), "weight_n": weight_n},
     )
 
 
-def _rows(table: Rows, rows: Bools, drop_empty: bool = False) -> Rows:
-    return {name: column[rows] for name, column in table.items() if not drop_empty or np.isfinite(column).any()}
+def _rows(table: Rows, rows: Bools) -> Rows:
+    return {name: column[rows] for name, column in table.items()}
 
 
-def _holds(span: Span, start_s: Floats, end_s: Floats) -> Bools:
-    return (start_s >= span[0] - _SLACK_S) & (end_s <= span[1] + _SLACK_S)
-
-
-def _drawn(parts: Sequence[Cycles], span: Span) -> list[Cycles]:
-    drawn = [part[(part.lead == 0) & _holds(span, part.time_s[:, 0], part.time_s[:, -1])] for part in parts]
+def _drawn(parts: Sequence[Cycles], choice: Choice) -> list[Cycles]:
+    drawn = [part[(part.lead == 0) & choice.holds_cycles(part.time_s[:, 0], part.time_s[:, -1])] for part in parts]
     return [part for part in drawn if len(part.lead)]
-
-
-def _chosen_span(numbered: Rows, cycle_range: str | None) -> Span:
-    if not cycle_range:
-        return -np.inf, np.inf
-    start_s, end_s = (numbered[name][cycle_slice(cycle_range)] for name in ("start_s", "end_s"))
-    if not len(start_s):
-        count = len(numbered["start_s"])
-        raise InputError(f"The recording has {count} whole cycles, so none is in the range {cycle_range}.")
-    return float(start_s[0]), float(end_s[-1])
 
 
 def _share_of_distance(options: Options, bouts: Sequence[Span], all_bouts: Sequence[Span]) -> Options:
@@ -127,7 +109,7 @@ def _events(steps: Rows) -> Events:
 
 def _comparison_table(steps: Rows) -> Rows:
     times = {name: column for name, column in steps.items() if name.endswith("_s") and name != "due_s"}
-    return {"onto": np.array(SIDES)[steps["onto"]], **_rows(times, steps["onto"] >= 0, drop_empty=True)}
+    return {"onto": np.array(SIDES)[steps["onto"]], **times}
 
 
 def _mean_total_n(walks: Sequence[Walk], bouts: Sequence[Span]) -> float:

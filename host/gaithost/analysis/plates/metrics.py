@@ -7,6 +7,7 @@ import numpy as np
 
 from gaithost.analysis.parameters import (
     FEWEST_FOR_VARIABILITY,
+    MACHINE_SPEED_NOTE,
     all_unknown,
     distance_metrics,
     sided_metrics,
@@ -53,7 +54,7 @@ def length_metrics(steps: Rows, strides: Strides, options: Options, walking_s: f
         "distance_m": Metric.unknown("m", speed.reason or "")
         if speed.value is None
         else Metric(speed.value * walking_s, "m"),
-        "speed_m_s": speed,
+        "speed_m_s": replace(speed, note=MACHINE_SPEED_NOTE),
         "stride_length_m": Metric.mean(stride_m[strides.counted], "m"),
         **variability_metrics("stride_length", stride_m, strides),
         **metrics,

@@ -62,7 +62,7 @@ def _gaitograms(curves: Curves, walk: Walk, result: Result) -> Chart:
         del titles[0]
     cycles, panels = result.tables["cycles"], []
     crossings: tuple[Layer, ...] = ()
-    if "intersection_ml_mm" in cycles:
+    if np.isfinite(cycles["intersection_ml_mm"]).any():
         crossings = (Points(cycles["intersection_ml_mm"], cycles["intersection_ap_mm"], "Intersection", "accent"),)
     for frame, title in titles.items():
         closed_mm = np.concatenate([curves.cop_mm[:, frame], curves.cop_mm[:, frame, :, :1]], axis=2)

@@ -48,6 +48,7 @@ def test_a_normal_walk_has_every_measure_at_its_simulated_value():
     found = values(result)
     assert None not in found.values()
     assert not result.warnings
+    assert "machine" in result.metrics["speed_m_s"].note
     expected = {
         "cadence_spm": (40, 0.2),
         "left_step_length_m": (0.51, 0.02),  # The plates travel 0.54 m, and the rear one has not yet arrived.
