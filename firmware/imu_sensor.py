@@ -21,6 +21,7 @@ class ImuSensor(Sensor):
     def __init__(self, board: "Board") -> None:
         self._board = board
         self._imu = board.imu()
+        self.overruns = 0
         self._tick = -1
         self._fraction_us = 0
 

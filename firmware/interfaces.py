@@ -92,6 +92,10 @@ class Board:
     def open_links(self, firmware: "Firmware") -> "list[Link]":
         raise NotImplementedError
 
+    def warnings(self) -> "list[str]":
+        """Sentences about parts that did not start."""
+        return []
+
     def start_watchdog(self) -> None:
         pass
 

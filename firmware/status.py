@@ -28,7 +28,7 @@ def status(controller: "Controller") -> "dict[str, Any]":
         "sensor_overruns": detection.overruns(),
         "settings": controller.settings.values,
         "since_power_on": controller.instrument.summary(),
-        "warnings": _warnings(controller) + controller.instrument.warnings(),
+        "warnings": _warnings(controller) + controller.board.warnings() + controller.instrument.warnings(),
     }
 
 

@@ -67,16 +67,18 @@ class VirtualBoard(Board):
     def play(self, firmware: "Firmware", duration_ms: int = -1) -> None:
         """Runs the firmware as fast as it goes: for a time, or to the end of the stream."""
         sensor = self.sensor
-        while duration_ms > 0 or (duration_ms < 0 and not sensor.resting):
-            step_ms = ticks_diff(sensor.due, self.now)
-            if sensor.resting or not 0 <= step_ms <= _LONGEST_SLEEP_MS:
-                step_ms = _LONGEST_SLEEP_MS
-            if duration_ms > 0:
-                step_ms = min(step_ms or 1, duration_ms)
-                duration_ms -= step_ms
-            self.now = ticks_add(self.now, step_ms)
+        while True:
             while firmware.step():
                 pass
+            if duration_ms == 0 or (duration_ms < 0 and sensor.resting):
+                return
+            step_ms = ticks_diff(sensor.due, self.now)
+            if sensor.resting or not 0 < step_ms <= _LONGEST_SLEEP_MS:
+                step_ms = _LONGEST_SLEEP_MS
+            if duration_ms > 0:
+                step_ms = min(step_ms, duration_ms)
+                duration_ms -= step_ms
+            self.now = ticks_add(self.now, step_ms)
 
     def unique_id(self) -> str:
         return self.id

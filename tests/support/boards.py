@@ -102,9 +102,12 @@ class Laptop:
 
     def receive(self, timeout_s):
         try:
-            return self.arrived.get(timeout=timeout_s)
+            arrived = self.arrived.get(timeout=timeout_s)
         except queue.Empty:
             return None
+        if isinstance(arrived, LinkLost):
+            raise arrived
+        return arrived
 
     def close(self):
         pass

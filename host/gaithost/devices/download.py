@@ -89,9 +89,12 @@ def download_resuming(
                 ]
 
 
-def fetch(client: Client, session: Session, progress: Progress | None = None) -> bytes:
-    """One session's verified bytes. Once they are stored, tell the board with `Client.mark_saved`."""
-    file = BytesIO()
+def fetch(client: Client, session: Session, progress: Progress | None = None, held: BytesIO | None = None) -> bytes:
+    """One session's verified bytes. Once they are stored, tell the board with `Client.mark_saved`.
+
+    Giving the same `held` again resumes after a lost link.
+    """
+    file = BytesIO() if held is None else held
     _complete(client, session, file, progress or (lambda *_: None))
     return file.getvalue()
 

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -44,16 +44,19 @@ class Track:
 
 
 def record_legs(
-    connects: Sequence[Callable[[], Client]], seconds: float | None, started: Callable[[], None] = lambda: None
+    connects: Sequence[Callable[[], Client]],
+    seconds: float | None,
+    started: Callable[[], None] = lambda: None,
+    keep_going: Callable[[], bool] = lambda: True,
 ) -> Recording:
-    """Records for a time, or until Ctrl-C. Each board's `leg` setting says which it is."""
+    """Records for a time, until Ctrl-C, or until `keep_going` says no. Each board's `leg` setting says which it is."""
     with ExitStack() as stack:
         board_s = min(seconds + _SPARE_S, _LONGEST_S) if seconds else None
         captures = [stack.enter_context(Capture(_ankle_only(connect), board_s)) for connect in connects]
         sides = _sides([capture.client for capture in captures])
         tracks = {side: Track() for side in sides}
         started()
-        _follow(captures, list(tracks.values()), seconds)
+        _follow(captures, list(tracks.values()), seconds, keep_going)
     if silent := [side for side, track in tracks.items() if not track.batches]:
         raise DeviceError(f"The {silent[0]} board sent no samples: check its sensor with `gaithost device status`.")
     return joined(tracks, simulated=any(capture.client.identity.simulated for capture in captures))
@@ -128,7 +131,9 @@ def _sides(clients: Sequence[Client]) -> list[Side]:
     return [side, other_side(side)]
 
 
-def _follow(captures: Sequence[Capture], tracks: Sequence[Track], seconds: float | None) -> None:
+def _follow(
+    captures: Sequence[Capture], tracks: Sequence[Track], seconds: float | None, keep_going: Callable[[], bool]
+) -> None:
     ended, failed = threading.Event(), threading.Event()
 
     def follow(capture: Capture, track: Track) -> None:
@@ -150,10 +155,13 @@ def _follow(captures: Sequence[Capture], tracks: Sequence[Track], seconds: float
     for thread in threads:
         thread.start()
     deadline_s = time.perf_counter() + (seconds or _LONGEST_S)
-    with suppress(KeyboardInterrupt):
+    try:
         # In short waits, as on Windows Ctrl-C does not end a long one.
-        while (left_s := deadline_s - time.perf_counter()) > 0 and not failed.wait(min(left_s, 0.2)):
-            pass
-    ended.set()
-    for thread in threads:
-        thread.join()
+        while (left_s := deadline_s - time.perf_counter()) > 0 and keep_going() and not failed.is_set():
+            time.sleep(min(left_s, 0.2))
+    except KeyboardInterrupt:
+        pass
+    finally:
+        ended.set()
+        for thread in threads:
+            thread.join()

@@ -41,7 +41,7 @@ def parse_board_log(data: bytes) -> Recording:
     torn = bool(data[blocks[-1].end :].strip(_BLANK))
     try:
         return recording_of(header, blocks, torn)
-    except (KeyError, TypeError, ValueError, IndexError, OverflowError, OSError) as error:
+    except (AttributeError, KeyError, TypeError, ValueError, IndexError, OverflowError, OSError) as error:
         raise InputError("This board log does not hold what its header describes: download it again.") from error
 
 

@@ -172,8 +172,6 @@ class SimulatedBoard:
                     step_ms = min(behind_ms, _LONGEST_CATCH_UP_MS)
                     self.hardware.play(self.firmware, step_ms)
                     reached_ms += step_ms
-                    while self.firmware.step():
-                        pass
                     self._walk_if_watched(reached_ms)
                 if step_ms == behind_ms:
                     self._wake.wait(_RESTING_WAIT_S if self._player.resting else _WALKING_WAIT_S)

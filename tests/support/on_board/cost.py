@@ -51,7 +51,6 @@ def run(count):
 
 
 gc.disable()
-micropython.alloc_emergency_exception_buf(1000)
 with open("/readings", "rb") as readings:
     board = VirtualBoard(readings, Discarding(), TICKS_MAX - 20_000)
     board.links = [SerialLink()]
