@@ -1,7 +1,8 @@
 """What a laptop can ask of the board (docs/protocol.md)."""
 
 import json
-from binascii import crc32
+from binascii import hexlify
+from hashlib import sha256
 
 from firmware import VERSION
 from firmware.status import status
@@ -99,11 +100,13 @@ class Commands:
     def _checksum(self, arguments: "Json", _: "Server") -> "Json":
         number, start = _whole(arguments, "session"), _whole(arguments, "offset")
         end = start + min(_whole(arguments, "length"), _MOST_CHECKED_BYTES)
-        length = checksum = 0
+        # Not CRC-32: over blocks that end in their own CRC, it would depend on their lengths alone.
+        length, digest = 0, sha256()
         for offset in range(start, end, _CHECKED_PIECE_BYTES):
             data = self._files.read(number, offset, min(_CHECKED_PIECE_BYTES, end - offset))
-            length, checksum = length + len(data), crc32(data, checksum)
-        return {"length": length, "crc32": checksum}
+            length += len(data)
+            digest.update(data)
+        return {"length": length, "sha256": hexlify(digest.digest()).decode()}
 
     def _clock(self, arguments: "Json", _: "Server") -> "Json":
         controller = self._controller

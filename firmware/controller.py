@@ -94,6 +94,7 @@ class Controller:
             return
         self.settings.save(changes)
         self._set_motor_level()
+        self.instrument.finish()
         # A session's header has to hold for all of it. The vibration level changes no measurement.
         if len(changes) > 1 or VIBRATION not in changes or self.output.log.is_empty():
             self.new_session()

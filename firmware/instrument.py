@@ -23,8 +23,8 @@ class BaseInstrument:
     """False where a table of the instrument's own holds the events and motor pulses more compactly."""
     CUES_STRIDES = False
     """True where the next pulse follows soon after the last, so that flash is written only just after one."""
-    HELD_BYTES = 1024
-    """Room for the samples that come while flash may not be written."""
+    SPARE_BUFFERS = 0
+    """Of 3 KB each, for the samples that come during a long pulse, when flash may not be written."""
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         self.settings = settings

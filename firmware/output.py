@@ -25,7 +25,7 @@ class Output:
         logged = {index + 1: count for index, count in enumerate(self._columns) if stored[index]}
         self._common_row = array("i", [0, 0])
         self.row = array("i", [0] * max(self._columns))
-        self.log = SessionLog(sessions, len(instrument.CHANNELS), instrument.HELD_BYTES, logged)
+        self.log = SessionLog(sessions, len(instrument.CHANNELS), instrument.SPARE_BUFFERS, logged)
         self.live = Live(len(instrument.CHANNELS))
         self.tick = 0
         """When the present sample was taken. Ages count back from here."""

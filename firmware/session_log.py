@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 WRITE_AFTER_MS = 20_000
 """Bounds what a power cut loses. Writing oftener wears the flash: each write erases a sector."""
 _WRITE_SAMPLES_AT_BYTES = 3072
+_HELD_SAMPLE_BYTES = 1024
 _WRITE_ROWS_AT_BYTES = 224
 _HELD_ROW_BYTES = 96
 _BLOCK_OVERHEAD_BYTES = 12
@@ -27,9 +28,12 @@ class SessionLog:
     A buffer that fills before it may be written is set aside as a block: that allocates, but loses nothing.
     """
 
-    def __init__(self, sessions: "Sessions", channels: int, held_bytes: int, columns: "dict[int, int]") -> None:
+    def __init__(self, sessions: "Sessions", channels: int, spare_buffers: int, columns: "dict[int, int]") -> None:
         self._sessions = sessions
-        self._samples = SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES + held_bytes)
+        self._samples = SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES + _HELD_SAMPLE_BYTES)
+        # Several small ones, because a small heap may have no room for a large one.
+        spares = [SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES) for _ in range(spare_buffers)]
+        self._sample_buffers = [self._samples] + spares
         self._tables = {
             table: RowBuffer(count, _WRITE_ROWS_AT_BYTES + _HELD_ROW_BYTES) for table, count in columns.items()
         }
@@ -51,11 +55,10 @@ class SessionLog:
         return not (self._sessions.open_number or self._waiting_since >= 0)
 
     def add_sample(self, tick: int, sample: "array[int]") -> None:
-        samples = self._samples
         time_ms = ticks_diff(tick, self.start_tick)
-        if not samples.add(time_ms, sample):
-            self._set_block_aside(SAMPLES, samples)
-            samples.add(time_ms, sample)
+        if not self._samples.add(time_ms, sample):
+            self._samples = self._empty_sample_buffer()
+            self._samples.add(time_ms, sample)
         if self._waiting_since < 0:
             self._waiting_since = tick
 
@@ -95,6 +98,7 @@ class SessionLog:
             self._store(size, parts)
         for _, buffer in self._buffers():
             buffer.size = 0
+        self._samples = self._sample_buffers[0]
         self._set_aside.clear()
         self._waiting_since = -1
         self._urgent = False
@@ -109,9 +113,19 @@ class SessionLog:
             self.write_failed = True
 
     def _buffers(self) -> "Iterator[tuple[int, RowBuffer | SampleBuffer]]":
-        yield SAMPLES, self._samples
+        for buffer in self._sample_buffers:
+            yield SAMPLES, buffer
         for table in sorted(self._tables):
             yield table, self._tables[table]
+
+    def _empty_sample_buffer(self) -> SampleBuffer:
+        self._urgent = True
+        for buffer in self._sample_buffers:
+            if not buffer.size:
+                return buffer
+        for buffer in self._sample_buffers:
+            self._set_block_aside(SAMPLES, buffer)
+        return self._sample_buffers[0]
 
     def _has_room_for(self, table: int, size: int) -> bool:
         return table != SAMPLES or self._sessions.has_room(size, True)

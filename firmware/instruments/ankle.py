@@ -36,7 +36,7 @@ class Instrument(BaseInstrument):
     )
     STORES_EVENTS = False
     CUES_STRIDES = True
-    HELD_BYTES = 6144  # A swing and the longest pulse, at 104 Hz.
+    SPARE_BUFFERS = 2
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         super().__init__(settings, output)

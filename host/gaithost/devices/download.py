@@ -1,8 +1,8 @@
 """Copies a board's sessions to the laptop: resumed where they stopped, verified, and only then marked as saved."""
 
+import hashlib
 import os
 import re
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
@@ -143,7 +143,7 @@ def _verified_bytes(client: Client, session: Session, file: BinaryIO) -> int:
     while offset < session.size_bytes:
         check = client.request("checksum", session=session.number, offset=offset, length=session.size_bytes - offset)
         data = file.read(check["length"])
-        if not data or len(data) != check["length"] or zlib.crc32(data) != check["crc32"]:
+        if not data or hashlib.sha256(data).hexdigest() != check["sha256"]:
             break
         offset += len(data)
     return offset

@@ -88,7 +88,7 @@ def recording_of(
     leg = header["settings"].get("leg")
     side: Side | None = leg if leg in ("left", "right") else None
     ended_s = max([0.0, *time_s[-1:], *((block.time_ms - origin_ms) / 1000 for block in blocks[-1:])])
-    damage = _damaged_spans(blocks, origin_ms)
+    damage = _damaged_spans(layout, blocks, origin_ms)
     return Recording(
         instrument=str(header["instrument"]),
         time_s=time_s,
@@ -146,15 +146,22 @@ def _pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
     return tuple(zip(on_s[whole].tolist(), end_s[whole].tolist(), strict=True))
 
 
-def _damaged_spans(blocks: Sequence[Block], origin_ms: int) -> list[Span]:
-    """From the start of the block before the damage to the start of the one after. Damage to a header loses no time."""
+def _damaged_spans(layout: Layout, blocks: Sequence[Block], origin_ms: int) -> list[Span]:
+    """From the block before the damage to the one after. Damage to a header loses no time."""
     spans = []
     for index, block in enumerate(blocks):
         if block.after_damage and block.table != log.HEADER:
-            before_ms = blocks[index - 1].time_ms if index else 0
+            before_ms = _last_sure_ms(layout, blocks[index - 1]) if index else 0
             start_ms, end_ms = sorted((before_ms, block.time_ms))
             spans.append((max(0.0, (start_ms - origin_ms) / 1000), max(0.0, (end_ms - origin_ms) / 1000)))
     return spans
+
+
+def _last_sure_ms(layout: Layout, block: Block) -> int:
+    """Rows are written after the samples of the same time, so damage behind samples may reach back to their start."""
+    if block.table not in layout.tables or not block.payload:
+        return block.time_ms
+    return int(decode_rows(layout.tables[block.table], [(block.time_ms, block.payload)])[0].max())
 
 
 def _started_at(header: Mapping[str, Any], origin_ms: int) -> datetime | None:

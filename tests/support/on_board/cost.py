@@ -12,7 +12,6 @@ import sys
 import micropython
 
 from firmware import session_log
-from firmware.controller import instrument_class
 from firmware.links.serial import SerialLink
 from firmware.main import Firmware
 from firmware.memory_storage import MemoryStorage
@@ -55,7 +54,7 @@ with open("/readings", "rb") as readings:
     board = VirtualBoard(readings, Discarding(), TICKS_MAX - 20_000)
     board.links = [SerialLink()]
     if extent != "loop":  # Nothing is written then, so the log has to hold it all.
-        instrument_class(name).HELD_BYTES = 1 << 20
+        session_log._HELD_SAMPLE_BYTES = 1 << 20
         session_log._HELD_ROW_BYTES = 1 << 16
     firmware = Firmware(board, name)
     controller = firmware.controller

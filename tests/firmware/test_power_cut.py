@@ -1,0 +1,76 @@
+"""Real littlefs and FAT under real MicroPython. Each flash operation is cut twice: halfway, and just after it."""
+
+import json
+
+import pytest
+
+from gaithost.readers.board_log import parse_board_log
+from gaithost.simulation import ankle
+from tests.support.boards import ON_BOARD, encoded_readings
+from tests.support.micropython import run_micropython
+
+MOST_LOST_S = 30
+
+
+@pytest.fixture
+def cut(tmp_path):
+    (tmp_path / "readings").write_bytes(encoded_readings(ankle.generate(80, rate_hz=50)))
+
+    def cut_everywhere(file_system, scenario):
+        printed = run_micropython(ON_BOARD / "power_cut.py", file_system, scenario, heap="16M", cwd=tmp_path)
+        before, after, *cuts = map(json.loads, printed.splitlines())
+        assert sorted(before["logs"]) == ["1", "2"]
+        assert len(cuts) >= 2
+        return before, after, cuts
+
+    return cut_everywhere
+
+
+def keeps(left, before):
+    return "failed" not in left and before["logs"].items() <= left["logs"].items()
+
+
+def test_power_cut_in_a_recording_loses_only_the_last_block(cut):
+    before, after, cuts = cut("littlefs", "recording")
+    raw, steps = (parse_board_log(bytes.fromhex(after["logs"][number])) for number in "34")
+    assert len(raw.time_s) > 300 and len(steps.board.events) > 150
+
+    for left in cuts:
+        assert keeps(left, before) and left["settings"] == before["settings"]
+        assert len(left["next"]) == 1 and left["next"][0] > max(map(int, left["logs"]))
+        reached_s = 0.0
+        for number, start_s in (("3", 0.0), ("4", raw.duration_s)):
+            if written := left["logs"].get(number):
+                assert after["logs"][number].startswith(written)
+                reached_s = start_s + parse_board_log(bytes.fromhex(written)).duration_s
+        assert left["at_s"] - reached_s < MOST_LOST_S
+
+
+def test_power_cut_in_a_settings_change_leaves_the_old_or_the_new(cut):
+    before, after, cuts = cut("littlefs", "settings")
+    assert before["settings"] == {"vibration_pct": 30, "leg": "left"}
+    assert after["settings"] == {"vibration_pct": 60, "leg": "right"}
+    for left in cuts:
+        assert left["settings"] in (before["settings"], after["settings"])
+        assert left["logs"] == before["logs"] and left["next"] == [3]
+
+
+def test_power_cut_in_an_erase_leaves_the_session_whole_or_gone_and_its_number_used(cut):
+    before, after, cuts = cut("littlefs", "erase")
+    assert after["logs"] == {"1": before["logs"]["1"]}
+    for left in cuts:
+        assert left["logs"] in (before["logs"], after["logs"])
+        assert left["settings"] == before["settings"] and left["next"] == [3]
+
+
+def test_power_cut_on_fat_is_a_risk_only_while_a_file_is_made_grown_or_closed(cut):
+    before, after, cuts = cut("fat", "recording")
+    steps = parse_board_log(bytes.fromhex(after["logs"]["4"]))
+    assert len(steps.board.events) > 150 and not any("damaged" in warning for warning in steps.warnings)
+
+    moments_s = sorted({left["at_s"] for left in cuts})
+    risky_s = {left["at_s"] for left in cuts if not keeps(left, before)}
+    assert len(risky_s) <= 4 < len(moments_s), "two sessions are each made and closed"
+
+    before, _, cuts = cut("plain-fat", "recording")
+    assert {left["at_s"] for left in cuts if not keeps(left, before)} == set(moments_s)

@@ -1,0 +1,79 @@
+import json
+
+import numpy as np
+import pytest
+
+from gaithost.analysis.ankle.replay import replay
+from gaithost.instruments import INSTRUMENTS
+from gaithost.readers import read
+from gaithost.readers.board_blocks import blocks_in
+from gaithost.readers.board_log import parse_board_log
+from tests.support.boards import fuel_with_heap_locked, log_under_cpython, log_under_micropython
+from tests.support.micropython import run_wasm
+
+FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
+
+
+def contents(data):
+    """MicroPython orders the header's keys differently, and prints floats with other digits."""
+    return [
+        (block.table, block.time_ms, json.loads(block.payload).keys() if block.table == 255 else block.payload)
+        for block in blocks_in(data)
+    ]
+
+
+def test_a_real_walk_in_128_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
+    walk = read(recordings / "ankle" / "stroke" / "pp01_regL.csv")
+    data = log_under_micropython(walk, tmp_path)
+    assert contents(data) == contents(log_under_cpython(walk))
+
+    board, replayed = parse_board_log(data).board, replay(walk)
+    assert len(board.events.times("HS")) > 30
+    assert board.events.to_json() == replayed.events.to_json()
+    np.testing.assert_allclose(board.motor, replayed.motor, atol=1e-6)
+
+
+@pytest.mark.parametrize("name", FIRMWARES)
+def test_every_firmware_runs_in_128_kb_as_on_cpython(name, tmp_path):
+    walk = INSTRUMENTS[name].module("simulation").generate(25.0, 1)
+    assert contents(log_under_micropython(walk, tmp_path)) == contents(log_under_cpython(walk))
+
+
+@pytest.mark.parametrize("name", FIRMWARES)
+def test_the_main_loop_allocates_nothing_on_32_bits(name):
+    walk = INSTRUMENTS[name].module("simulation").generate(26.0, 1)
+    assert fuel_with_heap_locked(walk, samples=2500) > 0
+
+
+def test_time_stamps_allocate_nothing_on_32_bits_as_the_ticks_wrap():
+    printed, _ = run_wasm("""
+import micropython
+from array import array
+from firmware.imu_sensor import ImuSensor
+from firmware.interfaces import Imu
+from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
+
+class Chip(Imu):
+    def read(self, values):
+        return 0
+
+class Board:
+    def __init__(self):
+        self.now = TICKS_MAX - 500
+    imu = Chip
+    def ticks_ms(self):
+        return self.now
+
+def run(board, sensor, values):
+
+    micropython.heap_lock()
+    for _ in range(100):
+        board.now = ticks_add(board.now, 10)
+        late_ms = ticks_diff(board.now, sensor.read(values))
+    micropython.heap_unlock()
+    print(board.now, late_ms)
+
+board = Board()
+run(board, ImuSensor(board), array("h", [0] * 7))
+""")
+    assert printed.split() == ["499", "0"]
