@@ -1,8 +1,12 @@
 """Pages of the way in, of the user's own account, and of the administrator and the researcher."""
 
+from typing import get_args
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
+from gaithost.names import label_of
+from gaithost.records.audit import Action
 from gaithost.records.users import is_first_run
 from gaithost.web.access import Administrator, AnyUser, Records, Researcher, ThisSite, Visitor
 from gaithost.web.guard import is_from_this_machine
@@ -49,4 +53,4 @@ def users_page(request: Request, _: Administrator) -> Response:
 
 @router.get("/audit")
 def audit_page(request: Request, _: Administrator) -> Response:
-    return render(request, "audit.html")
+    return render(request, "audit.html", actions={name: label_of(name) for name in get_args(Action)})

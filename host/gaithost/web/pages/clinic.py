@@ -4,7 +4,9 @@ from fastapi import APIRouter, Request, Response
 
 from gaithost.records.devices import get_device
 from gaithost.records.patients import get_patient
+from gaithost.records.printouts.progress import SPEED_NOTE
 from gaithost.records.sessions import get_session
+from gaithost.reports.symmetry_table import FORMULAS, MEASURES
 from gaithost.web.access import Records, Therapist, ThisSite
 from gaithost.web.api.common import PathId
 from gaithost.web.pages.layout import render
@@ -19,7 +21,8 @@ def patients_page(request: Request, _: Therapist) -> Response:
 
 @router.get("/patients/{patient_id}")
 def patient_page(request: Request, patient_id: PathId, database: Records, actor: Therapist) -> Response:
-    return render(request, "patient.html", patient=get_patient(database, actor, patient_id).model_dump(mode="json"))
+    patient = get_patient(database, actor, patient_id).model_dump(mode="json")
+    return render(request, "patient.html", patient=patient, speed_note=SPEED_NOTE)
 
 
 @router.get("/sessions")
@@ -29,12 +32,13 @@ def sessions_page(request: Request, _: Therapist) -> Response:
 
 @router.get("/sessions/{session_id}")
 def session_page(request: Request, session_id: PathId, database: Records, actor: Therapist) -> Response:
-    return render(request, "session.html", session=get_session(database, actor, session_id).model_dump(mode="json"))
+    session = get_session(database, actor, session_id).model_dump(mode="json")
+    return render(request, "session.html", session=session, symmetry_measures=MEASURES, symmetry_note=FORMULAS)
 
 
 @router.get("/sessions/{session_id}/beside/{other_id}")
 def side_by_side_page(request: Request, session_id: PathId, other_id: PathId, _: Therapist) -> Response:
-    return render(request, "side_by_side.html", session_ids=[session_id, other_id])
+    return render(request, "side_by_side.html", session_ids=[session_id, other_id], speed_note=SPEED_NOTE)
 
 
 @router.get("/devices")

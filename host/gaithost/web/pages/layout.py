@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import gaithost
 from gaithost.instruments import INSTRUMENTS
+from gaithost.records.passwords import SHORTEST
 from gaithost.records.users import Preferences, UserView, get_user
 from gaithost.web.site import Site
 
@@ -19,7 +20,14 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals.update(version=gaithost.__version__, instruments=INSTRUMENTS, usual=Preferences())
+_TITLES = {name: instrument.title for name, instrument in INSTRUMENTS.items()}
+_templates.globals.update(
+    version=gaithost.__version__,
+    instruments=INSTRUMENTS,
+    titles=_TITLES,
+    usual=Preferences(),
+    shortest_password=SHORTEST,
+)
 
 
 def render(request: Request, template: str, **given: Any) -> HTMLResponse:
@@ -42,7 +50,7 @@ def _page(
         "csrfToken": getattr(request.state, "csrf_token", None),
         "user": user and {"id": user.id, "name": user.name, "role": user.role},
         "preferences": preferences.model_dump(),
-        "instruments": {name: instrument.title for name, instrument in INSTRUMENTS.items()},
+        "instruments": _TITLES,
         "given": given,
     }
     html = _templates.get_template(template).render(

@@ -1,6 +1,7 @@
 // What every page does: menus, dialogs' Cancel buttons, downloads, logging out, and showing what went wrong.
 import { ApiError, post, save } from "./api.js";
-import { $, $$, toast } from "./dom.js";
+import { $, $$, el, toast } from "./dom.js";
+import { query } from "./page.js";
 
 function showFailure(error) {
   const text = error instanceof ApiError ? error.message : "This page has met a fault. Reload it, and please report it.";
@@ -41,3 +42,8 @@ $("#log-out")?.addEventListener("click", async () => {
   await post("/auth/logout");
   location.assign("/login");
 });
+
+if (query.has("binned")) {
+  toast(["Moved to the bin. ", el("a", { href: "/bin" }, "Open the bin")]);
+  history.replaceState(null, "", location.pathname);
+}

@@ -1,0 +1,137 @@
+"""The report of a patient's progress."""
+
+from collections.abc import Sequence
+
+from gaithost.instruments import instrument_named
+from gaithost.records import audit
+from gaithost.records.audit import Actor
+from gaithost.records.database import Database, find
+from gaithost.records.errors import NotFoundError
+from gaithost.records.exports import Export, file_name
+from gaithost.records.meaningful_change import SPEED_THRESHOLDS
+from gaithost.records.patients import get_patient
+from gaithost.records.printouts.common import (
+    ESTIMATE_NOTE,
+    about_patient,
+    counted,
+    day_text,
+    dotted,
+    marked,
+    moment_text,
+    origin,
+    printed,
+    shortened,
+)
+from gaithost.records.progress import DailyUse, Progress, Series, get_daily_use, get_progress
+from gaithost.records.progress_charts import days_chart, progress_chart
+from gaithost.records.tables import Patient
+from gaithost.reports.pdf.content import Figure, Report, Table
+from gaithost.reports.summary import number_text
+
+SPEED_NOTE = " ".join(
+    f"A change in speed of {each.change:.2f} m/s: {each.text[0].lower()}{each.text[1:]} ({each.source})."
+    for each in SPEED_THRESHOLDS
+)
+_MOST_PANELS = 6
+_MOST_SESSIONS = 24
+_MOST_COLUMNS = 6
+
+
+def export_progress_report(
+    database: Database, actor: Actor, patient_id: int, instrument: str | None = None, metrics: list[str] | None = None
+) -> Export:
+    patient, use = get_patient(database, actor, patient_id), get_daily_use(database, actor, patient_id)
+    progress = get_progress(database, actor, patient_id, instrument, metrics)
+    known = [series for series in progress.series if series.points]
+    if not known or not progress.instrument:
+        raise NotFoundError("This patient has no dated session with figures to report yet.")
+    times = [point.at for series in known for point in series.points]
+    sessions = counted(progress.session_count - progress.undated_sessions)
+    period = f"{sessions}, {day_text(min(times))} to {day_text(max(times))}"
+    charts = progress_chart(progress.model_copy(update={"series": known[:_MOST_PANELS]})), days_chart(use)
+    report = Report(
+        title=f"Gait progress · {instrument_named(progress.instrument).title}",
+        name=patient.name,
+        facts=(about_patient(patient), period, _about_use(use)),
+        figures=tuple(map(_latest, known[:3])),
+        warnings=_gaps_in(progress),
+        charts=tuple(chart for chart in charts if chart.panels),
+        tables=(_changes(known), _by_session(known[:_MOST_COLUMNS])),
+        notes=(shortened(patient.notes),) if patient.notes else (),
+        footer=origin(actor),
+        simulated=progress.simulated,
+    )
+    content = printed(database, actor, report)
+    with database.writing() as transaction:
+        audit.note(transaction, actor, "exported", find(transaction, Patient, patient_id), "pdf")
+    return Export(file_name(patient.name, "progress", suffix="pdf"), content)
+
+
+def _about_use(use: DailyUse) -> str:
+    logged = [day for day in use.days if day.steps is not None]
+    if not logged:
+        return ""
+    steps = sum(day.steps or 0 for day in logged) / len(logged)
+    cued_min = sum(day.cued_min or 0 for day in logged) / len(logged)
+    days = counted(len(logged), "logged day")
+    return f"Daily use, mean of {days}: {steps:,.0f} steps (estimate), {cued_min:.0f} minutes cued"
+
+
+def _gaps_in(progress: Progress) -> tuple[str, ...]:
+    texts = {
+        "Left out, as their time is unknown: {}.": progress.undated_sessions,
+        "Analysed by an earlier version, or with an earlier weight or injured side: {}.": progress.outdated_sessions,
+    }
+    return tuple(text.format(counted(count)) for text, count in texts.items() if count)
+
+
+def _latest(series: Series) -> Figure:
+    unit = "points" if series.unit == "%" else series.unit
+    change = "" if series.change is None else f"{_change(series)} {unit} since the first"
+    value = number_text(series.points[-1].value, series.unit)
+    return Figure(_series_label(series), value, series.unit, dotted(change, _judged(series)))
+
+
+def _changes(known: Sequence[Series]) -> Table:
+    def line(series: Series) -> tuple[str, ...]:
+        own = [point for point in series.points if not point.set_by_machine] or series.points
+        first, last = (number_text(point.value, series.unit) for point in (own[0], own[-1]))
+        return _series_label(series), first, last, _change(series), series.unit, dotted(_judged(series), series.note)
+
+    note = f"{SPEED_NOTE} " * any(series.thresholds for series in known) + ESTIMATE_NOTE
+    headings = ("Figure", "First", "Latest", "Change", "Unit", "Remark")
+    return Table("Change", headings, tuple(map(line, known)), (5, 1.6, 1.6, 1.6, 1.8, 6), range(1, 4), note)
+
+
+def _by_session(known: Sequence[Series]) -> Table:
+    every = sorted({(point.at, point.session_id) for series in known for point in series.points})
+    shown = every if len(every) <= _MOST_SESSIONS else [every[0], *every[1 - _MOST_SESSIONS :]]
+    columns = [
+        {
+            point.session_id: number_text(point.value, series.unit) + "*" * point.set_by_machine
+            for point in series.points
+        }
+        for series in known
+    ]
+    lines = tuple((moment_text(at), *(column.get(session_id, "–") for column in columns)) for at, session_id in shown)
+    note = f"The first and the latest {len(shown) - 1} of {len(every)} sessions. " * (len(shown) < len(every))
+    note += "* Set by the machine, not the patient’s own." * any("*" in cell for line in lines for cell in line)
+    headings = ("Session", *(f"{series.label} ({series.unit})" for series in known))
+    return Table("Session by session", headings, lines, (1.3, *[1] * len(known)), range(1, len(headings)), note)
+
+
+def _series_label(series: Series) -> str:
+    return marked(series.label, any(point.basis == "estimated" for point in series.points))
+
+
+def _change(series: Series) -> str:
+    text = "–" if series.change is None else number_text(series.change, series.unit)
+    return f"+{text}" if series.change and series.change > 0 and text.strip("0.") else text
+
+
+def _judged(series: Series) -> str:
+    if series.change_size is None or series.change is None:
+        return "set by the machine" * series.points[-1].set_by_machine
+    if series.change_size == "small":
+        return "less than meaningful"
+    return f"{series.change_size} {'gain' if series.change > 0 else 'loss'}"

@@ -1,0 +1,151 @@
+"""Puts a Report on one or two A4 pages."""
+
+import warnings
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+from reportlab import platypus
+from reportlab.lib.colors import HexColor
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Spacer
+
+from gaithost.reports.charts.model import COLOURS, Colour
+from gaithost.reports.figures import png
+from gaithost.reports.pdf import fonts
+from gaithost.reports.pdf.content import Figure, Report, Table
+from gaithost.reports.pdf.text import lacks_a_font, text
+
+_MARGIN, _FOOT = 17 * mm, 21 * mm
+_WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN, A4[1] - _MARGIN - _FOOT
+_GAP = 4 * mm
+_ALL = (0, 0), (-1, -1)
+"""Every cell of a table."""
+_CHART_WIDTH_IN = 10.0
+_SMALLEST_CHART_SCALE = 0.8
+_INK, _SOFT, _ACCENT = HexColor(COLOURS["ink"]), HexColor("#5c6875"), HexColor(COLOURS["accent"])
+_RULE, _PALE, _WARN, _PALE_WARN = (HexColor(code) for code in ("#d5dbe2", "#f2f5f7", "#c98a1b", "#fdf5e6"))
+_NO_FONT = "Some letters show as boxes, because the computer that made this report has no font for their script."
+_SIMULATED = "Simulated data: this is not a real patient’s walk."
+
+
+def _style(size: float, colour: Any = _INK, font: str = fonts.REGULAR, **others: Any) -> ParagraphStyle:
+    return ParagraphStyle("", fontName=font, fontSize=size, leading=1.3 * size, textColor=colour, **others)
+
+
+_BODY, _SMALL, _HEADING = _style(8.5), _style(6.8, _SOFT), _style(10, font=fonts.BOLD)
+
+
+def pdf_bytes(report: Report, colours: Mapping[Colour, str] | None = None) -> bytes:
+    """Draws with matplotlib, so only one thread at a time may call it."""
+    fonts.register()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # The report itself says so.
+        first, rest = _opening(report), _details(report)
+        first += _charts(report, colours, _HEIGHT - _height_of(first))
+        pages = [first + rest] if _height_of(first + rest) < _HEIGHT else [first, rest]
+        content = BytesIO()
+        canvas = Canvas(content, A4, initialFontName=fonts.REGULAR, lang="en")
+        canvas.setTitle(f"{report.title}: {report.name}")
+        canvas.setCreator("gaithost")
+        for number, flowables in enumerate(pages, start=1):
+            frame = platypus.Frame(_MARGIN, _FOOT, _WIDTH, _HEIGHT, 0, 0, 0, 0)
+            frame.addFromList([platypus.KeepInFrame(_WIDTH, _HEIGHT, flowables, mode="shrink")], canvas)
+            _draw_footer(canvas, report, f"Page {number} of {len(pages)}")
+            canvas.showPage()
+        canvas.save()
+    return content.getvalue()
+
+
+def _opening(report: Report) -> list[Flowable]:
+    written = " ".join([report.name, *report.facts, *report.notes, report.footer])
+    notices = [*[_SIMULATED] * report.simulated, *report.warnings, *[_NO_FONT] * lacks_a_font(written)]
+    return [
+        text(report.title, _style(10, _ACCENT, fonts.BOLD)),
+        text(report.name, _style(18, font=fonts.BOLD)),
+        Spacer(0, 1 * mm),
+        *(text(line, _BODY) for line in report.facts if line),
+        *([Spacer(0, _GAP), _tiles(report.figures)] if report.figures else []),
+        *([Spacer(0, _GAP * 0.7), _notices(notices)] if notices else []),
+    ]
+
+
+def _tiles(figures: tuple[Figure, ...]) -> Flowable:
+    cells = [
+        [
+            text(figure.label, _style(8, _SOFT)),
+            text(f"{figure.value} {figure.unit}", _style(15, font=fonts.BOLD)),
+            text(figure.remark, _SMALL),
+        ]
+        for figure in figures
+    ]
+    style: list[Any] = [("BACKGROUND", *_ALL, _PALE), ("INNERGRID", *_ALL, 6, "white"), *_padding(10, 7)]
+    return platypus.Table([cells], _WIDTH / len(cells), style=style)
+
+
+def _notices(notices: list[str]) -> Flowable:
+    style: list[Any] = [("BACKGROUND", *_ALL, _PALE_WARN), ("LINEBEFORE", *_ALL, 2, _WARN, "butt"), *_padding(8, 3)]
+    return platypus.Table([[text(notice, _style(8))] for notice in notices], _WIDTH, style=style)
+
+
+def _charts(report: Report, colours: Mapping[Colour, str] | None, room: float) -> list[Flowable]:
+    """The first, and as many more as fit the page at a size that can be read."""
+    images: list[tuple[bytes, float]] = []
+    for chart in report.charts:
+        image = png(chart, colours=colours, width_in=_CHART_WIDTH_IN)
+        width, height = ImageReader(BytesIO(image)).getSize()
+        taller = [*images, (image, _WIDTH * height / width)]
+        if images and _SMALLEST_CHART_SCALE * sum(height + _GAP for _, height in taller) > room:
+            break
+        images = taller
+    needed = sum(height for _, height in images)
+    scale = max(min((room - _GAP * len(images)) / needed, 1), 0.5) if images else 1
+    drawn = (platypus.Image(BytesIO(image), scale * _WIDTH, scale * height) for image, height in images)
+    return [part for image in drawn for part in (Spacer(0, _GAP), image)]
+
+
+def _details(report: Report) -> list[Flowable]:
+    parts: list[Flowable] = []
+    for table in (table for table in report.tables if table.rows):
+        parts += [Spacer(0, _GAP), text(table.title, _HEADING), _table(table), Spacer(0, 3), text(table.note, _SMALL)]
+    if report.notes:
+        parts += [
+            Spacer(0, _GAP),
+            text("Notes", _HEADING),
+            Spacer(0, 2),
+            *(text(note, _style(8)) for note in report.notes),
+        ]
+    return [*parts, Spacer(0, 2 * _GAP), text("Date and signature: " + "_" * 50, _style(8, _SOFT))]
+
+
+def _table(table: Table) -> Flowable:
+    def cells(row: tuple[str, ...], *look: Any) -> list[Flowable]:
+        flush_right = _style(*look, alignment=TA_RIGHT)
+        return [text(cell, flush_right if at in table.numbers else _style(*look)) for at, cell in enumerate(row)]
+
+    rows = [cells(table.headings, 7, _SOFT, fonts.BOLD), *(cells(row, 7.4) for row in table.rows)]
+    style: list[Any] = [("LINEBELOW", *_ALL, 0.3, _RULE), ("LINEBELOW", (0, 0), (-1, 0), 0.6, _SOFT), *_padding(4, 1.8)]
+    return platypus.Table(rows, [_WIDTH * width / sum(table.widths) for width in table.widths], style=style)
+
+
+def _draw_footer(canvas: Canvas, report: Report, page: str) -> None:
+    """Each page says whose it is, as sheets get separated."""
+    whose = text(f"{report.name[:80]}{' (simulated)' * report.simulated}", _style(6.8, _SOFT, fonts.BOLD))
+    cells = [[whose, text(report.footer, _SMALL)], text(page, _style(6.8, _SOFT, alignment=TA_RIGHT))]
+    style: list[Any] = [("LINEABOVE", *_ALL, 0.3, _RULE), *_padding(0, 3)]
+    footer = platypus.Table([cells], [0.88 * _WIDTH, 0.12 * _WIDTH], style=style)
+    footer.drawOn(canvas, _MARGIN, _FOOT - 2 * mm - footer.wrapOn(canvas, _WIDTH, _FOOT)[1])
+
+
+def _padding(across: float, down: float) -> list[Any]:
+    sides = {"LEFT": across, "RIGHT": across, "TOP": down, "BOTTOM": down}
+    return [("VALIGN", *_ALL, "TOP"), *((f"{side}PADDING", *_ALL, points) for side, points in sides.items())]
+
+
+def _height_of(flowables: list[Flowable]) -> float:
+    return sum(flowable.wrap(_WIDTH, _HEIGHT)[1] for flowable in flowables)

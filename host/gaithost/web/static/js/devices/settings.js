@@ -1,0 +1,27 @@
+// The fields for a board's own settings, made from the rules that the board gives.
+import { el } from "../dom.js";
+import { settingLabel, words } from "../format.js";
+import { field, option } from "../forms.js";
+
+const WORDING = {
+  leg: ["Worn on this leg"],
+  injured: ["Injured side"],
+  weight_kg: ["Patient’s weight (kg)", "0 means not known."],
+  buzz: ["Vibrate at a bad step"],
+  samples: ["Keep the raw signal"],
+};
+
+export const isCalibrationValue = ({ name }) => /^tared$|_zero$|_per_/.test(name);
+
+export function ruleField({ name, choices, low, high }, value) {
+  if (name === "vibration_pct") {
+    const label = el("span", `Vibration: ${value}%`);
+    const oninput = ({ target }) => (label.textContent = `Vibration: ${target.value}%`);
+    return el("label.field", label, el("input", { name, type: "range", min: low, max: high, oninput }));
+  }
+  const [label, help] = WORDING[name] ?? [settingLabel(name)];
+  const control = choices.length
+    ? el("select", { name }, choices.map((each) => option(each, words(String(each)))))
+    : el("input", { name, type: "number", step: "any", min: low, max: high, required: true });
+  return field(label, control, help);
+}

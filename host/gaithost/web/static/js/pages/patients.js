@@ -1,0 +1,44 @@
+import { get, post } from "../api.js";
+import { $, el, fill, notice } from "../dom.js";
+import { counted, day, dotted, titleOf } from "../format.js";
+import { ask } from "../forms.js";
+import { page } from "../page.js";
+import { pagedList, table } from "../tables.js";
+
+const search = $("#search");
+const columns = [
+  ["Name", ({ id, name }) => el("a.main", { href: `/patients/${id}` }, el("bdi", name))],
+  ["Born", ({ birth_year }) => birth_year],
+  ["Condition", ({ condition, injured }) => dotted(condition && el("bdi", condition), injured)],
+  ["Instrument", ({ instruments }) => instruments.map(titleOf).join(", ")],
+  ["Sessions", ({ session_count }) => session_count, "number"],
+  ["Latest", ({ last_session_at }) => last_session_at && day(last_session_at), "number"],
+];
+const empty = () => (search.value ? "No patient has that name." : "No patients yet. Add the first, then pair a device under Devices.");
+const load = pagedList($("#patients"), "/patients", () => ({ search: search.value }), (found) => table(columns, found, { empty: empty() }));
+
+async function showWhatWaits() {
+  const [{ total }, users] = await Promise.all([
+    get("/sessions", { unassigned: true, limit: 1 }),
+    page.user.role === "administrator" ? get("/users") : [],
+  ]);
+  const requests = users.filter(({ state }) => state === "waiting").length;
+  const link = (href, text) => el("a.button.small", { href }, text);
+  fill(
+    $("#notices"),
+    total > 0 && notice("warn", `${counted(total, "session")} without a patient.`, link("/sessions", "Say whose")),
+    requests > 0 && notice("warn", `${counted(requests, "request")} for an account.`, link("/users", "Review")),
+  );
+}
+
+search.oninput = () => load(0);
+search.onkeydown = async ({ key }) => {
+  if (key !== "Enter") return;
+  await load(0);
+  $("#patients a.main")?.click();
+};
+$("#add").onclick = async () => {
+  const { id } = await ask($("#patient-dialog"), null, (patient) => post("/patients", patient));
+  location.assign(`/patients/${id}`);
+};
+await Promise.all([load(), showWhatWaits()]);

@@ -1,0 +1,70 @@
+import { ApiError, finished, get, post } from "../api.js";
+import { boardOption, downloaded } from "../devices/actions.js";
+import { $, $$, fill, notice, onPress, toast } from "../dom.js";
+import { onSubmit, setOptions } from "../forms.js";
+import { query } from "../page.js";
+import { patientPicker } from "../patient_picker.js";
+
+const form = $("#setup");
+const { patient_id: patient, device_id: first, right_device_id: second } = form.elements;
+const boards = (await get("/devices")).filter(({ board_id }) => board_id);
+const boardWith = (id) => boards.find((board) => board.id === +id);
+
+function offer(control, isOffered) {
+  control.disabled = control.closest(".field").hidden = !isOffered;
+}
+
+function adapt() {
+  const instrument = boardWith(first.value)?.instrument ?? "";
+  const partners = boards.filter((board) => board.instrument === "ankle" && board.id !== +first.value);
+  setOptions(second, partners.map(boardOption));
+  offer(second, instrument === "ankle" && partners.length > 0);
+  offer(form.elements["options.speed_m_s"], instrument === "hips");
+  const kind = !second.disabled && second.value ? "legs" : instrument;
+  for (const advice of $$("[data-for]")) advice.hidden = advice.dataset.for !== kind;
+}
+
+function showStage({ stage, progress }, seconds) {
+  const isWalking = stage === "Walking";
+  const said = isWalking ? "Walk" : stage === "Downloading" ? "Done. Saving the walk…" : "Stand still. Connecting…";
+  if ($("#stage").textContent !== said) fill($("#stage"), said);
+  fill($("#remaining"), isWalking && `${Math.ceil(seconds * (1 - progress))} s`);
+  $("#walking progress").value = progress;
+  $("#stop").hidden = !isWalking;
+}
+
+async function follow(job) {
+  const seconds = form.elements.seconds.valueAsNumber;
+  let hasWalked = false;
+  [form.hidden, $("#walking").hidden] = [true, false];
+  fill($("#outcome"));
+  $("#stop").onclick = () => post(`/jobs/${job.id}/stop`);
+  try {
+    const result = await finished(job, (now) => {
+      hasWalked ||= now.stage === "Walking";
+      showStage(hasWalked && now.stage !== "Walking" ? { ...now, stage: "Downloading" } : now, seconds);
+    });
+    const own = result?.sessions.findLast(({ session }) => session.patient?.id === +patient.value);
+    if (own && !result.problems.length && result.sessions.every(({ session }) => session.patient)) {
+      return location.assign(`/sessions/${own.session.id}`);
+    }
+    fill($("#outcome"), result && downloaded(result));
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    fill($("#outcome"), notice("bad", error.message));
+  }
+  [form.hidden, $("#walking").hidden] = [false, true];
+}
+
+$("#no-devices").hidden = boards.length > 0;
+setOptions(first, boards.map(boardOption));
+const theirs = boards.find(({ loan }) => loan?.patient.id === +query.get("patient"));
+first.value = (boardWith(query.get("device")) ?? theirs ?? (boards.length === 1 ? boards[0] : null))?.id ?? "";
+form.onchange = adapt;
+adapt();
+onSubmit(form, (values) => post("/recordings", values), follow);
+onPress($("#zero"), async () => {
+  await post(`/devices/${first.value}/calibration`, { action: "zero" });
+  toast("Upright is now zero for both hips.");
+});
+await patientPicker(patient, query.get("patient") ?? boardWith(first.value)?.loan?.patient.id);

@@ -1,0 +1,71 @@
+import { ApiError, get } from "../api.js";
+import { extentOf, Panel } from "../charts/panel.js";
+import { $, el, fill, notice, tag } from "../dom.js";
+import { capital, day, dotted, duration, moment, titleOf } from "../format.js";
+import { page } from "../page.js";
+import { changeTag, estimateTag } from "../session/figures.js";
+import { patientLink } from "../session_list.js";
+import { table } from "../tables.js";
+
+const [firstId, secondId] = page.given.session_ids;
+const dateOf = ({ started_at }) => (started_at ? day(started_at) : "Time unknown");
+
+const head = (session) =>
+  el(
+    "section.card.stack.tight",
+    el("h2", el("a", { href: `/sessions/${session.id}` }, moment(session.started_at)), " ", session.simulated && tag("simulated", "simulated")),
+    el("p.soft.small", dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.place)),
+    session.error && notice("bad", session.error),
+    session.warnings.map((warning) => notice("warn", warning)),
+  );
+
+function showFigures({ first, second, rows }) {
+  const columns = [
+    ["Figure", (row) => [row.label, estimateTag(row)]],
+    [dateOf(first), (row) => row.first, "number"],
+    [dateOf(second), (row) => row.second, "number"],
+    ["Change", (row) => el("b", row.change_text), "number"],
+    ["Unit", (row) => row.unit, "soft"],
+    ["", (row) => [changeTag(row), " ", capital(row.remark)], "soft.small"],
+  ];
+  const isMain = (row) => row.change_size || second.headline.some(({ name }) => name === row.name);
+  fill($("#figures"), table(columns, rows.filter(isMain)));
+  fill($("#other-figures"), table(columns, rows.filter((row) => !isMain(row)), { dense: true }));
+  if (rows.some(({ change_size }) => change_size)) fill($("#source"), page.given.speed_note);
+}
+
+/** Each panel beside its twin, on one scale, so that what looks larger is larger. */
+function chartPair(charts, sessions) {
+  const key = ({ title, y_label }, row, panels) => `${title}/${y_label}/${panels.slice(0, row).filter((other) => other.y_label === y_label).length}`;
+  const [left, right] = charts.map((chart) => new Map(chart?.panels.map((...each) => [key(...each), each[0]])));
+  const twins = [...new Set([...left.keys(), ...right.keys()])].map((name) => [left.get(name), right.get(name)]);
+  const draw = (pair) => {
+    const present = pair.filter(Boolean);
+    const axes = { y: sharedRange(present, "y"), x: present[0].equal_scales ? sharedRange(present, "x") : {} };
+    return pair.map((panel) => (panel ? new Panel(panel, axes).node : el("p.empty", "Not in this session")));
+  };
+  const { title, timeline } = charts.find(Boolean);
+  const dates = sessions.map((session) => el("h3.soft", dateOf(session)));
+  return el("section.card.stack", el("h2", title), el(timeline ? "div.pair.timeline" : "div.pair", dates, twins.map(draw)));
+}
+
+function sharedRange(panels, axis) {
+  const [low, high] = extentOf(panels, axis) ?? [0, 0];
+  const margin = 0.06 * (high - low);
+  const fromZero = panels[0].layers.some(({ kind }) => kind === "bars");
+  return margin ? { range: [fromZero ? 0 : low - margin, high + margin] } : {};
+}
+
+try {
+  const compared = await get(`/sessions/${firstId}/beside/${secondId}`);
+  const sessions = [compared.first, compared.second];
+  fill($("#facts"), titleOf(compared.first.instrument));
+  fill($("#heads"), sessions.map(head));
+  showFigures(compared);
+  const both = await Promise.all(sessions.map(({ id, error }) => (error ? [] : get(`/sessions/${id}/charts`))));
+  const names = [...new Set(both.flat().map(({ name }) => name))];
+  fill($("#charts"), names.map((name) => chartPair(both.map((charts) => charts.find((chart) => chart.name === name)), sessions)));
+} catch (error) {
+  if (!(error instanceof ApiError)) throw error;
+  fill($("main"), $("h1"), notice("bad", error.message));
+}

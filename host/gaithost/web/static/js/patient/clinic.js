@@ -1,0 +1,33 @@
+// The patient among the clinic's others on the same instrument.
+import { get } from "../api.js";
+import { $, el, fill } from "../dom.js";
+import { capital, fixed, quantity, titleOf } from "../format.js";
+import { table } from "../tables.js";
+
+export async function showClinic(patientId, instrument) {
+  $("#clinic").hidden = !instrument;
+  if (!instrument) return;
+  const { rows, fewest_others } = await get(`/patients/${patientId}/comparison`, { instrument });
+  const compared = rows.filter(({ quartiles }) => quartiles);
+  if (!compared.length) {
+    const others = Math.max(0, ...rows.map((row) => row.others));
+    const text = `This appears once ${fewest_others} other patients have used the same instrument (${titleOf(instrument)}). So far: ${others}.`;
+    return fill($("#clinic > div"), el("p.soft", text));
+  }
+  const range = ({ quartiles, unit }) => `${quantity(quartiles[0], unit)} to ${quantity(quartiles[2], unit)}`;
+  const columns = [
+    ["Figure", ({ label, unit }) => [label, el("span.soft", ` (${unit})`)]],
+    ["This patient", ({ value, unit }) => el("b", quantity(value, unit)), "number"],
+    ["Others’ median", ({ quartiles, unit }) => quantity(quartiles[1], unit), "number"],
+    ["Their middle half", range, "number"],
+    ["Place, from lowest to highest", place],
+  ];
+  const note = "Each patient’s latest session counts. This describes your clinic and is no norm; higher is not always better.";
+  fill($("#clinic > div"), table(columns, compared), el("p.soft.small", note));
+}
+
+function place({ percentile, others, reason }) {
+  if (percentile == null) return el("span.soft.small", capital(reason));
+  const bar = el("div.lean", el("span.centre"), el("span.mark", { style: `left: ${percentile}%` }));
+  return el("div.stack.tight", bar, el("span.soft.small", `Higher than ${fixed(percentile, 0)}% of ${others} others`));
+}

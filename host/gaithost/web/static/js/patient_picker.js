@@ -1,0 +1,28 @@
+// Choosing a patient: a list, with a search field above it once the clinic is large.
+import { get, newestOnly } from "./api.js";
+import { el } from "./dom.js";
+import { option, setOptions } from "./forms.js";
+
+const MOST_LISTED = 50;
+
+const patientOption = ({ id, name, birth_year }) => option(id, birth_year ? `${name} (${birth_year})` : name);
+
+/** Fills `select`. The patient with `chosenId` stays in the list whatever is searched for. */
+export async function patientPicker(select, chosenId) {
+  const find = (search) => get("/patients", { search, limit: MOST_LISTED });
+  const [first, chosen] = await Promise.all([find(""), chosenId && get(`/patients/${+chosenId}`).catch(() => null)]);
+  const show = ({ items, total }, search) => {
+    const patients = chosen ? [chosen, ...items.filter(({ id }) => id !== chosen.id)] : items;
+    const rest = total > items.length && option("more", `${total - items.length} more: search by name`, { disabled: true });
+    setOptions(select, [patients.map(patientOption), rest]);
+    if (search && items.length === 1) select.value = items[0].id;
+    if (search !== undefined) select.dispatchEvent(new Event("change", { bubbles: true }));
+  };
+  show(first);
+  if (chosen) select.value = chosen.id;
+  if (select.previousElementSibling?.type === "search") select.previousElementSibling.remove();
+  if (first.total <= MOST_LISTED) return;
+  const search = newestOnly(find, show);
+  const attributes = { type: "search", placeholder: "Search by name", "aria-label": "Search by name", maxlength: 200 };
+  select.before(el("input", { ...attributes, oninput: ({ target }) => search(target.value) }));
+}

@@ -1,0 +1,32 @@
+// Two leg sensors: what the model makes of the walk, and the therapist's own label.
+import { ApiError, get } from "../api.js";
+import { $, el, fill, toast } from "../dom.js";
+import { counted, fixed, words } from "../format.js";
+import { onSubmit, option, setValues } from "../forms.js";
+
+export async function showLegs(session, change) {
+  if (session.error) return;
+  const form = $("#gait-type form");
+  setValues(form, session);
+  onSubmit(form, ({ gait_label }) => change({ gait_label: gait_label.trim() || null }), () => toast("The label is saved."));
+  fill($("#labels"), (await get("/labels")).map(({ label }) => option(label)));
+  try {
+    fill($("#classification"), verdict(await get(`/sessions/${session.id}/classification`)));
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    fill($("#classification"), el("p.soft", error.message));
+  }
+}
+
+function verdict({ label, reason, shares, strides, note, warnings, model }) {
+  const share = ([name, part]) => [
+    el("bdi", words(name)),
+    el("progress", { value: part, "aria-label": words(name) }),
+    el("span.number", `${fixed(100 * part, 0)}%`),
+  ];
+  return [
+    el("h3", reason ? `Unsure, as ${reason}` : ["Most like: ", el("bdi", words(label))]),
+    el("div.shares", Object.entries(shares).filter(([, part]) => part > 0).map(share)),
+    el("p.soft.small", `Shares of ${counted(strides.length, "stride")}, by the model “${model.name}”. `, [note, ...warnings].join(" ")),
+  ];
+}

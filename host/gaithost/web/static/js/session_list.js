@@ -1,0 +1,85 @@
+// Sessions as rows, and the question of whose a session is.
+import { patch } from "./api.js";
+import { button, el, tag } from "./dom.js";
+import { dotted, duration, moment, titleOf } from "./format.js";
+import { ask, field, option } from "./forms.js";
+import { patientPicker } from "./patient_picker.js";
+import { table } from "./tables.js";
+
+const OUTCOMES = {
+  new: ["new", "good"],
+  extended: ["now longer", "good"],
+  duplicate: ["was here already", ""],
+  in_bin: ["is in the bin", "warn"],
+};
+
+export const patientLink = ({ id, name }) => el("a", { href: `/patients/${id}` }, el("bdi", name));
+
+/** `onAssigned` adds a column for the patient. `before` and `after` are further columns. */
+export function sessionTable(sessions, { onAssigned, before, after, empty = "No sessions yet." } = {}) {
+  const whose = (session) => (session.patient ? patientLink(session.patient) : whoseButtons(session, onAssigned));
+  const columns = [before, ["Session", describe], onAssigned && ["Patient", whose], ["Figures", figures], after];
+  return table(columns, sessions, { empty, dense: true });
+}
+
+/** What a download or an import has stored. */
+export function storedTable(stored, onAssigned = () => {}) {
+  const sessions = stored.map(({ outcome, session }) => ({ ...session, outcome }));
+  const renew = (changed) => {
+    for (const each of stored) if (each.session.id === changed.id) each.session = changed;
+    shown.replaceWith(storedTable(stored, onAssigned));
+    return onAssigned(changed);
+  };
+  const shown = sessionTable(sessions, { onAssigned: renew });
+  return shown;
+}
+
+export function whoseButtons(session, onAssigned) {
+  const assign = ({ patient_id }) => patch(`/sessions/${session.id}`, { patient_id });
+  const likely = session.likely_patient;
+  const confirm = async () => onAssigned(await assign({ patient_id: likely.id }));
+  return el(
+    "span.row",
+    likely && button(el("bdi.clipped", `It is ${likely.name}’s`), confirm, "small.primary"),
+    el("button.small", { type: "button", onclick: () => askWhose(assign).then(onAssigned) }, likely ? "Someone else" : "Choose the patient"),
+  );
+}
+
+async function askWhose(assign) {
+  const select = el("select", { name: "patient_id", required: true }, option("", "Choose a patient"));
+  const buttons = [el("button", { type: "button", "data-closes": true }, "Cancel"), el("button.primary", "Save")];
+  const form = el("form.stack", el("h2", "Whose session is this?"), field("Patient", select), el("div.row.end", buttons));
+  const dialog = el("dialog", { "aria-label": "Whose session is this?", onclose: () => dialog.remove() }, form);
+  await patientPicker(select);
+  document.body.append(dialog);
+  return ask(dialog, null, assign);
+}
+
+function describe(session) {
+  const href = session.outcome === "in_bin" ? "/bin" : `/sessions/${session.id}`;
+  const file = (session.outcome || !session.started_at) && session.source === "import" && session.source_name;
+  const facts = [titleOf(session.instrument), duration(session.duration_s), session.place, file];
+  return [
+    el(
+      "div.row",
+      el("a.main.whole-words", { href }, moment(session.started_at)),
+      session.outcome && tag(...OUTCOMES[session.outcome]),
+      session.simulated && tag("simulated", "simulated"),
+      session.outdated && tag("outdated", "warn"),
+    ),
+    el("div.soft.small", dotted(...facts.map((fact) => fact && el("bdi", fact)))),
+  ];
+}
+
+function figures({ error, headline }) {
+  if (error) return tag("could not be analysed", "bad");
+  const figure = ({ label, both, unit, estimated, remark }) =>
+    el(
+      "span",
+      { title: remark || null },
+      el("b", both),
+      both !== "–" && unit !== "steps" && el("span.soft.small", ` ${unit}`),
+      el("small", label, estimated && both !== "–" && " (est.)", remark && both !== "–" && unit === "m/s" && `: ${remark}`),
+    );
+  return el("div.figures", headline.map(figure));
+}
