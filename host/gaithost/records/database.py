@@ -84,7 +84,8 @@ class Database:
 
     def _unusable(self, error: exc.DatabaseError) -> DatabaseError:
         cause = str(error.orig).splitlines()[0]
-        remedy = "Check the disk, or restore a backup" if self.is_sqlite else "Check the server and the URL"
+        for_a_file = "Check the disk or, if the file is damaged, move it away and restore a backup"
+        remedy = for_a_file if self.is_sqlite else "Check the server and the URL"
         return DatabaseError(f"The database {self} cannot be used: {cause}. {remedy}.")
 
     def _migrate(self) -> None:

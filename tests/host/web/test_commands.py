@@ -1,17 +1,18 @@
-import os
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
 import pytest
+from typer.testing import CliRunner
 
-from gaithost.errors import UsageError
+from gaithost.cli import build_app
+from gaithost.errors import GaithostError, UsageError
 from gaithost.instruments import INSTRUMENTS
 from gaithost.paths import data_folder
 from gaithost.web.server import Listening, serve
-from tests.support.clinic import PASSWORD, ok
-from tests.support.command import GAITHOST, gaithost
+from tests.support.clinic import PASSWORD, ok, use_quick_hashes
+from tests.support.command import GAITHOST
 
 
 @contextmanager
@@ -42,18 +43,41 @@ def test_serve_refuses_an_unsafe_or_unusable_set_up_before_it_listens(listening,
         serve(listening, 1, open_browser=False)
 
 
-def test_a_clinic_is_started_backed_up_while_it_runs_and_restored_elsewhere(tmp_path):
+def run(*arguments, typed=None):
+    """In this process, which saves starting another."""
+    return CliRunner().invoke(build_app(arguments[0]), list(map(str, arguments)), typed, catch_exceptions=False).output
+
+
+def test_users_are_managed_from_the_command_line(monkeypatch):
+    use_quick_hashes(monkeypatch)
+    with pytest.raises(GaithostError, match="first user must be an administrator"):
+        run("user", "add", "second", typed=PASSWORD)
+    with pytest.raises(UsageError, match="10 to 200 characters"):
+        run("user", "add", "first", "--role", "administrator", typed="short")
+    run("user", "add", "first", "--role", "administrator", typed=PASSWORD)
+    run("user", "add", "second", "--name", "Demo", typed=PASSWORD)
+    run("user", "role", "second", "researcher")
+    run("user", "disable", "second")
+    assert run("user", "list").splitlines()[1].split() == ["second", "researcher", "disabled", "Demo"]
+    assert "active" in run("user", "approve", "second")
+    with pytest.raises(GaithostError, match="no user called 'third'"):
+        run("user", "password", "third", typed=PASSWORD)
+
+
+def test_a_clinic_is_started_backed_up_while_it_runs_and_restored(tmp_path):
     with served("serve") as client:
         assert client.base_url.host == "127.0.0.1"
         state = ok(client.post("/api/auth/setup", json={"username": "first", "name": "Demo", "password": PASSWORD}))
         ok(client.post("/api/patients", json={"name": "Demo patient"}, headers={"X-CSRF-Token": state["csrf_token"]}))
-        assert "1 patient" in gaithost("backup", tmp_path / "saved.zip").stdout
+        assert "1 patient" in run("backup", tmp_path / "saved.zip")
 
-        gaithost("user", "password", "first", input="a password just reset\n")
+        run("user", "password", "first", typed="a password just reset\n")
         assert client.get("/api/patients").status_code == 401
         ok(client.post("/api/auth/login", json={"username": "first", "password": "a password just reset"}))
-    elsewhere = {**os.environ, "GAITHOST_DATA": str(tmp_path / "elsewhere")}
-    assert "1 patient" in gaithost("restore", tmp_path / "saved.zip", env=elsewhere).stdout
+    with pytest.raises(GaithostError, match="holds records already"):
+        run("restore", tmp_path / "saved.zip")
+    assert "1 patient" in run("restore", tmp_path / "saved.zip", "--replace")
+    assert len(list(data_folder().glob("before-restore-*.zip"))) == 1
 
 
 def test_the_demo_clinic_shows_progress_on_every_instrument_apart_from_real_data():

@@ -52,7 +52,7 @@ def test_a_board_is_paired_lent_downloaded_and_erased(client):
     assert sum(day["steps"] for day in ok(client.get(f"/api/patients/{patient}/days"))["days"]) > 10
 
 
-def test_the_walker_takes_its_patients_side_and_weight_and_names_its_calibrations(client):
+def test_the_walker_takes_its_patients_side_and_weight_and_is_calibrated(client):
     device = pair(client, "smart walker")
     path = f"/api/devices/{device['id']}"
     assert client.post(f"{path}/prepare").status_code == 409
@@ -60,6 +60,8 @@ def test_the_walker_takes_its_patients_side_and_weight_and_names_its_calibration
     settings = ok(client.post(f"{path}/prepare"))["settings"]
     assert (settings["injured"], settings["weight_kg"], "tare" in device["calibrations"]) == ("right", 64, True)
     assert "no calibration called" in client.post(f"{path}/calibration", json={"action": "polish"}).json()["error"]
+    assert ok(client.get(path))["calibrated_at"] is None
+    assert ok(client.post(f"{path}/calibration", json={"action": "tare"}))["calibrated_at"]
 
 
 def test_a_session_of_unknown_time_finds_its_patient_only_if_the_loan_surely_covers_it(bench, monkeypatch):
@@ -122,3 +124,17 @@ def test_two_ankle_boards_record_one_legs_session(client):
     assert [each["session"]["duration_s"] for each in download(client, left)["sessions"]] == [
         pytest.approx(15, abs=0.2)
     ]
+
+
+def test_a_log_that_was_imported_half_way_is_completed_by_the_download(bench):
+    board, client, device = bench
+    [log] = [bytes(file) for name, file in board.hardware.storage.files.items() if name.startswith("sessions/")]
+
+    def imported(content):
+        return ok(client.post("/api/imports", files={"files": ("walk.gaitlog", content)}))[0]["sessions"][0]
+
+    half = imported(log[: len(log) // 2])["session"]
+    [whole] = download(client, device)["sessions"]
+    assert (whole["outcome"], whole["session"]["id"], half["device"]["id"]) == ("extended", half["id"], device["id"])
+    assert half["duration_s"] < 15 < whole["session"]["duration_s"]
+    assert imported(log)["outcome"] == imported(log[: len(log) // 3])["outcome"] == "duplicate"
