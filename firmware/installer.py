@@ -22,7 +22,6 @@ def survey(own_paths: "tuple[str, ...]", main: str, pins: str) -> "dict[str, obj
         "bytecode_version": getattr(sys.implementation, "_mpy", 0) & 0xFF,
         "platform": sys.platform,
         "machine": getattr(sys.implementation, "_machine", None) or os.uname().machine,
-        "has_bluetooth": _can_import("bluetooth"),
         "disk_bytes": disk[1] * disk[2],
         "free_bytes": disk[1] * disk[4],
         "hashes": hashes,
@@ -81,11 +80,3 @@ def _text(path: str, length: int) -> str:
             return str(file.read(length), "utf-8")
     except (OSError, UnicodeError):
         return ""
-
-
-def _can_import(name: str) -> bool:
-    try:
-        __import__(name)
-    except ImportError:
-        return False
-    return True

@@ -37,6 +37,7 @@ class Microcontroller(Board):
         self._pins.update(pins)
         self._bus: machine.I2C | None = None
         self._watchdog: Watchdog | None = None
+        self._warnings: list[str] = []
         self._motor = self._open_motor()
         self._battery = self._open_battery()
         self.storage = storage
@@ -67,8 +68,11 @@ class Microcontroller(Board):
 
             links.append(BleLink(self, firmware, self._instrument))
         except (ImportError, OSError, MemoryError) as error:
-            print("Bluetooth did not start:", error)
+            self._warnings.append("Bluetooth did not start (%s), so the board works by cable only." % error)
         return links
+
+    def warnings(self) -> "list[str]":
+        return self._warnings
 
     def start_watchdog(self) -> None:
         if hasattr(machine, "WDT"):
@@ -126,7 +130,9 @@ class Microcontroller(Board):
     def _open_motor(self) -> "motor.Motor | None":
         try:
             return motor.Motor(self._hardware("PWM", self.pin("motor", True), freq=motor.FREQUENCY_HZ, duty_u16=0))
-        except OSError:
+        except OSError as error:
+            if self._pins["motor"] is not None:
+                self._warnings.append("The motor cannot be driven (%s). Flash with --pin motor=GPIO." % error)
             return None
 
     def _open_battery(self) -> "Battery | None":

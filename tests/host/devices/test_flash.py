@@ -97,6 +97,8 @@ def test_an_interrupted_flash_is_mended_and_a_board_without_hardware_says_so(tmp
         assert copied < total
         assert "The sensor does not answer" in mended
         assert "not a real esp32" in mended
+        assert "Bluetooth did not start" in mended
+        assert "The motor cannot be driven" in mended
         again = flash(board, name="esp32", instrument="walker").stdout
         assert "up to date" in again
         assert again.split("For the label")[1] == mended.split("For the label")[1]

@@ -22,7 +22,6 @@ FOUND = remote.Survey(
     bytecode_version=6,
     platform="esp32",
     machine="Generic ESP32S3 module with Octal-SPIRAM with ESP32S3",
-    has_bluetooth=True,
     disk_bytes=2 << 20,
     free_bytes=1 << 20,
     hashes={},

@@ -35,7 +35,6 @@ class Survey:
     bytecode_version: int
     platform: str
     machine: str
-    has_bluetooth: bool
     disk_bytes: int
     free_bytes: int
     hashes: dict[str, str]

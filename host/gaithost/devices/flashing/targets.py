@@ -94,6 +94,4 @@ def check_interpreter(target: Target, found: Survey) -> list[str]:
         )
     if not found.disk_bytes:
         raise DeviceError("The board has no file system, as after another program: add --image FILE --erase.")
-    if not found.has_bluetooth:
-        warnings.append("This MicroPython has no Bluetooth, so the board works by cable only.")
     return warnings
