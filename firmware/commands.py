@@ -22,8 +22,6 @@ _STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved",
 """These wait for a moment when no cue is due."""
 
 _SESSIONS_PER_REPLY = 16
-_MOST_READ_BYTES = 2047  # With its first byte, the reply is two whole frames of a fast link.
-_CHECKED_PIECE_BYTES = 2048
 _MOST_CHECKED_BYTES = 8192
 _LONGEST_RECORDING_S = 86_400
 _CLOCK_TOLERANCE_MS = 60_000
@@ -94,16 +92,16 @@ class Commands:
         return {"tick": now, "uptime_ms": controller.clock.uptime_ms(now), "boot": controller.boot_id}
 
     def _read(self, arguments: "Json", server: "Server") -> bytes:
-        length = min(_whole(arguments, "length"), _MOST_READ_BYTES, server.most_reply_bytes() - len(BINARY))
+        length = min(_whole(arguments, "length"), server.most_read_bytes() - len(BINARY))
         return self._files.read(_whole(arguments, "session"), _whole(arguments, "offset"), length)
 
-    def _checksum(self, arguments: "Json", _: "Server") -> "Json":
+    def _checksum(self, arguments: "Json", server: "Server") -> "Json":
         number, start = _whole(arguments, "session"), _whole(arguments, "offset")
         end = start + min(_whole(arguments, "length"), _MOST_CHECKED_BYTES)
         # Not CRC-32: over blocks that end in their own CRC, it would depend on their lengths alone.
         length, digest = 0, sha256()
-        for offset in range(start, end, _CHECKED_PIECE_BYTES):
-            data = self._files.read(number, offset, min(_CHECKED_PIECE_BYTES, end - offset))
+        for offset in range(start, end, server.most_read_bytes()):
+            data = self._files.read(number, offset, min(server.most_read_bytes(), end - offset))
             length += len(data)
             digest.update(data)
         return {"length": length, "sha256": hexlify(digest.digest()).decode()}

@@ -7,12 +7,21 @@ and no buffer fits between. CPython has neither the problem nor these calls.
 import gc
 
 _SMALL_HEAP_BYTES = 256 * 1024
+_TIGHT_BYTES = 24 * 1024
 _COLLECT_EVERY_BYTES = 4096
 
 
 def start_loading() -> None:
     if hasattr(gc, "threshold") and gc.mem_free() < _SMALL_HEAP_BYTES:
         gc.threshold(_COLLECT_EVERY_BYTES)
+
+
+def is_tight() -> bool:
+    """Whether buffers should be kept small, at some cost in speed and flash wear."""
+    if not hasattr(gc, "threshold") or gc.mem_free() >= _SMALL_HEAP_BYTES:
+        return False
+    gc.collect()
+    return gc.mem_free() < _TIGHT_BYTES
 
 
 def end_loading() -> None:

@@ -27,7 +27,8 @@ class Firmware:
         self._watched = False
         self._samples_in_a_row = 0
         commands = Commands(self.controller)
-        self._servers = [Server(link, commands) for link in board.open_links(self)]
+        links = board.open_links(self)
+        self._servers = [Server(link, commands, heap.is_tight()) for link in links]
         heap.end_loading()
 
     @property

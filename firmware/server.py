@@ -10,11 +10,16 @@ if TYPE_CHECKING:
     from firmware.interfaces import Link
 
 _MOST_LIVE_FRAMES = 64
+_MOST_READ_BYTES = 2048
+_FRUGAL_READ_BYTES = 512
+_FRUGAL_PIECE_BYTES = 256
 
 
 class Server:
-    def __init__(self, link: "Link", commands: "Commands") -> None:
+    def __init__(self, link: "Link", commands: "Commands", frugal: bool) -> None:
+        """`frugal` keeps frames and reads small, for a board that is short of memory."""
         self.link = link
+        self._frugal = frugal
         self._commands = commands
         self._connection = link.connection
         self._request = b""
@@ -47,13 +52,18 @@ class Server:
     def push(self, message: bytes) -> None:
         """Queues a live message, or drops it if the link is behind: its sequence number tells the laptop."""
         self._live_sequence = (self._live_sequence + 1) & 255
-        if len(self._live) < _MOST_LIVE_FRAMES:
-            piece_bytes = self.link.frame_bytes - frames.PIECE_OVERHEAD_BYTES
+        if len(self._live) < (_MOST_LIVE_FRAMES >> 3 if self._frugal else _MOST_LIVE_FRAMES):
+            piece_bytes = self._largest_piece_bytes()
             for index in range(frames.piece_count(message, piece_bytes)):
                 self._live.append(frames.piece(frames.LIVE, self._live_sequence, message, index, piece_bytes))
 
-    def most_reply_bytes(self) -> int:
-        return min(frames.MOST_REPLY_BYTES, frames.MOST_PIECES * (self.link.frame_bytes - frames.PIECE_OVERHEAD_BYTES))
+    def most_read_bytes(self) -> int:
+        """How much of a file to hold at once. Even the smallest frames carry this much in one reply."""
+        return _FRUGAL_READ_BYTES if self._frugal else _MOST_READ_BYTES
+
+    def _largest_piece_bytes(self) -> int:
+        size = self.link.frame_bytes - frames.PIECE_OVERHEAD_BYTES
+        return min(size, _FRUGAL_PIECE_BYTES) if self._frugal else size
 
     def _forget(self) -> None:
         self._connection = self.link.connection
@@ -84,14 +94,14 @@ class Server:
         if reply is None:
             return False
         self._waiting = None
-        if len(reply) > self.most_reply_bytes():
+        if len(reply) > min(frames.MOST_REPLY_BYTES, frames.MOST_PIECES * self._largest_piece_bytes()):
             reply = json.dumps({"error": "The reply is too long for this link."}).encode()
         self._set_reply(reply)
         return True
 
     def _set_reply(self, reply: bytes) -> None:
         self._reply = reply
-        self._piece_bytes = self.link.frame_bytes - frames.PIECE_OVERHEAD_BYTES
+        self._piece_bytes = self._largest_piece_bytes()
         self._queue(b"")
 
     def _queue(self, received: bytes) -> None:

@@ -2,6 +2,7 @@
 
 import json
 
+from firmware import heap
 from gaitcore.log import END, HEADER, MAGIC, SAMPLES, VERSION, RowBuffer, SampleBuffer, block
 from gaitcore.ticks import TICKS_MAX, ticks_diff
 
@@ -30,7 +31,9 @@ class SessionLog:
 
     def __init__(self, sessions: "Sessions", channels: int, spare_buffers: int, columns: "dict[int, int]") -> None:
         self._sessions = sessions
-        self._samples = SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES + _HELD_SAMPLE_BYTES)
+        shrink = 3 if heap.is_tight() else 1
+        self._write_samples_at_bytes = _WRITE_SAMPLES_AT_BYTES // shrink
+        self._samples = SampleBuffer(channels, (_WRITE_SAMPLES_AT_BYTES + _HELD_SAMPLE_BYTES) // shrink)
         # Several small ones, because a small heap may have no room for a large one.
         spares = [SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES) for _ in range(spare_buffers)]
         self._sample_buffers = [self._samples] + spares
@@ -80,7 +83,7 @@ class SessionLog:
             return False
         return (
             self._urgent
-            or self._samples.size >= _WRITE_SAMPLES_AT_BYTES
+            or self._samples.size >= self._write_samples_at_bytes
             or (now - self._waiting_since) & TICKS_MAX >= WRITE_AFTER_MS
         )
 

@@ -1,12 +1,9 @@
-import json
-
 import numpy as np
 import pytest
 
 from gaithost.analysis.ankle.replay import replay
 from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read
-from gaithost.readers.board_blocks import blocks_in
 from gaithost.readers.board_log import parse_board_log
 from tests.support.boards import fuel_with_heap_locked, log_under_cpython, log_under_micropython
 from tests.support.micropython import run_wasm
@@ -14,18 +11,23 @@ from tests.support.micropython import run_wasm
 FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
 
 
-def contents(data):
-    """MicroPython orders the header's keys differently, and prints floats with other digits."""
-    return [
-        (block.table, block.time_ms, json.loads(block.payload).keys() if block.table == 255 else block.payload)
-        for block in blocks_in(data)
-    ]
+def assert_same(data, expected_data):
+    """Not byte for byte: a board that is short of memory cuts its blocks smaller."""
+
+    def contents(recording):
+        board = recording.board
+        tables = {name: dict(columns) for name, columns in board.tables.items()}
+        return [recording.time_s, dict(recording.channels), list(board.events), board.motor, tables, board.gaps]
+
+    found, expected = parse_board_log(data), parse_board_log(expected_data)
+    assert len(expected.time_s) > 1000
+    np.testing.assert_equal(contents(found), contents(expected))
 
 
 def test_a_real_walk_in_128_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
     walk = read(recordings / "ankle" / "stroke" / "pp01_regL.csv")
     data = log_under_micropython(walk, tmp_path)
-    assert contents(data) == contents(log_under_cpython(walk))
+    assert_same(data, log_under_cpython(walk))
 
     board, replayed = parse_board_log(data).board, replay(walk)
     assert len(board.events.times("HS")) > 30
@@ -36,7 +38,7 @@ def test_a_real_walk_in_128_kb_across_the_tick_wrap_gives_the_events_of_cpython_
 @pytest.mark.parametrize("name", FIRMWARES)
 def test_every_firmware_runs_in_128_kb_as_on_cpython(name, tmp_path):
     walk = INSTRUMENTS[name].module("simulation").generate(25.0, 1)
-    assert contents(log_under_micropython(walk, tmp_path)) == contents(log_under_cpython(walk))
+    assert_same(log_under_micropython(walk, tmp_path), log_under_cpython(walk))
 
 
 @pytest.mark.parametrize("name", FIRMWARES)

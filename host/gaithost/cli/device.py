@@ -92,6 +92,8 @@ def record(
     if len(boards) == 2 and not stop:
         _record_legs(boards, seconds, out or Path(), as_json)
         return
+    if out and out.suffix.lower() == ".csv":
+        raise UsageError("Only two boards are recorded to a CSV: for one, give --out a folder.")
     for board in boards or [(None, None)]:
         with _connect(*board) as client:
             if stop:

@@ -133,13 +133,13 @@ def _board_record(tables: dict[str, Columns], leg: Side | None, ended_s: float, 
     return BoardRecord(
         duration_s=float(max([ended_s, *last_s, *(end_s for _, end_s in spans)])),
         events=events[events.time_s >= 0],
-        motor=_pulses(np.sort(on_s), np.sort(off_s)),
+        motor=motor_pulses(np.sort(on_s), np.sort(off_s)),
         tables={name: columns for name, columns in tables.items() if len(columns["time_s"])},
         gaps=tuple(spans),
     )
 
 
-def _pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
+def motor_pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
     """A switch whose other half was in a lost block is dropped: no pulse lasts over 3 s."""
     end_s = np.append(off_s, np.inf)[np.searchsorted(off_s, on_s, side="right")]
     whole = (end_s <= np.append(on_s[1:], np.inf)[: len(on_s)]) & (end_s - on_s < 3.5) & (on_s >= 0)

@@ -17,7 +17,9 @@ def status_lines(status: Mapping[str, Any]) -> list[str]:
         "Sessions": f"{status['sessions']}, of which {status['unsaved_sessions']} not yet downloaded",
         "Flash": "full" if status["flash_full"] else f"{status['free_bytes'] / 1e6:.2f} MB free",
         "Raw recording": "on" if status["recording"] else "off",
-        "Since power-on": ", ".join(f"{name.replace('_', ' ')} {n}" for name, n in status["since_power_on"].items()),
+        "Since power-on": ", ".join(
+            f"{name.replace('_', ' ')} {value}" for name, value in status["since_power_on"].items() if value is not None
+        ),
         "Settings": ", ".join(f"{name}={value}" for name, value in sorted(status["settings"].items())),
     }
     lines = [f"{label:<16}{text}" for label, text in rows.items() if text]

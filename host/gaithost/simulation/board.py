@@ -25,6 +25,7 @@ _MOST_CLIENTS = 4
 _WALKING_WAIT_S = 0.005
 _RESTING_WAIT_S = 0.1
 _LONGEST_CATCH_UP_MS = 1000
+_SETTLE_MS = 3000  # Until then the firmware expects another step, and would keep a laptop waiting.
 _FLASH_BYTES = 256 * 1024 * 1024
 
 
@@ -115,9 +116,11 @@ class SimulatedBoard:
             player.play_from(0, repeating=False)
             self.hardware.play(self.firmware)
             self._controller.motor.cut(self.hardware.now)
-            self._start_session(datetime.now(), raw=False)
+            self._controller.new_session()
             self._player.resting = True
             self._plug_in(self._player)
+            self.hardware.play(self.firmware, _SETTLE_MS)
+            self._start_session(datetime.now(), raw=False)
 
     def connect(self) -> LaptopEnd:
         """A link for `gaithost.devices.client.Client`."""
