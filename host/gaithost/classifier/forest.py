@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gaithost.arrays import Floats, Ints
 
 TREES = 300
+SETTINGS = {"min_samples_leaf": 5, "random_state": 0}
 _ROWS_AT_ONCE = 512
 
 
@@ -62,7 +63,7 @@ def grow(rows: Floats, labels: Ints, weights: Floats, trees: int) -> Forest:
     """`labels` holds every number from 0 to its greatest."""
     from sklearn.ensemble import ExtraTreesClassifier  # Slow to import, and only training needs it.
 
-    ensemble = ExtraTreesClassifier(trees, min_samples_leaf=2, random_state=0).fit(rows, labels, weights)
+    ensemble = ExtraTreesClassifier(trees, **SETTINGS).fit(rows, labels, weights)
     grown = [estimator.tree_ for estimator in ensemble.estimators_]
     sizes = [tree.node_count for tree in grown]
     roots = np.cumsum(sizes) - sizes

@@ -16,7 +16,7 @@ SUGGESTED_LABELS = (
 )
 """The nine gaits of Leite et al. (2019)."""
 
-_SIDE = re.compile(r"(?<![^\W\d_])(left|right|l|r)(?![^\W\d_])", re.IGNORECASE)
+_SIDE = re.compile(r"(?<![^\W\d_])(?i:left|right|l|r)(?![^\W\d_])|(?<![A-Z])(?:Left|Right)(?![a-z])")
 _OTHER = {"left": "right", "right": "left", "l": "r", "r": "l"}
 
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from gaithost.arrays import Floats
 from gaithost.classifier.examples import LabelledWalk
-from gaithost.classifier.features import of_both_legs, signed
+from gaithost.classifier.features import LIMP, of_size, signed
 from gaithost.classifier.forest import Forest, grow
 from gaithost.classifier.labels import mirrored_label, without_side
 from gaithost.classifier.novelty import KnownWalks, know_walks
 
 _MOST_STRIDES_OF_A_WALK = 100
 _MOST_MISSING_SHARE = 0.1
+_CLEAR_LIMP = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ def fit(walks: Sequence[LabelledWalk], trees: int) -> Model:
     usual_values = np.where(signed(names), 0, np.nanmedian(np.vstack(tables), axis=0))
     tables = [np.where(np.isfinite(rows), rows, usual_values) for rows in tables]
     subjects, labels = [walk.subject for walk in walks], [walk.label for walk in walks]
-    known = know_walks(tables, subjects, [without_side(label) for label in labels], of_both_legs(names))
+    known = know_walks(tables, subjects, [without_side(label) for label in labels], of_size(names))
 
     for rows, subject, label in list(zip(tables, subjects, labels, strict=True)):
         if mirrored_label(label) != label:
@@ -73,7 +74,17 @@ def _available_features(walks: Sequence[LabelledWalk]) -> tuple[str, ...]:
     """Those that nearly all walks have. Otherwise the lack of a sensor could give a label away."""
     missing = np.mean([np.isnan(walk.features.values).mean(axis=0) for walk in walks], axis=0)
     names = walks[0].features.names
-    return tuple(name for name, share in zip(names, missing, strict=True) if share <= _MOST_MISSING_SHARE)
+    useful = (missing <= _MOST_MISSING_SHARE) & (~signed(names) | _side_matters(walks))
+    return tuple(name for name, keep in zip(names, useful, strict=True) if keep)
+
+
+def _side_matters(walks: Sequence[LabelledWalk]) -> bool:
+    """A label names a side, or its walks all limp to the same one. If not, which leg is worse is only chance."""
+    for label in {walk.label for walk in walks}:
+        limps = np.array([walk.features.columns([LIMP]).mean() for walk in walks if walk.label == label])
+        if mirrored_label(label) != label or abs(np.mean(np.sign(limps) * (abs(limps) > _CLEAR_LIMP))) >= 0.75:
+            return True
+    return False
 
 
 def _thinned(rows: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.legs.lengths import length_metrics
+from gaithost.analysis.legs.lengths import length_metrics, seems_above_the_knee
 from gaithost.analysis.legs.walk import Walk, find_walk
 from gaithost.analysis.parameters import sided_metrics, stride_symmetry, two_leg_metrics
 from gaithost.analysis.settings import Setting
@@ -13,6 +13,12 @@ from gaithost.events import SIDES
 from gaithost.options import Options
 from gaithost.recording import Recording
 from gaithost.result import Metric, Result
+
+_KNEE_HEIGHT_M = 0.45
+_THIGH_WARNING = (
+    "The sensors seem to sit above the knee. Steps and stride times hold, but stance and swing are rough and the "
+    "angles are the thigh's. For all figures, strap them just above the ankle."
+)
 
 
 def _height_m(given: str | float) -> float:
@@ -38,7 +44,8 @@ def analyze(recording: Recording, options: Options) -> Result:
     walk = find_walk(recording, in_step, options.settings["sensor_height_m"])
     strides, measures = walk.strides, walk.measures
     reason = walk.not_in_step and "the two sensors are not in step"
-    metrics = two_leg_metrics(walk.events, strides, not_in_step=reason)
+    on_thighs = seems_above_the_knee(walk) or (options.settings["sensor_height_m"] or 0) > _KNEE_HEIGHT_M
+    metrics = two_leg_metrics(walk.events, strides, "estimated" if on_thighs else "measured", reason)
     metrics["walking_time_s"] = Metric(total_s(walk.bouts), "s")
     lengths, stride_length_m = length_metrics(walk, options)
     metrics |= lengths
@@ -57,7 +64,7 @@ def analyze(recording: Recording, options: Options) -> Result:
         "legs",
         metrics,
         walk.events,
-        _warnings(walk),
+        (*_warnings(walk), *[_THIGH_WARNING] * on_thighs),
         walk.bouts,
         walk.turns,
         tables={"strides": table},

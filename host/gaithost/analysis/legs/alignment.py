@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait
+from gaithost.analysis.legs.motion import nearest
 from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import inside
 from gaithost.analysis.strides import Strides
@@ -73,8 +74,7 @@ def _leaves_the_ground(gaits: Mapping[Side, LegGait], strides: Strides) -> bool:
     for side in SIDES:
         toe_off_s = (strides.start_s + strides.stance_time_s)[strides.of_side(side)]
         strikes_s = gaits[other_side(side)].events.times("HS")
-        nearest = np.rint(np.interp(toe_off_s, strikes_s, np.arange(len(strikes_s)))).astype(np.intp)
-        if np.median(strikes_s[nearest] - toe_off_s) > _MOST_FLIGHT_S:
+        if np.median(strikes_s[nearest(strikes_s, toe_off_s)] - toe_off_s) > _MOST_FLIGHT_S:
             return True
     return False
 

@@ -12,10 +12,15 @@ from gaithost.events import SIDES
 from gaithost.options import Options
 from gaithost.result import Metric
 
+_NO_HEIGHT_M = 0.03
+_THIGH_MID_STANCE_SHARE = 0.2
+_SHORTEST_REACH_M = 0.33
+"""Stride length for each radian of swing; a shank has about 1 m."""
+
 
 def length_metrics(walk: Walk, options: Options) -> tuple[dict[str, Metric], Floats]:
     """The metrics, and a length for each stride that agrees with them."""
-    obstacle = _obstacle(walk)
+    obstacle = _obstacle(walk, options.settings["sensor_height_m"] is not None)
     lengths_m = np.full(len(walk.strides), np.nan) if obstacle else walk.measures.stride_length_m
     metrics = _from_sensors(walk, lengths_m)
     given = {}
@@ -27,13 +32,27 @@ def length_metrics(walk: Walk, options: Options) -> tuple[dict[str, Metric], Flo
     return (all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m
 
 
-def _obstacle(walk: Walk) -> str | None:
+def _obstacle(walk: Walk, height_is_given: bool) -> str | None:
     moving = [leg for leg in walk.legs.values() if leg.motion]
     if not moving:
         return "no walking was found"
     if all(np.isnan(leg.sensor_height_m) for leg in moving):
         return "it needs an accelerometer, or the distance walked"
+    if not height_is_given and seems_above_the_knee(walk):
+        return "the sensors do not turn about a resting ankle, as on a thigh; give the distance or sensor_height_m"
     return None
+
+
+def seems_above_the_knee(walk: Walk) -> bool:
+    """A thigh keeps turning through mid-stance, and not about the ankle, so the travel in that time goes unseen."""
+    legs = [leg for leg in walk.legs.values() if np.isfinite(leg.sensor_height_m)]
+    rows = walk.strides.counted & np.isfinite(walk.measures.stride_length_m)
+    if not rows.any() or np.mean([leg.sensor_height_m for leg in legs]) > _NO_HEIGHT_M:
+        return False
+    reach_m = np.median(walk.measures.stride_length_m[rows] / np.radians(walk.measures.shank_range_deg[rows]))
+    neither_pivots = max(leg.sensor_height_m for leg in legs) < _NO_HEIGHT_M / 3
+    keeps_turning = min(leg.mid_stance_share for leg in legs) > _THIGH_MID_STANCE_SHARE
+    return bool(keeps_turning or reach_m < _SHORTEST_REACH_M * (2 if neither_pivots else 1))
 
 
 def _from_sensors(walk: Walk, lengths_m: Floats) -> dict[str, Metric]:
@@ -47,10 +66,10 @@ def _from_sensors(walk: Walk, lengths_m: Floats) -> dict[str, Metric]:
     if speed.value is None:
         return {"speed_m_s": speed, "distance_m": replace(speed, unit="m"), **metrics}
     speed = replace(speed, value=float(lengths_m[known].sum() / strides.stride_time_s[known].sum()))
-    # Each swing carries its foot a stride, the first of a bout and those of turns too.
+    # Each swing carries its foot a stride, the first of a bout and those of turns too. Lost samples only shorten it.
     distances_m = [
         np.nanmean(lengths_m[own]) * len(walk.events.times("HS", side))
         for side in SIDES
         if np.isfinite(lengths_m[own := strides.side == side]).any()
     ]
-    return {"speed_m_s": speed, "distance_m": Metric(float(np.mean(distances_m)), "m", "estimated"), **metrics}
+    return {"speed_m_s": speed, "distance_m": Metric(float(max(distances_m)), "m", "estimated"), **metrics}

@@ -6,7 +6,7 @@ import numpy as np
 from vqf import VQF
 
 from gaithost import analysis
-from gaithost.analysis.legs.motion import channel_names, fusion_inputs, pitch_deg
+from gaithost.analysis.legs.motion import channel_names, fusion_inputs, nearest, pitch_deg
 from gaithost.analysis.legs.walk import Leg
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.arrays import Floats
@@ -41,7 +41,7 @@ class LiveLegs:
         channels = {}
         for side, samples in recent.items():
             own_s = samples[0]
-            nearest_s = own_s[np.rint(np.interp(time_s, own_s, np.arange(len(own_s)))).astype(np.intp)]
+            nearest_s = own_s[nearest(own_s, time_s)]
             absent = abs(nearest_s - time_s) > 2 / self._rate_hz
             gyro_names, acc_names = channel_names(side)
             for name, values in zip(gyro_names + acc_names, samples[1:], strict=True):

@@ -11,7 +11,7 @@ from vqf import offlineVQF
 from gaithost.analysis.ankle.leg import LegGait
 from gaithost.analysis.signal import Stretch, moving_mean, stretches
 from gaithost.analysis.spans import inside
-from gaithost.arrays import Floats
+from gaithost.arrays import Floats, Ints
 from gaithost.events import Side
 from gaithost.recording import Recording
 
@@ -113,6 +113,11 @@ def sampled(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
     if values.ndim == 1:
         return np.asarray(np.interp(at_s, time_s, values))
     return np.array([np.interp(at_s, time_s, row) for row in values])
+
+
+def nearest(time_s: Floats, at_s: Floats) -> Ints:
+    """For each of `at_s`, the index of the closest time."""
+    return np.asarray(np.rint(np.interp(at_s, time_s, np.arange(len(time_s)))), dtype=np.intp)
 
 
 def spread(start_s: Floats, end_s: Floats, points: int) -> Floats:

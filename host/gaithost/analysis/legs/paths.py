@@ -13,7 +13,8 @@ from gaithost.analysis.signal import lowpass
 from gaithost.arrays import Floats
 
 _RESTING_STANCE_SHARE = 0.25, 0.6
-_PIVOT_STANCE_SHARE = 0.15, 0.6
+_PIVOT_STANCE_SHARE = 0.15, 0.55
+_IMPACT_S = 0.08
 _POINTS = 48
 _TALLEST_M = 0.9
 _UP = np.array([[0.0], [0.0], [1.0]])
@@ -68,7 +69,8 @@ def stride_paths(
 def _pivot_distance_m(time_s: Floats, velocity: Floats, per_metre: Floats, strike_s: Floats, stance_s: Floats) -> float:
     """Least squares while the foot is flat, less each stance's straight line, which holds the drift."""
     early, late = _PIVOT_STANCE_SHARE
-    at_s = spread(strike_s + early * stance_s, strike_s + late * stance_s, 16)
+    settled_s = np.clip(_IMPACT_S, early * stance_s, 2 * early * stance_s)
+    at_s = spread(strike_s + settled_s, strike_s + late * stance_s, 16)
     line = np.linalg.qr(np.vander(np.arange(16.0), 2))[0]
     measured, expected = (sampled(time_s, v, at_s) @ (np.eye(16) - line @ line.T) for v in (velocity, per_metre))
     slope = np.sum(measured * expected) / max(float(np.sum(expected**2)), 1e-9)

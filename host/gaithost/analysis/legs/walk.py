@@ -24,6 +24,8 @@ class Leg:
     upright_deg: float = 0.0
     """The motion's pitch in mid-stance, from which the shank angle counts."""
     sensor_height_m: float = np.nan
+    mid_stance_share: float = np.nan
+    """The backward rate in the middle of stance, as a share of the swing's peak."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ class Walk:
 
 def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m: float | None = None) -> Walk:
     """`in_step` and `sensor_height_m` are worked out from the walk where they are None."""
-    gaits = {side: find_leg_gait(recording, f"{side}_", side) for side in SIDES}
+    # These walks are supervised, and on a thigh a stance would pass for a pedal stroke.
+    gaits = {side: find_leg_gait(recording, f"{side}_", side, pedalling=False) for side in SIDES}
     events = Events.merged(gait.events for gait in gaits.values())
     bouts = united(span for gait in gaits.values() for span in gait.bouts)
     turns = united(span for gait in gaits.values() for span in gait.turns)
@@ -80,4 +83,6 @@ def _measure(
     swing_s = spread(start_s + stance_s, end_s, 32)
     into.peak_swing_rate_dps[rows] = -sampled(motion.time_s, motion.gyro_dps[1], swing_s).min(axis=1)
     upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
-    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m)
+    mid_stance_dps = np.median(sampled(motion.time_s, motion.gyro_dps[1], start_s + stance_s / 2))
+    share = mid_stance_dps / np.median(into.peak_swing_rate_dps[rows])
+    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m, float(share))
