@@ -3,6 +3,7 @@
 from gaitcore.ankle import tuning
 from gaitcore.ankle.mounting import Mounting
 from gaitcore.ankle.phases import HEEL_STRIKE, MID_SWING, TOE_OFF, PhaseDetector
+from gaitcore.ankle.tuning import GAP_MS
 from gaitcore.ankle.vector import SHIFT
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 __all__ = ["HEEL_STRIKE", "MID_SWING", "TOE_OFF", "AnkleCue"]
 
 # The next sample may come this much later, and the pulse must still be short enough then.
-_LATEST_CUT_MS = tuning.MOTOR_LONGEST_MS - tuning.GAP_MS
+_LATEST_CUT_MS = tuning.MOTOR_LONGEST_MS - GAP_MS
 
 
 class AnkleCue(PhaseDetector):
@@ -32,14 +33,15 @@ class AnkleCue(PhaseDetector):
 
         Returns the flags of the events now recognised.
         """
-        if dt_ms > tuning.GAP_MS:
+        if dt_ms > GAP_MS:
             self.drop_step()
             self.motor = False
             return 0
-        self._period_ms += dt_ms
-        if self._period_ms >= tuning.MOUNTING_PERIOD_MS:
-            self._period_ms %= tuning.MOUNTING_PERIOD_MS
-            self.mounting.learn(sample)
+        if self.learning:
+            self._period_ms += dt_ms
+            if self._period_ms >= tuning.MOUNTING_PERIOD_MS:
+                self._period_ms %= tuning.MOUNTING_PERIOD_MS
+                self.mounting.learn(sample)
         axis = self._axis
         rate = ((sample[0] * axis.x + sample[1] * axis.y + sample[2] * axis.z) >> SHIFT) - self.mounting.offset
         flags = self.advance(dt_ms, rate)

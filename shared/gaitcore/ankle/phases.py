@@ -3,6 +3,18 @@
 from gaitcore.ankle import tuning
 from gaitcore.ankle.mounting import Mounting
 
+# The constants that every sample needs, by name: that is a quarter of the cost of `tuning.NAME`.
+from gaitcore.ankle.tuning import (
+    LIFTED_DDPS,
+    PUSH_OFF_FALL_PCT,
+    REST_AFTER_MS,
+    SMOOTHING_MS,
+    STANCE_SHORTEST_MS,
+    STANCE_SMOOTHING_MS,
+    SWING_FLOOR_DDPS,
+    SWING_LONGEST_MS,
+)
+
 MID_SWING = 1
 HEEL_STRIKE = 2
 TOE_OFF = 4
@@ -27,11 +39,13 @@ class PhaseDetector:
         self.rate = self.smooth = 0
         self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
         self.push_off_from_ms = self._push_off_depth = self._sure_depth = 0
-        self._stance_ms = tuning.REST_AFTER_MS
+        self._stance_ms = REST_AFTER_MS
         self._slow = self._plateau = self._trough = 0
         self._dip = self._hump = self._hump_strides = self._landing_ms = 0
         self._abrupt = self._first_swing = False
         self._back_ms = self._back_depth = self._back_peak_ms = self._pedal_ms = 0
+        self._steady_strides = 0
+        self.learning = True
         self.drop_step()
 
     def drop_step(self) -> None:
@@ -42,38 +56,39 @@ class PhaseDetector:
         """Takes a rate in 0.1 deg/s and returns the flags of the events now recognised."""
         before, self.rate = self.rate, rate
         smooth = self.smooth
-        self.smooth = smooth = smooth + (rate - smooth) * dt_ms // (dt_ms + tuning.SMOOTHING_MS)
+        self.smooth = smooth = smooth + (rate - smooth) * dt_ms // (dt_ms + SMOOTHING_MS)
         phase = self._phase
-        if self._stance_ms < tuning.REST_AFTER_MS:
+        if self._stance_ms < REST_AFTER_MS:
             self._stance_ms += dt_ms
         elif phase in _AT_REST:
             self._phase = phase = _WAITING
             self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
+            self.learning = True
             if self._pedal_ms > 0:
                 self._pedal_ms -= dt_ms
 
         if phase == _LANDING:
             return self._land(dt_ms, rate, before)
-        if smooth > tuning.SWING_FLOOR_DDPS and (rate > 0 or phase == _STANCE):
+        if smooth > SWING_FLOOR_DDPS and (rate > 0 or phase == _STANCE):
             if phase != _STANCE:
                 return self._turn_forward(dt_ms, rate)
             self._turn_forward(dt_ms, rate)
         elif phase == _SWINGING:
             return self._end_swing()
         elif not self._forward_ms:
-            if self._back_ms < tuning.REST_AFTER_MS:
+            if self._back_ms < REST_AFTER_MS:
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
         elif phase == _WAITING and self._is_swing():  # It ended too abruptly to be seen slowing down.
             return self._pass_mid_swing() | self._end_swing()
-        elif smooth <= tuning.SWING_FLOOR_DDPS:
-            self._back_ms = min(self._back_ms + self._forward_ms, tuning.REST_AFTER_MS)
+        elif smooth <= SWING_FLOOR_DDPS:
+            self._back_ms = min(self._back_ms + self._forward_ms, REST_AFTER_MS)
             self._forward_ms = self._angle = self._peak = 0
         return self._stand(dt_ms, smooth) if phase == _STANCE else 0
 
     def _turn_forward(self, dt_ms: int, rate: int) -> int:
-        if self._forward_ms > tuning.SWING_LONGEST_MS:
+        if self._forward_ms > SWING_LONGEST_MS:
             if self._phase == _SWINGING:
                 self._phase = _WAITING
             return 0
@@ -88,7 +103,7 @@ class PhaseDetector:
         return 0
 
     def _is_swing(self) -> bool:
-        if not tuning.SWING_SHORTEST_MS <= self._forward_ms <= tuning.SWING_LONGEST_MS:
+        if not tuning.SWING_SHORTEST_MS <= self._forward_ms <= SWING_LONGEST_MS:
             return False
         if not self._usual_angle:
             return self._peak >= tuning.FIRST_SWING_LEAST_PEAK_DDPS and self._angle >= tuning.FIRST_SWING_LEAST_ANGLE
@@ -101,7 +116,7 @@ class PhaseDetector:
     def _pass_mid_swing(self) -> int:
         self._phase, self._dip, self._hump = _SWINGING, self._peak, 0
         self._first_swing = not self._usual_angle
-        self.mid_swing_age_ms = self._forward_ms - self._peak_ms + tuning.SMOOTHING_MS
+        self.mid_swing_age_ms = self._forward_ms - self._peak_ms + SMOOTHING_MS
         self._watch_for_pedalling()
         return 0 if self._pedal_ms > 0 else MID_SWING
 
@@ -158,11 +173,13 @@ class PhaseDetector:
     def _strike(self, age_ms: int) -> int:
         # Stance is measured up to the swing that followed it, so a toe off placed wrongly teaches nothing wrong.
         stance_ms = self._stance_ms - self._forward_ms - self._landing_ms - tuning.CROSSING_LAG_MS
-        in_rhythm = not self._first_swing and tuning.STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
+        in_rhythm = not self._first_swing and STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
         if in_rhythm:
             stance_ms = min(stance_ms, 2 * self.usual_stance_ms or stance_ms)
             self.usual_stance_ms = _blend(self.usual_stance_ms, stance_ms)
             self._usual_depth = _blend(self._usual_depth, -self._trough)
+        steady = in_rhythm and _close(stance_ms, self.usual_stance_ms) and _close(self._angle, self._usual_angle)
+        self._count_steady(steady)
         self._usual_angle = _blend(self._usual_angle, self._angle)
         self._hump_strides = max(self._hump_strides - 1, 0)
         peak = self._peak
@@ -177,6 +194,12 @@ class PhaseDetector:
         self._phase = _STANCE
         return HEEL_STRIKE
 
+    def _count_steady(self, steady: bool) -> None:
+        """Learning the mounting costs more than all else, and a steady walk has little new to teach."""
+        count = self._steady_strides + 1 if steady else 0
+        self._steady_strides = tuning.LEARNING_STRIDES if count == 2 * tuning.LEARNING_STRIDES else count
+        self.learning = self._steady_strides <= tuning.LEARNING_STRIDES
+
     def _expect_push_off(self, peak: int) -> None:
         if self.usual_stance_ms:
             self.push_off_from_ms = self.usual_stance_ms * tuning.PUSH_OFF_EARLIEST_PCT // 100
@@ -190,19 +213,19 @@ class PhaseDetector:
     def _stand(self, dt_ms: int, smooth: int) -> int:
         # Smoothing twice hides the landing's ringing and the motor's buzz, and delays the trough to toe off.
         slow = self._slow
-        self._slow = slow = slow + (smooth - slow) * dt_ms // (dt_ms + tuning.STANCE_SMOOTHING_MS)
-        if self._stance_ms < tuning.STANCE_SHORTEST_MS:
+        self._slow = slow = slow + (smooth - slow) * dt_ms // (dt_ms + STANCE_SMOOTHING_MS)
+        if self._stance_ms < STANCE_SHORTEST_MS:
             return 0
         trough = self._trough
         if slow < trough:
-            if 100 * (self._plateau - slow) >= -tuning.PUSH_OFF_FALL_PCT * slow:
+            if 100 * (self._plateau - slow) >= -PUSH_OFF_FALL_PCT * slow:
                 self._trough = slow
         elif trough and 100 * slow >= tuning.TOE_OFF_RISE_PCT * trough:
             if self._is_push_off(-trough):
                 return self._lift(0)
             if self._stance_ms < self.push_off_from_ms:
                 self._trough, self._plateau = 0, slow
-        if smooth >= tuning.LIFTED_DDPS:
+        if smooth >= LIFTED_DDPS:
             if self._stance_ms >= self.push_off_from_ms or self._angle >= self._usual_angle >> 1:
                 return self._lift(min(self._forward_ms + tuning.CROSSING_LAG_MS, self._stance_ms >> 1))
         elif slow > self._plateau:
@@ -224,6 +247,10 @@ class PhaseDetector:
     def _lift(self, age_ms: int) -> int:
         self.toe_off_age_ms, self._phase = age_ms, _WAITING
         return TOE_OFF
+
+
+def _close(latest: int, usual: int) -> bool:
+    return abs(latest - usual) <= usual // 100 * tuning.STEADY_WITHIN_PCT
 
 
 def _blend(usual: int, latest: int) -> int:

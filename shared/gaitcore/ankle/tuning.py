@@ -25,6 +25,8 @@ ACTIVITY_MOST = 72
 SETTLED_AXIS_PERIODS = 8  # between two updates of a known axis
 AXIS_LEAST_SHARE_PCT = 60  # of all movement, that must be about the axis
 GIVEN_AXIS_LEAST_PCT = 20  # cosine between a named axis and the one found
+STEADY_WITHIN_PCT = 30  # Strides are steady while stance and swing stay this close to the usual.
+LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is learnt from.
 SWING_LEAD_PCT = 12  # by which one direction must lead to be taken for the swing
 
 # Swing: the shank turns forward far and fast enough, also compared with this patient's usual swing.
