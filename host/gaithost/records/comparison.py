@@ -16,6 +16,7 @@ from gaithost.records.tables import Json, Patient, Session, StoredResult
 from gaithost.reports.summary import number_text, value_text
 
 FEWEST_OTHERS = 5
+_MOST_OTHERS = 100
 
 
 class Difference(View):
@@ -52,7 +53,7 @@ class Standing(View):
 
 
 class ClinicComparison(View):
-    """Against each other patient's latest session. It describes this clinic and is no norm."""
+    """Against the latest sessions of up to 100 others, the last added. It describes this clinic and is no norm."""
 
     instrument: str | None
     fewest_others: int = FEWEST_OTHERS
@@ -80,12 +81,13 @@ def compare_with_clinic(
         sessions = [session for session in sessions if session.instrument == instrument]
         # Simulated and real patients never mix.
         alike = (Session.instrument == instrument, Session.simulated == any(s.simulated for s in sessions[:1]))
-        latest = select(Session.id).where(Session.patient_id == Patient.id, Session.deleted_at.is_(None), *alike)
-        latest_of_each = select(latest.order_by(*newest_first).limit(1).scalar_subquery()).where(
-            Patient.id != patient.id, Patient.deleted_at.is_(None)
+        theirs = select(Session.id).where(Session.patient_id == Patient.id, Session.deleted_at.is_(None), *alike)
+        latest = theirs.order_by(*newest_first).limit(1).scalar_subquery()
+        others = select(latest).where(Patient.id != patient.id, Patient.deleted_at.is_(None), latest.is_not(None))
+        session_ids = transaction.scalars(others.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
+        headlines = list(
+            transaction.scalars(select(StoredResult.headline).where(StoredResult.session_id.in_(session_ids)))
         )
-        others = transaction.scalars(select(StoredResult.headline).where(StoredResult.session_id.in_(latest_of_each)))
-        headlines = list(others)
     audit.saw(database, actor, patient)
     mine = [session.result.headline for session in sessions if session.simulated == sessions[0].simulated]
     names = instrument_named(instrument).headline if instrument else ()

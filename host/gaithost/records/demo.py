@@ -32,6 +32,7 @@ from gaithost.simulation.board import SimulatedBoard, board_recordings
 _WALK_S = 40.0
 _WEEKLY_RECOVERY = (0.1, 0.22, 0.4, 0.48, 0.66, 0.8)
 _DAYS_AT_HOME = 21
+_FIRST_PAGE_S = 5.0
 _PATIENTS = {
     "ankle": {"condition": "Stroke", "injured": "left", "birth_year": 1958, "sex": "male", "weight_kg": 78},
     "hips": {"condition": "Hip fracture", "injured": "right", "birth_year": 1941, "sex": "female", "weight_kg": 61},
@@ -66,12 +67,14 @@ def demo_clinic(folder: Path) -> Iterator[DemoClinic]:
         actor = Actor(user.id, user.username, user.role)
         for number, instrument in enumerate(INSTRUMENTS, start=1):
             _add_patient(boards, actor, number, instrument)
-        # Training takes longer than all the rest, so the clinic opens without waiting for it.
-        training = threading.Thread(target=lambda: store_model(database, actor, "Nine simulated gaits", demo_model()))
+        # Training takes longer than all the rest, so it starts once the clinic has shown its first page.
+        closing = threading.Event()
+        training = threading.Thread(target=_add_model, args=(database, actor, closing))
         training.start()
         try:
             yield DemoClinic(database, boards, (form.username, form.password))
         finally:
+            closing.set()
             training.join()
 
 
@@ -116,6 +119,11 @@ def _add_patient(boards: Boards, actor: Actor, number: int, instrument: str) -> 
         at_home = SessionDetails(patient_id=patient.id, place="At home")
         for recording in _days_at_home():
             store_recording(boards.database, actor, recording, at_home, "download", "simulation")
+
+
+def _add_model(database: Database, actor: Actor, closing: threading.Event) -> None:
+    if not closing.wait(_FIRST_PAGE_S):
+        store_model(database, actor, "Nine simulated gaits", demo_model())
 
 
 def _walk(instrument: str, duration_s: float, seed: int, recovery: float) -> Recording:

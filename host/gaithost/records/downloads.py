@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from hashlib import sha256
 from io import BytesIO
-from zlib import crc32
 
 from pydantic import Field
 
@@ -147,7 +147,8 @@ def _store(
 
 
 def _set_aside(transfer: _Transfer, session: Session, content: bytes, error: InputError) -> str:
-    file = transfer.boards.folder / f"unreadable-{transfer.device_id}-{session.number}-{crc32(content):08x}{SUFFIX}"
+    name = f"unreadable-{transfer.device_id}-{session.number}-{sha256(content).hexdigest()[:8]}"
+    file = transfer.boards.folder / f"{name}{SUFFIX}"
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_bytes(content)
     return f"Session {session.number} stays on the board, with a copy in {file}. {error}"
@@ -164,4 +165,4 @@ def _note_finished(transfer: _Transfer, still_on_board: set[str], erased: int) -
 def _mark(client: Client, session: Session) -> str:
     """Tells apart two sessions of one number, as a wiped board gives: their headers differ."""
     head = client.request("checksum", session=session.number, offset=0, length=min(session.size_bytes, 1024))
-    return f"{session.size_bytes}/{head['crc32']}"
+    return f"{session.size_bytes}/{head['sha256'][:16]}"

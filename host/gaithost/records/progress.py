@@ -60,6 +60,7 @@ class Progress(View):
     series: list[Series]
     metrics: list[str]
     """The names that can be asked for."""
+    metric_labels: dict[str, str]
     session_count: int
     undated_sessions: int
     """Left out until the therapist gives their time."""
@@ -115,6 +116,7 @@ def get_progress(
         instruments=instruments,
         series=[_series(name, dated) for name in names],
         metrics=list(known),
+        metric_labels={name: label_of(name) for name in known},
         session_count=len(sessions),
         undated_sessions=len(sessions) - len(dated),
         outdated_sessions=sum(map(is_outdated, sessions)),

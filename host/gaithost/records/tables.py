@@ -3,12 +3,25 @@
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, Index, LargeBinary, MetaData, Text, TypeDecorator
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    MetaData,
+    Text,
+    TypeDecorator,
+    text,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 Json = dict[str, Any]
 # The audit log names records by id, so an erased record's id must not be given out again.
 _IDS_NEVER_REUSED = {"sqlite_autoincrement": True}
+_IN_BIN = text("deleted_at IS NOT NULL")
 
 
 def now() -> datetime:
@@ -145,9 +158,10 @@ class Loan(Base):
 class Session(Binnable):
     __tablename__ = "sessions"
     __table_args__ = (
-        # The last three let the patient list and the clinic comparison work from the index alone.
-        Index(None, "patient_id", "deleted_at", "dated_at", "id", "instrument", "started_at", "simulated"),
-        Index(None, "deleted_at", "dated_at"),
+        # The last four let the patient list and the clinic comparison work from the index alone.
+        Index(None, "patient_id", "dated_at", "id", "deleted_at", "instrument", "started_at", "simulated"),
+        Index(None, "dated_at", "id"),
+        Index(None, "deleted_at", sqlite_where=_IN_BIN, postgresql_where=_IN_BIN),
         _IDS_NEVER_REUSED,
     )
 

@@ -166,13 +166,21 @@ def upgrade() -> None:
         sa.UniqueConstraint("fingerprint", name=op.f("uq_sessions_fingerprint")),
         sqlite_autoincrement=True,
     )
-    op.create_index(op.f("ix_sessions_deleted_at"), "sessions", ["deleted_at", "dated_at"], unique=False)
+    op.create_index(op.f("ix_sessions_dated_at"), "sessions", ["dated_at", "id"], unique=False)
+    op.create_index(
+        op.f("ix_sessions_deleted_at"),
+        "sessions",
+        ["deleted_at"],
+        unique=False,
+        sqlite_where=sa.text("deleted_at IS NOT NULL"),
+        postgresql_where=sa.text("deleted_at IS NOT NULL"),
+    )
     op.create_index(op.f("ix_sessions_device_id"), "sessions", ["device_id"], unique=False)
     op.create_index(op.f("ix_sessions_origin"), "sessions", ["origin"], unique=False)
     op.create_index(
         op.f("ix_sessions_patient_id"),
         "sessions",
-        ["patient_id", "deleted_at", "dated_at", "id", "instrument", "started_at", "simulated"],
+        ["patient_id", "dated_at", "id", "deleted_at", "instrument", "started_at", "simulated"],
         unique=False,
     )
     op.create_table(
