@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gaithost.analysis.distance import distance_warnings
 from gaithost.analysis.quality import inspected
 from gaithost.analysis.selection import selected
 from gaithost.analysis.settings import resolved
@@ -19,5 +20,6 @@ def analyze(recording: Recording, options: Options | None = None) -> Result:
     inspection = inspected(recording)
     recording = selected(inspection.recording, options)
     result = inspection.qualified(analysis.analyze(recording, options))
-    warnings = tuple(dict.fromkeys((*recording.warnings, *result.warnings)))
+    doubts = distance_warnings(inspection.recording, options, result, inspection.lost)
+    warnings = tuple(dict.fromkeys((*recording.warnings, *result.warnings, *doubts)))
     return replace(result, warnings=warnings, simulated=recording.simulated)

@@ -10,6 +10,8 @@ from gaithost.errors import InputError
 from gaithost.options import Options
 from gaithost.recording import Recording
 
+_SHORTEST_PART_S = 1.0
+
 
 def selected(recording: Recording, options: Options) -> Recording:
     if options.span is None and not options.exclude:
@@ -18,9 +20,6 @@ def selected(recording: Recording, options: Options) -> Recording:
         raise InputError(
             f"The span starts at {options.span[0]:g} s, after the recording's end at {recording.duration_s:.1f} s."
         )
-    warnings = recording.warnings
-    if options.distance_m:
-        warnings += ("Part of the recording is left out, so the distance must be that of the part that is kept.",)
     outside = [(-np.inf, options.span[0]), (options.span[1], np.inf)] if options.span else []
     left_out = (*outside, *options.exclude)
 
@@ -44,5 +43,7 @@ def selected(recording: Recording, options: Options) -> Recording:
             gaps=(*board.gaps, *options.exclude),
         )
     keep = kept(recording.time_s)
+    if not board and np.diff(recording.time_s)[keep[1:] & keep[:-1]].sum() < _SHORTEST_PART_S:
+        raise InputError(f"Less than {_SHORTEST_PART_S:g} s of the recording is left. Choose more, or exclude less.")
     channels = {name: np.where(keep, values, np.nan) for name, values in recording.channels.items()}
-    return replace(recording, channels=channels, board=board, warnings=warnings)
+    return replace(recording, channels=channels, board=board)

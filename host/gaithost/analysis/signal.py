@@ -90,11 +90,6 @@ def running_median(values: Floats, reach: int) -> Floats:
     return np.sort(windows, axis=1)[:, reach]
 
 
-def local_maxima(values: Floats) -> Ints:
-    """Indices of samples above the one before and not below the one after."""
-    return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
-
-
 def refined_peaks(values: Floats, peaks: Ints) -> Floats:
     """Positions of maxima or minima between samples, from the parabola through their neighbours."""
     middle = np.clip(peaks, 1, len(values) - 2)
@@ -102,3 +97,23 @@ def refined_peaks(values: Floats, peaks: Ints) -> Floats:
     bend = before - 2 * at + after
     shift = np.divide(before - after, 2 * bend, out=np.zeros(len(peaks)), where=bend != 0)
     return peaks.astype(np.float64) + np.where(middle == peaks, np.clip(shift, -0.5, 0.5), 0.0)
+
+
+def turning_points(values: Floats, least_swing: Floats | float) -> Ints:
+    """Alternating minima and maxima that differ by at least `least_swing`, the ends included."""
+    rising = np.diff(values) > 0
+    candidates = np.concatenate([[0], np.flatnonzero(rising[:-1] != rising[1:]) + 1, [len(values) - 1]])
+    heights = values[candidates].tolist()
+    swings = np.broadcast_to(least_swing, values.shape)[candidates].tolist()
+    found: list[int] = []
+    low = high = direction = 0
+    for index, (height, swing) in enumerate(zip(heights, swings, strict=True)):
+        low = index if height < heights[low] else low
+        high = index if height > heights[high] else high
+        if direction <= 0 and height - heights[low] >= swing:
+            found.append(low)
+            high, direction = index, 1
+        elif direction >= 0 and heights[high] - height >= swing:
+            found.append(high)
+            low, direction = index, -1
+    return candidates[[*found, high if direction > 0 else low] if found else []]

@@ -33,6 +33,8 @@ class ResultsFolder:
         self._rows: list[Mapping[str, Any]] = []
         self._failures: list[Mapping[str, Any]] = []
         self._taken: set[str] = set()
+        if path.is_file():
+            raise UsageError(f"{path} is a file. The results need a folder.")
         try:
             path.mkdir(parents=True, exist_ok=True)
             for name in _SUMMARIES:

@@ -44,6 +44,8 @@ def read_bytes(
 def read_outcomes(path: Path, instrument: str | None = None, columns: Columns | None = None) -> list[Session]:
     """Every session in a file, or why it cannot be read."""
     try:
+        if path.is_dir():
+            raise InputError("This is a folder: name the files in it.")
         if not path.is_file():
             raise InputError("This is not an ordinary file." if path.exists() else "There is no such file.")
         beside = [other.name for other in path.parent.iterdir()] if sensor_of(path.name) else []

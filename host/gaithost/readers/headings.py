@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import degrees
 
-GRAVITY_M_S2 = 9.80665
+from gaithost.physics import GRAVITY_M_S2
+
 Units = Mapping[str, float]
 
 

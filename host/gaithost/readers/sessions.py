@@ -1,6 +1,6 @@
 """From a table to its recordings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import nan
@@ -11,11 +11,11 @@ import numpy as np
 from gaithost.arrays import Floats, Ints
 from gaithost.errors import InputError
 from gaithost.events import SIDES, Side
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.readers import cells
 from gaithost.readers.channels import channels_of, instrument_of, is_signal
 from gaithost.readers.clock import CLOCK_COLUMNS, clock_of
 from gaithost.readers.columns import Columns, assignments, stated_rate_hz
-from gaithost.readers.headings import GRAVITY_M_S2
 from gaithost.readers.layout import Layout, layout_of
 from gaithost.readers.limits import MOST_SESSIONS
 from gaithost.readers.table import Parser, Table, Unreadable
@@ -44,10 +44,10 @@ def sessions_of(table: Table, instrument: str | None, columns: Columns) -> list[
         "time_s": cells.clock_s if is_clock_form else None,
         "moving": cells.direction,
         "simulated": cells.flag,
-        "session": _numbering(session_names),
+        "session": _numbering(session_names, layout.headings),
     }
     places = {name: place for name, place in layout.places.items() if not layout.meanings[name].raw or name == "time_s"}
-    wanted, unreadable = {place: parsers.get(name) for name, place in places.items()}, Unreadable()
+    wanted, unreadable = {place: parsers.get(name) for name, place in places.items()}, Unreadable(layout.headings)
     numbers = dict(zip(wanted, table.numbers(layout.first_row, len(layout.headings), wanted, unreadable), strict=True))
     values = _sample_rows({name: numbers[place] for name, place in places.items()}, unreadable)
 
@@ -94,10 +94,10 @@ def _is_clock_form(table: Table, layout: Layout) -> bool:
     return 2 * sum(map(cells.is_clock, stamps)) > len(stamps)
 
 
-def _numbering(names: dict[str, int]) -> Parser:
+def _numbering(names: dict[str, int], headings: Sequence[str]) -> Parser:
     @lru_cache(maxsize=MOST_SESSIONS)
     def number_of(cell: Any) -> float:
-        return nan if cells.is_missing(cell) else names.setdefault(cells.label(cell), len(names))
+        return nan if cells.is_missing(cell) or cell in headings else names.setdefault(cells.label(cell), len(names))
 
     return number_of
 

@@ -32,10 +32,14 @@ class NoRecordingError(InputError):
 class Unreadable:
     """The cells that were taken as missing because they are no number."""
 
+    headings: Sequence[str] = ()
+    """These are no fault: streams and joined files repeat their header."""
     count: int = 0
     first: tuple[int, str] = (0, "")
 
     def note(self, line: int, cell: Any) -> None:
+        if str(cell).strip() in self.headings:
+            return
         if not self.count or line < self.first[0]:
             self.first = line, str(cell).strip()[:30]
         self.count += 1

@@ -98,7 +98,11 @@ def _copies(time: Floats, columns: Sequence[Floats]) -> Bools:
 
 
 def _only_shuffled(time: Floats) -> bool:
-    steps = np.diff(np.sort(time))
+    """Whether sorting gives an even clock by moving rows, and not by interleaving two runs of a restarted one."""
+    order = np.argsort(time, kind="stable")
+    if np.sum(np.diff(order) != 1) > 4 * np.sum(np.diff(time) < 0):
+        return False
+    steps = np.diff(time[order])
     return bool(steps.min() > 0.5 * np.median(steps) and steps.max() < 4.5 * np.median(steps))
 
 

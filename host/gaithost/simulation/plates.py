@@ -10,6 +10,7 @@ import numpy as np
 from gaithost.arrays import Floats
 from gaithost.errors import UsageError
 from gaithost.events import SIDES, Events
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 Pair = tuple[float, float]
@@ -90,7 +91,7 @@ def generate_with_events(
     walk = _impaired(GAITS[gait] if isinstance(gait, str) else gait, 1 - recovery)
     rng = np.random.default_rng(seed)
     cycle_s = 120 / (cadence_spm or 40 + 20 * recovery)
-    travel_mm, weight_n = 400 + 140 * recovery, 9.80665 * weight_kg
+    travel_mm, weight_n = 400 + 140 * recovery, GRAVITY_M_S2 * weight_kg
     time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
     phase_pct = _START_PCT + 100 * time_s / cycle_s
 

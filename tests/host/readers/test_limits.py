@@ -48,7 +48,7 @@ def test_a_stray_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded():
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         read(tmp_path / "absent.csv")
-    with pytest.raises(InputError, match="not an ordinary file"):
+    with pytest.raises(InputError, match="is a folder"):
         read(tmp_path)
 
 

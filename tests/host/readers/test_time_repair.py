@@ -32,6 +32,7 @@ FAULTS = {
     "far ahead": (*changed([700, 1999], [9e5, 9e5]), 1e-6),
     "a run set back": (*changed(slice(900, 950), TRUE_S[900:950] - 5), 1e-6),
     "clock started again": (*changed(slice(1200, None), TRUE_S[:800]), 1e-6),
+    "clock started again between two old stamps": (*changed(slice(1000, None), TRUE_S[:1000] + 0.005), 1e-6),
     "rows swapped": (*reordered(np.r_[ROWS[:50], 51, 50, ROWS[52:]]), 1e-6),
     "rows written twice": (*reordered(np.repeat(ROWS, 2)), 1e-6),
     "a block sent again": (*reordered(np.r_[ROWS[:900], ROWS[700:]]), 1e-6),
@@ -67,3 +68,11 @@ def test_milliseconds_under_the_name_of_seconds_are_converted_and_named():
     recording = recording_of(1000 * TRUE_S, TRUE_S)
     np.testing.assert_allclose(recording.time_s, TRUE_S, atol=1e-6)
     assert "milliseconds" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("extra", [{}, {"session_id": "7"}])
+def test_a_stream_that_repeats_its_header_is_one_clean_recording(extra):
+    header = ["time_s", "left_force_n", "right_force_n", *extra]
+    rows = [[time_s, 1, 2, *extra.values()] for time_s in TRUE_S]
+    (recording,) = read_bytes("a.csv", text([header, *rows[:900], header, *rows[900:]]).encode())
+    assert (len(recording.time_s), recording.warnings) == (len(TRUE_S), ())

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from gaithost.analysis.hips.angles import StrideAngles, sag_deg, stride_angles
 from gaithost.analysis.hips.flexion import SIGNS, Flexion, find_flexion, given_flexion
 from gaithost.analysis.hips.signals import CHANNELS, board_warnings, hip_stretches, support_metric, unusable
@@ -21,7 +19,7 @@ from gaithost.analysis.settings import Setting
 from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.strides import Strides, find_strides
 from gaithost.arrays import Span
-from gaithost.events import Events
+from gaithost.events import SIDES, Events
 from gaithost.options import Options
 from gaithost.recording import Recording
 from gaithost.result import Metric, Result
@@ -34,6 +32,7 @@ SETTINGS = (
 )
 _NOTABLE_SAG_DEG = 8.0
 _NOTABLE_STEPS = 4
+_USUAL_MEAN_DEG = -30.0, 60.0
 _TURNED = {"negative": "both hips", "left-negative": "the left hip", "right-negative": "the right hip"}
 
 
@@ -53,13 +52,14 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics = two_leg_metrics(events, strides, "estimated") | _angle_metrics(angles, strides)
     metrics |= travel_metrics(recording, options, drive, bouts, strides)
     metrics["walking_time_s"] = Metric(total_s(bouts), "s")
-    if reason := fault or (None if stretches else "the chosen part holds no samples of both hips"):
+    if reason := fault or (None if stretches else "there is no unbroken half second of both hips"):
         metrics = all_unknown(metrics, reason)
     metrics["weight_support_pct"] = support_metric(recording, options, bouts)
 
     warnings = [f"No gait could be measured: {reason}."] if reason else []
     warnings += _flexion_warnings(recording, flexion, bool(bouts)) if asked == "auto" else ()
-    warnings += _walk_warnings(options, flexion, drive, bouts, metrics["sag_deg"].value)
+    warnings += _walk_warnings(flexion, drive, metrics["sag_deg"].value)
+    warnings += _zero_warnings(angles, strides)
     warnings += board_warnings(recording, options, len(events.times("HS")))
     per_stride = {name: getattr(angles, name) for name in ("flexion_deg", "extension_deg", "range_of_motion_deg")}
     return Result(
@@ -103,9 +103,7 @@ def _flexion_warnings(recording: Recording, flexion: Flexion, walked: bool) -> I
         )
 
 
-def _walk_warnings(
-    options: Options, flexion: Flexion, drive: Drive, bouts: tuple[Span, ...], sag: float | None
-) -> Iterator[str]:
+def _walk_warnings(flexion: Flexion, drive: Drive, sag: float | None) -> Iterator[str]:
     if drive.stopped and (on_the_spot := _steps_within(flexion, drive.stopped)) >= _NOTABLE_STEPS:
         yield f"{on_the_spot} steps were taken while the walker was stopped. They are left out."
     if drive.backward:
@@ -115,12 +113,16 @@ def _walk_warnings(
             f"Both hips drifted by {sag:+.0f} degrees during the walk, as when the patient sags into the harness or "
             "straightens up. Flexion and extension include the drift; steps and range of motion do not."
         )
-    inner_edges_s = [edge_s for stretch, _ in flexion.walking for edge_s in stretch.span][1:-1]
-    if options.distance_m and np.isin(inner_edges_s, bouts).any():
-        yield (
-            "The patient walked on through a gap or an excluded span. If the distance includes that part, "
-            "speeds and lengths are too high."
-        )
+
+
+def _zero_warnings(angles: StrideAngles, strides: Strides) -> Iterator[str]:
+    for side in SIDES:
+        cycles_deg = angles.cycle_deg[strides.of_side(side)]
+        if len(cycles_deg) and not _USUAL_MEAN_DEG[0] < cycles_deg.mean() < _USUAL_MEAN_DEG[1]:
+            yield (
+                f"The {side} hip swings around {cycles_deg.mean():.0f} degrees, so its zero is not upright. "
+                "Its flexion and extension are off; steps and range of motion are not."
+            )
 
 
 def _steps_within(flexion: Flexion, spans: tuple[Span, ...]) -> int:

@@ -10,27 +10,21 @@ from gaithost.analysis.spans import inside
 from gaithost.arrays import Span
 from gaithost.events import SIDES
 from gaithost.options import Options
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 from gaithost.result import Metric
 
 CHANNELS = ("left_hip_deg", "right_hip_deg")
 _RATE_HZ = 50.0
-_FLAT_DEG, _MOVING_DEG = 0.01, 10.0
 _SLOWEST_HOLD_S = 0.25
-_NEWTONS_PER_KG = 9.80665
+_POSSIBLE_SUPPORT_PCT = -10.0, 120.0
 
 
 def unusable(recording: Recording) -> str | None:
     """Why steps cannot be counted, if so. One hip alone does not show whether the legs take turns."""
-    ranges_deg = []
     for side, name in zip(SIDES, CHANNELS, strict=True):
-        known = recording.channels.get(name, np.zeros(0))
-        known = known[np.isfinite(known)]
-        if not len(known):
+        if not np.isfinite(recording.channels.get(name, np.zeros(0))).any():
             return f"there are no samples of the {side} hip"
-        ranges_deg.append(float(np.ptp(known)))
-    if min(ranges_deg) < _FLAT_DEG and max(ranges_deg) > _MOVING_DEG:
-        return f"the {SIDES[int(np.argmin(ranges_deg))]} hip's signal is flat while the other moves"
     return None
 
 
@@ -46,13 +40,16 @@ def support_metric(recording: Recording, options: Options, bouts: tuple[Span, ..
     support_pct = recording.channels.get("support_pct")
     if (load_n := recording.channels.get("support_n")) is not None:
         if options.weight_kg:
-            support_pct = 100 * load_n / (options.weight_kg * _NEWTONS_PER_KG)
+            support_pct = 100 * load_n / (options.weight_kg * GRAVITY_M_S2)
         elif support_pct is None:
             return Metric.unknown("%", "no body weight was given")
     if support_pct is None:
         return Metric.unknown("%", "the harness load was not recorded")
     chosen = support_pct[inside(recording.time_s, bouts)] if bouts else support_pct
-    return replace(Metric.mean(chosen, "%", of="readings of the harness load"), n=None)
+    support = replace(Metric.mean(chosen, "%", of="readings of the harness load"), n=None)
+    if support.value and not _POSSIBLE_SUPPORT_PCT[0] < support.value < _POSSIBLE_SUPPORT_PCT[1]:
+        return Metric.unknown("%", f"the harness reads {support.value:.0f}% of the body weight: check its calibration")
+    return support
 
 
 def board_warnings(recording: Recording, options: Options, steps: int) -> Iterator[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gaithost.analysis.signal import Stretch, local_maxima, lowpass, running_median
+from gaithost.analysis.signal import Stretch, lowpass, running_median, turning_points
 from gaithost.analysis.spans import inside, runs
 from gaithost.arrays import Bools, Column, Floats, Ints, Span
 
@@ -64,7 +64,7 @@ def _swings(hips: Stretch) -> Swings:
     least_deg = np.maximum(_SMALLEST_SWING_DEG, _WOBBLE_SHARE * context_deg)
     # Cutting at standstills keeps a last step and the next first step of the same leg apart.
     moving = _local_range(lowpass(spread, hips.rate_hz, _POSTURE_BAND_HZ), _STILL_S * hips.rate_hz) > _STILL_DEG
-    turns = [a + _reversals(spread[a:b], least_deg[a:b]) for a, b in zip(*runs(moving), strict=True)]
+    turns = [a + turning_points(spread[a:b], least_deg[a:b]) for a, b in zip(*runs(moving), strict=True)]
     none = np.zeros(0, np.intp)
     first, last = np.concatenate([none, *(t[:-1] for t in turns)]), np.concatenate([none, *(t[1:] for t in turns)])
 
@@ -83,23 +83,6 @@ def _local_range(values: Floats, width: float) -> Floats:
     blocks = np.pad(values, (5 * size, 5 * size + -len(values) % size), mode="edge").reshape(-1, size)
     high, low = sliding_window_view(blocks.max(axis=1), 11), sliding_window_view(blocks.min(axis=1), 11)
     return np.repeat(high.max(axis=1) - low.min(axis=1), size)[: len(values)]
-
-
-def _reversals(values: Floats, least: Floats) -> Ints:
-    """Alternating maxima and minima, each further than `least` from the one before. The two ends may be among them."""
-    candidates = np.sort(np.concatenate([[0, len(values) - 1], local_maxima(values), local_maxima(-values)]))
-    heights, margins = values[candidates].tolist(), least[candidates].tolist()
-    found: list[int] = []
-    low = high = direction = 0
-    for index, height in enumerate(heights):
-        low, high = index if height < heights[low] else low, index if height > heights[high] else high
-        if direction <= 0 and height - heights[low] > margins[index]:
-            found.append(low)
-            direction, high = 1, index
-        elif direction >= 0 and heights[high] - height > margins[index]:
-            found.append(high)
-            direction, low = -1, index
-    return np.asarray(candidates[[*found, high if direction > 0 else low]])
 
 
 def _samples_below(values: Floats, first: Ints, last: Ints, shares: tuple[float, ...]) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaithost.analysis.distance import total_in_column_m
 from gaithost.analysis.parameters import distance_metrics
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.analysis.spans import inside, runs, total_s
@@ -63,16 +64,15 @@ def _spans(recording: Recording, chosen: Bools) -> tuple[Span, ...]:
 
 def _distance_in_column(recording: Recording, bouts: tuple[Span, ...]) -> float | None:
     """The column holds either one total or a running distance, of which the part covered while walking counts."""
+    if total_m := total_in_column_m(recording):
+        return total_m
     column = recording.channels.get("distance_m")
     if column is None or not (known := np.isfinite(column)).any() or not bouts:
         return None
     time_s, column = recording.time_s[known], column[known]
-    if ((column == 0) | (column == column.max())).all():
-        total_m = float(column.max())
-    else:
-        # A counter that is reset on the way falls back, which is no distance.
-        covered_m = np.append(0, np.cumsum(np.where(column[1:] < column[:-1] / 2, 0, np.diff(column))))
-        total_m = float(np.diff(np.interp(np.array(bouts), time_s, covered_m)).sum())
+    # A counter that is reset on the way falls back, which is no distance.
+    covered_m = np.append(0, np.cumsum(np.where(column[1:] < column[:-1] / 2, 0, np.diff(column))))
+    total_m = float(np.diff(np.interp(np.array(bouts), time_s, covered_m)).sum())
     return total_m if total_m > 0 else None
 
 

@@ -19,8 +19,9 @@ from gaithost.analysis.strides import find_strides
 from gaithost.arrays import Bools, Span
 from gaithost.events import SIDES, Events
 from gaithost.options import Options
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
-from gaithost.result import Result
+from gaithost.result import Metric, Result
 
 __all__ = ["SETTINGS", "analyze"]
 
@@ -36,7 +37,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     carried_n = _mean_total_n(walks, all_bouts)
     has_harness = any(walk.loads.support_n is not None for walk in walks)
     weight = plate_metrics.body_weight(options.weight_kg, carried_n, has_harness)
-    weight_n = plate_metrics.GRAVITY_M_S2 * (weight.value or np.nan)
+    weight_n = GRAVITY_M_S2 * (weight.value or np.nan)
     all_cycles = with_support_ratio(all_cycles, weight_n)
     numbered = all_cycles.pop("lead") == 0
 
@@ -53,6 +54,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics |= plate_metrics.length_metrics(
         all_steps, strides, _share_of_distance(options, bouts, all_bouts), total_s(bouts)
     )
+    metrics["walking_time_s"] = Metric(total_s(bouts), "s")
     metrics |= plate_metrics.force_metrics(cycles, walks, weight) | plate_metrics.event_metrics(steps, walks)
     metrics |= plate_metrics.gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
     recent = {name: column[1 - 2 * RECENT_CYCLES :] for name, column in cycles.items()}

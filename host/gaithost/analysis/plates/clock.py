@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.analysis.plates.loads import Loads
-from gaithost.analysis.plates.search import last_crossings, turning_points
+from gaithost.analysis.plates.search import last_crossings
+from gaithost.analysis.signal import turning_points
 from gaithost.arrays import Floats, Ints
 
 STEP_PCT = 50
@@ -25,6 +26,8 @@ class Clock:
     phase_pct: Floats
     cycle_s: float
     """The usual length of a cycle."""
+    slack_pct: float = 0.0
+    """How far it may have run before its first time and after its last."""
 
     def phase_at(self, time_s: Floats) -> Floats:
         return _continued(time_s, self.time_s, self.phase_pct, 100 / self.cycle_s)
@@ -41,7 +44,7 @@ class Clock:
 def clock_through(time_s: Floats, first_pct: float) -> Clock:
     """The clock that gains half a cycle at each of three or more times."""
     phase_pct = first_pct + STEP_PCT * np.arange(len(time_s), dtype=np.float64)
-    return Clock(time_s, phase_pct, float(np.median(time_s[2:] - time_s[:-2])))
+    return Clock(time_s, phase_pct, float(np.median(time_s[2:] - time_s[:-2])), STANCE_PCT)
 
 
 def machine_clock(loads: Loads) -> Clock | None:
@@ -49,6 +52,9 @@ def machine_clock(loads: Loads) -> Clock | None:
     if loads.machine_pct is not None:
         reached_pct = np.maximum.accumulate(loads.machine_pct)
         moved = np.diff(reached_pct, prepend=-np.inf) > 1e-6
+        if moved[1:].any():  # A machine that waits at first sets off at the last sample of its wait.
+            moved[0] = False
+            moved[moved.argmax() - 1] = True
         time_s, phase_pct = loads.time_s[moved], reached_pct[moved]
         if phase_pct[-1] - phase_pct[0] > STEP_PCT:
             quarters_s = np.diff(np.interp(np.arange(phase_pct[0], phase_pct[-1], 25), phase_pct, time_s))

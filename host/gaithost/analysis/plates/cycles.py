@@ -13,11 +13,13 @@ from gaithost.analysis.plates.forces import POINTS, force_differences_pct, swing
 from gaithost.analysis.plates.gaitogram import central_intersection
 from gaithost.analysis.plates.loads import Loads
 from gaithost.analysis.plates.walk import Rows, Walk, no_steps
+from gaithost.analysis.signal import running_median
 from gaithost.arrays import Bools, Floats, Ints
 from gaithost.events import SIDES
 
 _HALTED = 1.7
-"""A cycle this many times longer than usual holds a stop."""
+"""A cycle this many times longer than its neighbours holds a stop."""
+_NEIGHBOURS = 4
 _TRANSFER_PATH = np.linspace(0, 1, 11)
 _OF_LANDING_FOOT = ("heel_strike_s", "heel_strike_timing_pct", "heel_strike_discrepancy_pct", "step_length_m")
 _OF_LEAVING_FOOT = ("toe_off_s", "toe_off_timing_pct", "toe_off_discrepancy_pct")
@@ -100,10 +102,12 @@ def synchronised(curves: Floats, strike_pct: Ints) -> Floats:
 def _machine_cycles(walk: Walk) -> tuple[Floats, Ints, Ints, Ints]:
     """Times, leading foot, and the rows of the two transfers. A cycle counts even if the patient makes no step."""
     assert walk.machine
-    first_pct, last_pct = walk.machine.phase_at(walk.loads.time_s[[0, -1]])
+    known_pct, slack_pct = walk.machine.phase_pct, walk.machine.slack_pct
+    ends_pct = walk.machine.phase_at(walk.loads.time_s[[0, -1]])
+    first_pct, last_pct = np.clip(ends_pct, known_pct[0] - slack_pct, known_pct[-1] + slack_pct)
     step = np.arange(np.ceil(first_pct / STEP_PCT - 1e-6), np.floor(last_pct / STEP_PCT + 1e-6) - 1).astype(np.intp)
     time_s = walk.machine.time_at(STEP_PCT * step[:, None] + np.arange(POINTS + 1.0))
-    running = time_s[:, -1] - time_s[:, 0] < _HALTED * _usual_s(time_s[:, -1] - time_s[:, 0])
+    running = time_s[:, -1] - time_s[:, 0] < _HALTED * running_median(time_s[:, -1] - time_s[:, 0], _NEIGHBOURS)
     step, time_s = step[running], time_s[running]
     due = np.flatnonzero(np.isfinite(walk.steps["due_s"]))
     numbers = np.round(walk.machine.phase_at(walk.steps["due_s"][due]) / STEP_PCT).astype(np.intp)
@@ -117,14 +121,6 @@ def _own_cycles(walk: Walk) -> tuple[Floats, Ints, Ints, Ints]:
     ordered = (strike_s[:-2] < strike_s[1:-1]) & (strike_s[1:-1] < strike_s[2:])
     first = np.flatnonzero(ordered & (bout[:-2] == bout[2:]) & (onto[:-2] == onto[2:]) & (onto[:-2] != onto[1:-1]))
     length_s = strike_s[first + 2] - strike_s[first]
-    running = length_s < _HALTED * _usual_s(length_s)
+    running = length_s < _HALTED * running_median(length_s, _NEIGHBOURS)
     first, length_s = first[running], length_s[running]
     return strike_s[first, None] + np.outer(length_s, np.linspace(0, 1, POINTS + 1)), onto[first], first, first + 1
-
-
-def _usual_s(length_s: Floats) -> Floats:
-    """The median of each cycle and its neighbours, since the speed may be changed during a session."""
-    if not len(length_s):
-        return length_s
-    padded_s = np.pad(length_s, 4, mode="symmetric")
-    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded_s, 9), axis=1))

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from gaithost.analysis.plates.loads import CONTACT_N
-from gaithost.analysis.plates.metrics import GRAVITY_M_S2
 from gaithost.analysis.plates.walk import Rows, Walk
+from gaithost.analysis.spans import inside
 from gaithost.events import SIDES
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 from gaithost.result import Metric
 
@@ -27,6 +28,12 @@ def signal_warnings(recording: Recording, walks: Sequence[Walk]) -> Iterator[str
     for side, own_n, other_n in zip(SIDES, force_n.std(axis=1), force_n.std(axis=1)[::-1], strict=True):
         if own_n < _IDLE_OF_OTHER * other_n:
             yield f"The {side} force hardly changes, so its events rest on the other foot's: check that plate."
+    blind = sum(int(inside(walk.steps["heel_strike_s"], walk.loads.plates_lost).sum()) for walk in walks)
+    if blind > 1:
+        yield (
+            f"A plate's position is missing or stuck at {blind} steps. They have no length, and the dynamic gaitogram "
+            "is wrong there."
+        )
     if recording.has("machine_cycle_pct") and not any(walk.machine for walk in walks):
         yield "machine_cycle_pct does not count up from 0 to 100, so the cycles are taken from the forces."
 

@@ -13,7 +13,7 @@ from gaithost.analysis.plates.curves import Curves, recent_view
 from gaithost.analysis.plates.cycles import Cycles, find_cycles, no_cycles, with_support_ratio
 from gaithost.analysis.plates.instructions import RECENT_CYCLES, instructions
 from gaithost.analysis.plates.loads import Loads, read_loads, sensor_positions
-from gaithost.analysis.plates.metrics import GRAVITY_M_S2, body_weight
+from gaithost.analysis.plates.metrics import body_weight
 from gaithost.analysis.plates.settings import SETTINGS
 from gaithost.analysis.plates.walk import Rows, Walk, find_walk, stacked
 from gaithost.analysis.settings import resolved
@@ -21,6 +21,7 @@ from gaithost.arrays import Floats
 from gaithost.errors import InputError
 from gaithost.events import SIDES
 from gaithost.options import Options
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 from gaithost.result import Metric, json_value, table_rows
 

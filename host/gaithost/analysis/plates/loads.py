@@ -8,8 +8,9 @@ import numpy as np
 
 from gaithost.analysis.plates.pressure import centre_of_pressure, pressure_point
 from gaithost.analysis.plates.settings import DEFAULT_GEOMETRY, parse_geometry
-from gaithost.analysis.signal import lowpass, stretches
-from gaithost.arrays import Floats
+from gaithost.analysis.signal import longest_bridge_s, lowpass, stretches
+from gaithost.analysis.spans import runs, united
+from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError
 from gaithost.events import SIDES
 from gaithost.recording import Recording
@@ -23,6 +24,7 @@ _PLATES = [f"{side}_plate_mm" for side in SIDES]
 _FASTEST_HZ = 250.0
 _NARROWEST_STANCE_MM = 30.0
 _LEAST_PLATE_TRAVEL_MM = 50.0
+_LONGEST_DWELL_S = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,8 @@ class Loads:
     support_n: Floats | None
     machine_pct: Floats | None
     """The machine's cycle, counting on past 100."""
+    plates_lost: tuple[Span, ...] = ()
+    """When a plate's position is missing or stands still."""
 
     @cached_property
     def moving_points_mm(self) -> Floats:
@@ -96,6 +100,7 @@ def read_loads(recording: Recording, positions_mm: Floats) -> list[Loads]:
     if plates_mm is not None and np.ptp(plates_mm[0] - plates_mm[1]) < _LEAST_PLATE_TRAVEL_MM:
         plates_mm = None
     support_n, machine_pct = _filled(recording, "support_n"), _machine_pct(recording)
+    plates_lost = () if plates_mm is None else _plates_lost(recording, rate_hz)
     found = []
     for stretch in stretches(replace(recording, channels=forces), FORCES):
         skip = int(np.ceil(stretch.rate_hz / _FASTEST_HZ - 1e-6))
@@ -117,6 +122,7 @@ def read_loads(recording: Recording, positions_mm: Floats) -> list[Loads]:
                 None if plates_mm is None else even(plates_mm),
                 None if support_n is None else even(support_n[0]),
                 None if machine_pct is None else even(machine_pct),
+                plates_lost,
             )
         )
     return found
@@ -150,6 +156,18 @@ def _points_mm(recording: Recording, forces_n: list[Floats], positions_mm: Float
     if np.mean(points_mm[1, 0] - points_mm[0, 0]) < _NARROWEST_STANCE_MM:  # Insoles: each has its own origin.
         points_mm[:, 0] += positions_mm[:, :, :1].mean(axis=1)
     return points_mm
+
+
+def _plates_lost(recording: Recording, rate_hz: float) -> tuple[Span, ...]:
+    time_s = recording.time_s
+    spans: list[Span] = []
+    for name in _PLATES:
+        moves_mm = np.diff(recording.channels[name])
+        for lost, longest_s in ((np.isnan(moves_mm), longest_bridge_s(rate_hz)), (moves_mm == 0, _LONGEST_DWELL_S)):
+            starts_s, ends_s = time_s[np.array(runs(lost))]
+            long = ends_s - starts_s > longest_s
+            spans += zip(starts_s[long], ends_s[long], strict=True)
+    return united(spans)
 
 
 def _machine_pct(recording: Recording) -> Floats | None:

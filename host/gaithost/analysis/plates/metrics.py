@@ -20,9 +20,9 @@ from gaithost.arrays import Floats
 from gaithost.events import SIDES
 from gaithost.names import unit_of
 from gaithost.options import Options
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.result import Basis, Metric
 
-GRAVITY_M_S2 = 9.80665
 _LIGHTEST_KG = 5.0
 _NO_MACHINE = "it needs a running machine's cycle or plate positions"
 _NO_PLATES = "it needs the positions of moving plates"
@@ -40,16 +40,19 @@ def body_weight(given_kg: float | None, mean_total_n: float, has_harness: bool) 
 
 def length_metrics(steps: Rows, strides: Strides, options: Options, walking_s: float) -> dict[str, Metric]:
     """Signed lengths from the plates, or else from a given speed or distance."""
-    known = np.isfinite(steps["step_length_m"])
+    known = np.isfinite(steps["heel_strike_s"])
     lengths_m = dict(zip(steps["heel_strike_s"][known].tolist(), steps["step_length_m"][known].tolist(), strict=True))
     step_m = np.array([lengths_m.get(end_s, np.nan) for end_s in strides.end_s.tolist()])
     metrics = sided_metrics("step_length_m", step_m, strides)
     metrics |= variability_metrics("step_length", step_m, strides) | stride_symmetry("step_length", step_m, strides)
-    if not lengths_m:
+    if not np.isfinite(steps["step_length_m"]).any():
         return all_unknown(metrics, _NO_PLATES) | distance_metrics(options, walking_s, strides)
     earlier = np.searchsorted(steps["heel_strike_s"][known], strides.end_s) - 1
     stride_m = step_m + np.where(np.isfinite(strides.step_time_s), steps["step_length_m"][known][earlier], np.nan)
     speed = Metric.mean((stride_m / strides.stride_time_s)[strides.counted], "m/s")
+    if speed.value is not None:  # A mean over strides would count a quick part of the walk for too much.
+        rows = strides.counted & np.isfinite(stride_m)
+        speed = replace(speed, value=float(stride_m[rows].sum() / strides.stride_time_s[rows].sum()))
     return {
         "distance_m": Metric.unknown("m", speed.reason or "")
         if speed.value is None

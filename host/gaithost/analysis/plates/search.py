@@ -55,23 +55,3 @@ def last_crossings(values: Floats, starts: Ints, stops: Ints, levels: Floats, si
     rise = values[before + 1] - values[before]
     share = np.divide(levels - values[before], rise, out=np.zeros(len(before)), where=rise != 0)
     return np.asarray(before + np.clip(share, 0, 1))
-
-
-def turning_points(values: Floats, least_swing: Floats | float) -> Ints:
-    """Alternating minima and maxima that differ by at least `least_swing`, the ends included."""
-    rising = np.diff(values) > 0
-    candidates = np.concatenate([[0], np.flatnonzero(rising[:-1] != rising[1:]) + 1, [len(values) - 1]])
-    heights = values[candidates].tolist()
-    swings = np.broadcast_to(least_swing, values.shape)[candidates].tolist()
-    found: list[int] = []
-    low = high = direction = 0
-    for index, (height, swing) in enumerate(zip(heights, swings, strict=True)):
-        low = index if height < heights[low] else low
-        high = index if height > heights[high] else high
-        if direction <= 0 and height - heights[low] >= swing:
-            found.append(low)
-            high, direction = index, 1
-        elif direction >= 0 and heights[high] - height >= swing:
-            found.append(high)
-            low, direction = index, -1
-    return candidates[[*found, high if direction > 0 else low] if found else []]

@@ -1,13 +1,14 @@
 """Finds the weight transfers in the difference between the two forces, whatever level each force rests at."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gaithost.analysis.plates.clock import Clock
 from gaithost.analysis.plates.loads import Loads
-from gaithost.analysis.plates.search import last_crossings, turning_points
-from gaithost.analysis.signal import lowpass, moving_mean
+from gaithost.analysis.plates.search import last_crossings
+from gaithost.analysis.signal import lowpass, moving_mean, running_median, turning_points
 from gaithost.arrays import Bools, Floats, Ints
 
 _LEAST_SWING_N = 20.0
@@ -18,6 +19,7 @@ _LEAST_SWING_OF_RANGE = 0.25
 _FULL_SWING_OF_RANGE = 0.7
 _SMOOTHING_CYCLES = 0.12
 _PAUSE_CYCLES = 1.4
+_PACE_REACH, _SLOWEST_STEP_S = 3, 3.0
 _FEWEST_IN_A_BOUT = 3
 
 
@@ -38,10 +40,17 @@ class Transfers:
         empty = np.zeros(0, np.intp)
         return cls(empty, empty, empty, np.zeros(0), np.nan)
 
-    @property
+    @cached_property
+    def pause_s(self) -> Floats:
+        """How long a wait before each is a pause. Where the walk slows down, it follows the steps around."""
+        steps_s = np.pad(np.diff(self.middle_s), (_PACE_REACH + 1, _PACE_REACH))
+        paces_s = running_median(steps_s, _PACE_REACH)[_PACE_REACH:][: len(self)]
+        return np.asarray(_PAUSE_CYCLES * np.maximum(self.cycle_s, 2 * np.minimum(paces_s, _SLOWEST_STEP_S)))
+
+    @cached_property
     def bout(self) -> Ints:
         """A number that rises after each pause."""
-        return np.cumsum(np.diff(self.middle_s, prepend=-np.inf) > _PAUSE_CYCLES * self.cycle_s)
+        return np.cumsum(np.diff(self.middle_s, prepend=-np.inf) > self.pause_s)
 
     def __getitem__(self, rows: Bools | Ints) -> "Transfers":
         return Transfers(self.onto[rows], self.before[rows], self.after[rows], self.middle_s[rows], self.cycle_s)

@@ -13,6 +13,7 @@ from gaithost.analysis.plates.offsets import plate_offset_n
 from gaithost.analysis.plates.onset import onset_events
 from gaithost.analysis.plates.thesis import thesis_event_s, thesis_transfers
 from gaithost.analysis.plates.transfers import Transfers, find_transfers
+from gaithost.analysis.spans import inside
 from gaithost.arrays import Column, Floats, Span
 
 Rows = dict[str, Column]
@@ -72,6 +73,7 @@ def find_walk(loads: Loads, method: str) -> Walk:
         steps |= _against_machine(machine, transfers, strike_s, lift_s)
     if loads.plate_mm is not None:
         right_lead_mm = loads.at(loads.plate_mm[1] - loads.plate_mm[0], strike_s)
+        right_lead_mm[inside(strike_s, loads.plates_lost)] = np.nan
         steps["step_length_m"] = np.where(transfers.onto, right_lead_mm, -right_lead_mm) / 1000
     others_s = comparison.comparison_events(landing, leaving)
     steps |= {f"{name}_s": _within(loads, time_s) for name, time_s in others_s.items()}
@@ -79,7 +81,7 @@ def find_walk(loads: Loads, method: str) -> Walk:
         if times_s := [steps[f"{name}_s"] for name in others_s if name.startswith(prefix)]:
             steps[f"{event}_discrepancy_pct"] = np.ptp(clock.phase_at(np.array([steps[f"{event}_s"], *times_s])), 0)
     means_n = tuple(None if offset is None else float(offset.mean()) for offset in offsets_n)
-    return Walk(loads, machine, steps, _bouts(steps), means_n)
+    return Walk(loads, machine, steps, _bouts(transfers, strike_s, lift_s), means_n)
 
 
 def _own_clock(transfers: Transfers) -> Clock:
@@ -109,8 +111,15 @@ def _within(loads: Loads, time_s: Floats) -> Floats:
     return np.where((time_s >= loads.time_s[0]) & (time_s <= loads.time_s[-1]), time_s, np.nan)
 
 
-def _bouts(steps: Rows) -> tuple[Span, ...]:
-    firsts = np.flatnonzero(np.diff(steps["bout"], prepend=-1))
-    starts_s = np.minimum.reduceat(np.fmin(steps["heel_strike_s"], steps["middle_s"]), firsts)
-    ends_s = np.maximum.reduceat(np.fmax(steps["toe_off_s"], steps["middle_s"]), firsts)
-    return tuple(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+def _bouts(transfers: Transfers, strike_s: Floats, lift_s: Floats) -> tuple[Span, ...]:
+    """From the events, as a patient mostly stops within a transfer, between its heel strike and its toe off."""
+    times_s = np.concatenate([strike_s, transfers.middle_s, lift_s])
+    times_s = np.sort(times_s[np.isfinite(times_s)])
+    pause = np.diff(times_s) > np.interp(times_s[1:], transfers.middle_s, transfers.pause_s)
+    # Bouts that `Transfers` tells apart stay apart, though their events lie closer than their middles.
+    opening = np.flatnonzero(np.diff(transfers.bout)) + 1
+    before_s, after_s = transfers.middle_s[opening - 1], transfers.middle_s[opening]
+    for first, stop in zip(*np.searchsorted(times_s, [before_s, after_s]), strict=True):
+        pause[first + np.diff(times_s[first : stop + 1]).argmax()] = True
+    spans = zip(times_s[np.append(True, pause)].tolist(), times_s[np.append(pause, True)].tolist(), strict=True)
+    return tuple((start_s, end_s) for start_s, end_s in spans if end_s - start_s > transfers.cycle_s / 4)

@@ -4,25 +4,40 @@ from dataclasses import dataclass, replace
 
 from gaithost.analysis.quality.clipping import clipping
 from gaithost.analysis.quality.finding import Finding
-from gaithost.analysis.quality.flat import flat_channels, frozen_stretches
-from gaithost.analysis.quality.sampling import empty_stretches, gaps, low_rate
-from gaithost.analysis.quality.units import acceleration_unit, angle_unit, force_unit, turn_rate_unit
+from gaithost.analysis.quality.flat import flat_channels, frozen_stretches, idle_sensors
+from gaithost.analysis.quality.noise import only_noise, spikes
+from gaithost.analysis.quality.sampling import empty_stretches, gaps, low_rate, too_short
+from gaithost.analysis.quality.units import (
+    acceleration_unit,
+    angle_unit,
+    force_sign,
+    force_unit,
+    machine_units,
+    turn_rate_unit,
+)
+from gaithost.arrays import Span
 from gaithost.events import other_side
 from gaithost.recording import Recording
 from gaithost.result import Metric, Result
 
 # Each check sees the repairs of those before it.
 _CHECKS = (
+    too_short,
     low_rate,
     gaps,
     empty_stretches,
     acceleration_unit,
-    turn_rate_unit,
     angle_unit,
+    spikes,
+    turn_rate_unit,
+    force_sign,
     force_unit,
+    machine_units,
     flat_channels,
+    idle_sensors,
     frozen_stretches,
     clipping,
+    only_noise,
 )
 
 
@@ -31,6 +46,11 @@ class Inspection:
     recording: Recording
     """Repaired where the fault is certain, with a warning for each fault."""
     findings: tuple[Finding, ...]
+
+    @property
+    def lost(self) -> list[Span]:
+        """When steps could not be seen."""
+        return [span for finding in self.findings for span in finding.lost]
 
     def qualified(self, result: Result) -> Result:
         """The result without the figures that a fault makes meaningless, such as 0 steps from a dead sensor."""

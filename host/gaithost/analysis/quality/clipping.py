@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, accelerometers, extent, step_sensors
+from gaithost.analysis.quality.finding import Finding, accelerometers, extent, load_cells, step_sensors
 from gaithost.analysis.spans import runs
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
 
 # No sensor's range ends below these, so a level stretch there is rest and not clipping.
 _LOWEST_LIMIT = {"gyro": 90.0, "acc": 1.9, "force": 100.0}
+_LOWEST_CELL_LIMIT_N = 45.0
 _SMALLEST_HIP_RANGE_DEG = 8.0
 _FEWEST_PEAKS = 2
 _GYROSCOPE_RANGES_DPS = (250, 500, 1000, 2000)
@@ -23,15 +24,18 @@ _EFFECT = {
 
 
 def clipping(recording: Recording) -> Iterator[Finding]:
-    for sensor in (*step_sensors(recording), *accelerometers(recording)):
+    cells = load_cells(recording)
+    for sensor in (*step_sensors(recording), *cells, *accelerometers(recording)):
         clipped = []
         for name in sensor.names:
             values = recording.channels[name]
+            if sensor in cells and np.mean(np.diff(values) == 0) > 0.3:  # A coarse cell also holds a steady lean.
+                continue
             low, high = extent(values)
             if sensor.kind == "hip":
                 ends = [low, high] if high - low > _SMALLEST_HIP_RANGE_DEG else []
             else:
-                least = _LOWEST_LIMIT[sensor.kind]
+                least = _LOWEST_CELL_LIMIT_N if sensor in cells else _LOWEST_LIMIT[sensor.kind]
                 ends = [end for end, beyond in ((low, low < -least), (high, high > least)) if beyond and high > low]
             limits = [
                 f"{end:.4g}"

@@ -20,6 +20,8 @@ class Finding:
     """The reason to give for null figures, if steps would not show in such a signal."""
     side: Side | None = None
     """The one leg that is lost, of two."""
+    lost: Sequence[Span] = ()
+    """When steps could not be seen."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Sensor:
 
 
 def step_sensors(recording: Recording) -> list[Sensor]:
-    """The sensors that steps are found from. The walker's analysis watches its own load cells."""
+    """The sensors that steps are found from. The walker's cells may rightly be flat, so they stand apart."""
     sensors = []
     if recording.instrument == "ankle":
         sensors.append(Sensor("gyroscope", "gyro", _named(recording, "gyro_"), witnesses=_named(recording, "acc_")))
@@ -55,6 +57,12 @@ def step_sensors(recording: Recording) -> list[Sensor]:
     return [sensor for sensor in sensors if sensor.names]
 
 
+def load_cells(recording: Recording) -> list[Sensor]:
+    """The walker's four, as one sensor."""
+    cells = Sensor("force", "force", _named(recording, "leg"), witnesses=_named(recording, "acc_"))
+    return [cells] if recording.instrument == "walker" and cells.names else []
+
+
 def accelerometers(recording: Recording) -> list[Sensor]:
     every = [Sensor("accelerometer", "acc", _named(recording, "acc_"))]
     every += [Sensor(f"{side} accelerometer", "acc", _named(recording, f"{side}_acc_"), side) for side in SIDES]
@@ -71,6 +79,17 @@ def sample_of(values: Floats) -> Floats:
     some = values[:: len(values) // 20_000 + 1]
     some = some[np.isfinite(some)]
     return some if len(some) else np.zeros(1)
+
+
+def usual_range(values: Floats) -> tuple[float, float]:
+    """Without the lowest and the highest percent."""
+    low, high = np.percentile(sample_of(values), [1, 99])
+    return float(low), float(high)
+
+
+def sum_of(recording: Recording, names: Iterable[str]) -> Floats:
+    """At enough of the samples for a percentile."""
+    return np.asarray(np.sum([recording.channels[name][:: len(recording.time_s) // 20_000 + 1] for name in names], 0))
 
 
 def when(spans: Sequence[Span]) -> str:

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, Sensor, extent, step_sensors, when
+from gaithost.analysis.quality.finding import Finding, Sensor, extent, load_cells, step_sensors, usual_range, when
+from gaithost.analysis.quality.rhythm import is_rhythmic, liveliest
+from gaithost.analysis.signal import lowpass
 from gaithost.analysis.spans import runs
 from gaithost.recording import Recording
 
 # A range that only real movement gives, by a word of the channel's name.
 _MOVEMENT = {"gyro": 60.0, "acc": 0.5, "hip": 12.0, "force": 100.0, "sensor": 30.0}
 _LARGEST_BIAS_DPS = 5.0
+_IDLE_RANGE = {"gyro": 8.0, "hip": 4.0}
 # A foot that is off its plate reads exactly zero for a whole swing.
 _SHORTEST_FREEZE_S = {"gyro": 1.5, "hip": 2.5, "force": 6.0}
 
@@ -38,9 +41,30 @@ def flat_channels(recording: Recording) -> Iterator[Finding]:
             )
 
 
+def idle_sensors(recording: Recording) -> Iterator[Finding]:
+    """A sensor that has come off its limb still gives noise, while the others show a walk's rhythm."""
+    for sensor in step_sensors(recording):
+        witnesses = [name for name in sensor.witnesses if "gyro_" not in name]
+        if sensor.kind not in _IDLE_RANGE or not _moves(recording, tuple(witnesses)):
+            continue
+        widest = max(float(np.ptp(usual_range(recording.channels[name]))) for name in sensor.names)
+        if not 0 < widest < _IDLE_RANGE[sensor.kind]:
+            continue
+        if window := liveliest(recording, [*witnesses, *sensor.names], len(witnesses)):
+            rate_hz, values = window
+            witness, own = max(values[: len(witnesses)], key=np.std), values[len(witnesses) :]
+            idle = np.ptp(lowpass(own, rate_hz, 2.0), axis=1).max() < _IDLE_RANGE[sensor.kind]
+            if idle and is_rhythmic(lowpass(witness, rate_hz, 6.0), rate_hz, longest_s=8.0):
+                yield Finding(
+                    f"The {sensor.title} is nearly flat while the patient moves in a rhythm. "
+                    "Check that the sensor follows the leg, and its unit.",
+                    hides_steps=f"the {sensor.title} is nearly flat",
+                )
+
+
 def frozen_stretches(recording: Recording) -> Iterator[Finding]:
     time_s = recording.time_s
-    for sensor in step_sensors(recording):
+    for sensor in (*step_sensors(recording), *load_cells(recording)):
         held = np.logical_and.reduce([np.diff(recording.channels[name]) == 0 for name in sensor.names])
         if held.all():
             continue
@@ -58,6 +82,7 @@ def frozen_stretches(recording: Recording) -> Iterator[Finding]:
             f"The {sensor.title} is flat, stuck at one value: {when(spans)}. That time is treated as a gap.",
             {name: np.where(lost, np.nan, recording.channels[name]) for name in sensor.names},
             hides_steps=f"the {sensor.title} is mostly stuck" if lost.mean() > 0.5 else None,
+            lost=spans,
         )
 
 

@@ -1,10 +1,10 @@
-"""Too few samples: a low rate, gaps in time and empty cells."""
+"""Too few samples: a short recording, a low rate, gaps in time and empty cells."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, step_sensors, when
+from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, load_cells, step_sensors, when
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.analysis.spans import overlapping, runs, total_s
 from gaithost.arrays import Span
@@ -15,6 +15,17 @@ _LOWEST_RATE_HZ = {"hips": 8}
 _USUAL_LOWEST_RATE_HZ = 18
 _LOWEST_RATE_FOR_COUNTING_HZ = 5.5
 _MOST_MISSING_SHARE = 0.5
+_SHORTEST_WALK_S = 2.0
+
+
+def too_short(recording: Recording) -> Iterator[Finding]:
+    if recording.duration_s < _SHORTEST_WALK_S and not recording.board:
+        hurried = (recording.rate_hz or 0) > 1000
+        yield Finding(
+            f"The recording lasts only {recording.duration_s:.2g} s, which is too short to measure a walk."
+            + (" Check that the time is in seconds." if hurried else ""),
+            hides_steps="the recording is too short",
+        )
 
 
 def low_rate(recording: Recording) -> Iterator[Finding]:
@@ -39,10 +50,11 @@ def gaps(recording: Recording) -> Iterator[Finding]:
         rows = rows[overlapping(time_s[rows], time_s[rows + 1], recording.board.gaps)]
     spans = [(float(time_s[row]), float(time_s[row + 1])) for row in rows]
     if spans:
-        broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < 2.0
+        broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < _SHORTEST_WALK_S
         yield Finding(
             f"The recording has {len(spans)} gap(s) with no samples: {when(spans)}. That time is not counted.",
             hides_steps="gaps leave no stretch long enough for a stride" if broken else None,
+            lost=spans,
         )
     lost_share = 1 - np.sum(~is_gap) / max(rate_hz * steps_s[~is_gap].sum(), 1)
     # The robotic walker's stamps are too uneven to tell, and hip angles too smooth to suffer.
@@ -51,9 +63,7 @@ def gaps(recording: Recording) -> Iterator[Finding]:
 
 
 def empty_stretches(recording: Recording) -> Iterator[Finding]:
-    needed = step_sensors(recording)
-    if recording.instrument == "walker":
-        needed = [Sensor("force", "force", tuple(name for name in recording.channels if name.endswith("_force_n")))]
+    needed = [*step_sensors(recording), *load_cells(recording)]
     reported = []
     for sensor in (*needed, *accelerometers(recording)):
         spans = _empty_spans(recording, sensor)
@@ -65,6 +75,7 @@ def empty_stretches(recording: Recording) -> Iterator[Finding]:
             f"The {sensor.title} is empty, a gap with missing values: {when(spans)}."
             + (" That time is not counted." if sensor in needed else ""),
             hides_steps=f"the {sensor.title} is mostly empty" if mostly else None,
+            lost=spans if sensor in needed else (),
         )
 
 

@@ -5,19 +5,31 @@ from math import degrees
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, extent, sample_of, scaled, step_sensors
-from gaithost.analysis.signal import lowpass, moving_mean, stretches
-from gaithost.arrays import Floats
+from gaithost.analysis.quality.finding import (
+    Finding,
+    Sensor,
+    accelerometers,
+    extent,
+    load_cells,
+    sample_of,
+    scaled,
+    step_sensors,
+    sum_of,
+    usual_range,
+)
+from gaithost.analysis.quality.rhythm import is_rhythmic, is_smooth, liveliest
+from gaithost.analysis.signal import lowpass
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
-_GRAVITY_M_S2 = 9.80665
 # The usual size of the acceleration in each unit, the unit, and the factor to g.
-_ACCELERATION_UNITS = ((4.5, 30.0, "m/s2", 1 / _GRAVITY_M_S2), (450.0, 2000.0, "mg", 1e-3))
+_ACCELERATION_UNITS = ((4.5, 30.0, "m/s2", 1 / GRAVITY_M_S2), (450.0, 2000.0, "mg", 1e-3))
 _FASTEST_LEG_RAD_S = 20.0
 _SLOWEST_SWING_RAD_S = 0.5
-_FASTEST_GYROSCOPE_DPS = 4100.0
 _WIDEST_HIP_RANGE_RAD = 2.2
-_WINDOW_S = 12.0
+_FASTEST_USUAL_DPS = 1500.0
+_LEAST_LEG_LOAD_N = 120.0
+_CYCLE_UNITS = {"fractions": 1.0, "radians": 2 * np.pi, "degrees": 360.0}
 
 
 def acceleration_unit(recording: Recording) -> Iterator[Finding]:
@@ -45,9 +57,9 @@ def turn_rate_unit(recording: Recording) -> Iterator[Finding]:
         if sensor.kind != "gyro":
             continue
         peak = max(max(map(abs, extent(recording.channels[name]))) for name in sensor.names)
-        if peak > _FASTEST_GYROSCOPE_DPS:
+        if peak > _FASTEST_USUAL_DPS:
             usual = max(np.percentile(np.abs(sample_of(recording.channels[name])), 99) for name in sensor.names)
-            if usual > _FASTEST_GYROSCOPE_DPS / 2:
+            if usual > _FASTEST_USUAL_DPS:
                 yield Finding(
                     f"The {sensor.title} reaches {peak:,.0f} deg/s, which no leg does: its unit may be raw counts. "
                     "Give the scale, as in --columns gyro_y_dps=HEADING*0.061.",
@@ -60,15 +72,15 @@ def turn_rate_unit(recording: Recording) -> Iterator[Finding]:
 def _radians_per_second(recording: Recording, sensor: Sensor, peak: float) -> Iterator[Finding]:
     """Walking in rad/s is as small as swaying in deg/s. Only walking has a rhythm and shakes the accelerometer."""
     accelerometer = [name for name in sensor.witnesses if "acc_" in name]
-    window = _liveliest(recording, [*sensor.names, *accelerometer], len(sensor.names))
+    window = liveliest(recording, [*sensor.names, *accelerometer], len(sensor.names))
     if window is None:
         return
     rate_hz, values = window
     rate = max(values[: len(sensor.names)], key=np.std)
     if np.std(rate) < _SLOWEST_SWING_RAD_S / 3:
         return
-    rhythmic = _is_rhythmic(lowpass(rate, rate_hz, 6.0), rate_hz, longest_s=5.0)
-    if not (rhythmic and accelerometer) and not _is_smooth(rate, rate_hz, 6.0):
+    rhythmic = is_rhythmic(lowpass(rate, rate_hz, 6.0), rate_hz, longest_s=5.0)
+    if not (rhythmic and accelerometer) and not is_smooth(rate, rate_hz, 6.0):
         return
     if accelerometer:
         shaken = np.sqrt(np.sum(values[len(sensor.names) :].var(axis=1))) > 0.1
@@ -94,18 +106,23 @@ def angle_unit(recording: Recording) -> Iterator[Finding]:
     names = ["left_hip_deg", "right_hip_deg"]
     if recording.instrument != "hips" or not recording.has(*names):
         return
-    widest = max(float(np.ptp(np.percentile(sample_of(recording.channels[name]), [1, 99]))) for name in names)
+    widest = max(float(np.ptp(usual_range(recording.channels[name]))) for name in names)
+    if 300 < widest <= 360:
+        signed = {name: (recording.channels[name] + 180) % 360 - 180 for name in names}
+        if all(np.ptp(usual_range(angle)) < 140 for angle in signed.values()):
+            yield Finding("The hip angles run from 0 to 360 degrees, so those past 180 were taken as negative.", signed)
+            return
     if widest > 180:
         yield Finding(
             f"The hip angles range over {widest:.0f} degrees, which no hip does: their unit may be raw counts. "
             "Calibrate the potentiometers.",
             hides_steps="the hip angles' unit is wrong",
         )
-    elif 0.08 < widest < _WIDEST_HIP_RANGE_RAD and (window := _liveliest(recording, names, 2)):
+    elif 0.08 < widest < _WIDEST_HIP_RANGE_RAD and (window := liveliest(recording, names, 2)):
         rate_hz, (left, right) = window
         # In walking the hips move against each other, in swaying together.
         opposed = np.std(left - right) > 1.5 * np.std(left + right)
-        if opposed and _is_smooth(left - right, rate_hz, 2.0) and _is_rhythmic(left - right, rate_hz, longest_s=8.0):
+        if opposed and is_smooth(left - right, rate_hz, 2.0) and is_rhythmic(left - right, rate_hz, longest_s=8.0):
             yield Finding(
                 f"The hip angles' unit is radians and not degrees: they alternate, yet range over {widest:.2g}. "
                 "They were converted.",
@@ -115,14 +132,15 @@ def angle_unit(recording: Recording) -> Iterator[Finding]:
 
 def force_unit(recording: Recording) -> Iterator[Finding]:
     if recording.instrument == "walker":
-        names, least_n = [name for name in recording.channels if name.endswith("_force_n")], 45.0
+        names, least_n = [name for cells in load_cells(recording) for name in cells.names], 45.0
     elif recording.instrument == "plates":
         names, least_n = [name for sensor in step_sensors(recording) for name in sensor.names], 150.0
+        names += ["support_n"] * recording.has("support_n")
     else:
         return
     if not names:
         return
-    total = sample_of(np.sum([recording.channels[name][:: len(recording.time_s) // 20_000 + 1] for name in names], 0))
+    total = sample_of(sum_of(recording, names))
     usual, peak = np.percentile(total, [30, 98])
     # A walker at rest weighs little too, and an empty plate reads about zero.
     loaded = peak > 2.5 * max(usual, 2.0) if recording.instrument == "walker" else usual > max(peak / 3, 10.0)
@@ -134,32 +152,34 @@ def force_unit(recording: Recording) -> Iterator[Finding]:
         )
 
 
-def _liveliest(recording: Recording, names: list[str], judged: int) -> tuple[float, Floats] | None:
-    """The rate and the few seconds of the channels in which the first `judged` of them vary most."""
-    best, most = None, 0.0
-    for stretch in stretches(recording, names, min(recording.rate_hz or 1.0, 50.0), shortest_s=1.5):
-        values = stretch.values
-        width = min(int(_WINDOW_S * stretch.rate_hz), values.shape[1])
-        spread = sum(moving_mean(row**2, width) - moving_mean(row, width) ** 2 for row in values[:judged])
-        first = int(np.clip(np.argmax(spread) - width // 2, 0, values.shape[1] - width))
-        if np.max(spread) > most:
-            best, most = (stretch.rate_hz, values[:, first : first + width]), float(np.max(spread))
-    return best
+def force_sign(recording: Recording) -> Iterator[Finding]:
+    """Many force plates count a downward force as negative. No strapped foot pulls that hard all the time."""
+    if recording.instrument != "plates":
+        return
+    harness = [Sensor("harness load", "force", ("support_n",))] * recording.has("support_n")
+    for sensor in (*step_sensors(recording), *harness):
+        force_n = sample_of(sum_of(recording, sensor.names))
+        low_n, high_n = usual_range(force_n)
+        if force_n.mean() < -_LEAST_LEG_LOAD_N and high_n < -0.2 * low_n:
+            of_foot = [name for name in recording.channels if name.startswith(f"{sensor.side}_") and name[-2:] == "_n"]
+            yield Finding(
+                f"The {sensor.title} is negative under load, so its sign was turned.",
+                scaled(recording, of_foot or sensor.names, -1),
+            )
 
 
-def _is_smooth(values: Floats, rate_hz: float, cutoff_hz: float) -> bool:
-    """Unlike noise and tremor."""
-    slow = lowpass(values, rate_hz, min(cutoff_hz, rate_hz / 8))
-    return bool(np.var(slow) > 0.42 * np.var(values))  # Of white noise, 0.27 at most is left.
-
-
-def _is_rhythmic(values: Floats, rate_hz: float, longest_s: float) -> bool:
-    """Whether it turns against itself and then repeats, within the time of a stride."""
-    centred = values - values.mean()
-    lags = min(int(longest_s * rate_hz), int(0.7 * len(values)))
-    likeness = np.correlate(centred, centred, "full")[len(values) - 1 :][:lags] / (len(values) - np.arange(lags))
-    opposite = np.flatnonzero(likeness < -0.15 * likeness[0])
-    if not len(opposite):
-        return False
-    period = opposite[0] + np.argmax(likeness[opposite[0] :])
-    return bool(likeness[period] > 0.55 * likeness[0] and period > 0.55 * rate_hz)
+def machine_units(recording: Recording) -> Iterator[Finding]:
+    """A gait robot's positions in metres, and its cycle in another unit than percent."""
+    for word, title in (("_plate_mm", "plate positions"), ("_cop_", "pressure points")):
+        names = [name for name in recording.channels if word in name]
+        if names and 0.03 < max(np.ptp(usual_range(recording.channels[name])) for name in names) < 2:
+            yield Finding(f"The {title} are in metres and not mm. They were converted.", scaled(recording, names, 1e3))
+    if recording.has("machine_cycle_pct"):
+        cycle = recording.channels["machine_cycle_pct"]
+        high = extent(cycle)[1]
+        for unit, whole in _CYCLE_UNITS.items():
+            if 0.85 < high / whole < 1.01 and np.any(np.diff(cycle) < -0.7 * whole):
+                yield Finding(
+                    f"The machine's cycle is counted in {unit} and not in percent. It was converted.",
+                    scaled(recording, ["machine_cycle_pct"], 100 / whole),
+                )

@@ -22,6 +22,7 @@ from gaithost.result import Metric, Result
 __all__ = ["SETTINGS", "analyze"]
 
 _SAME_LIFT_S = 0.15
+_LOWEST_ECG_RATE_HZ = 45
 
 
 def analyze(recording: Recording, options: Options) -> Result:
@@ -48,7 +49,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     line_m, deviation_m = straight_line(places_m)
     metrics = {
         **summary.step_metrics(table, _why_no_heart_rate(recording), no_motion),
-        **summary.travel_metrics(table, length_mm, options.distance_m, no_motion),
+        **summary.travel_metrics(table, lift_s, length_mm, options.distance_m, no_motion),
         "path_deviation_mm": (
             Metric(1000 * deviation_m, "mm", note="RMS, from the straight line that fits best")
             if places_m.shape[1] > 3
@@ -62,7 +63,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     return Result(
         "walker",
         metrics,
-        warnings=(*hazard_warnings(recording, loads, setup), *verdicts.warnings, *heading.warnings),
+        warnings=(*hazard_warnings(recording, loads, setup), *verdicts.warnings, *inertia.warnings, *heading.warnings),
         bouts=summary.bouts_of(table),
         tables={"walker_steps": table, "path": {"x_m": places_m[0], "y_m": places_m[1]}},
         details={"injured": verdicts.injured, "azimuth_source": heading.source},
@@ -84,6 +85,8 @@ def _for_steps(values: Floats, lift_s: Floats, start_s: Floats) -> Floats:
 
 
 def _why_no_heart_rate(recording: Recording) -> str:
+    if recording.has("ecg_mv") and (recording.rate_hz or 0) < _LOWEST_ECG_RATE_HZ:
+        return "the ECG is sampled too slowly to show the beats"
     if recording.has("ecg_mv") or recording.board:
         return "no clear heart beat: the hands were off the grips, or the signal was poor"
     return "no ECG was recorded"

@@ -3,16 +3,14 @@
 import numpy as np
 
 from gaitcore.walker.steps import GAP_MS
-from gaithost.analysis.walker.inertia import Inertia
+from gaithost.analysis.walker.inertia import AFTER_S, BEFORE_S, Inertia
 from gaithost.arrays import Floats, Ints
+from gaithost.physics import GRAVITY_M_S2
 
-BEFORE_S = 0.15
-AFTER_S = 0.2
 _LONGEST_FLIGHT_S = 4.0
 """Beyond this the walker is being carried, and the integral drifts too far."""
 _BLOW_S = 0.015
 """The accelerometer may feel the landing this long before the cells do."""
-_MM_S2_PER_G = 9810.0
 
 
 def lifts_and_lengths_mm(inertia: Inertia, lift_s: Floats, landing_s: Floats) -> tuple[Floats, Floats]:
@@ -34,7 +32,7 @@ def lifts_and_lengths_mm(inertia: Inertia, lift_s: Floats, landing_s: Floats) ->
         rows = np.minimum(first[group, None] + np.arange((last - first)[group].max() + 1), last[group, None])
         gyro_rad_s = None if inertia.gyro_rad_s is None else inertia.gyro_rad_s[:, rows]
         elapsed_s = time_s[rows] - time_s[rows[:, :1]]
-        acc_mm_s2 = _MM_S2_PER_G * _without_gravity(elapsed_s, inertia.acc_g[:, rows], gyro_rad_s)
+        acc_mm_s2 = 1000 * GRAVITY_M_S2 * _without_gravity(elapsed_s, inertia.acc_g[:, rows], gyro_rad_s)
         touch = (airborne - first)[group]
         lift_mm[group] = _lifts_mm(elapsed_s, acc_mm_s2[2], touch)
         length_mm[group] = _lengths_mm(elapsed_s, acc_mm_s2[:2], touch)

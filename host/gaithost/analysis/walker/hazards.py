@@ -6,11 +6,13 @@ from gaitcore.walker.hazards import DEAD_WINDOW_MS, LASTING_MS, TIPPING_PCT, dea
 from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import runs
 from gaithost.analysis.walker.loads import LEGS, Loads, channel
-from gaithost.analysis.walker.setup import N_PER_KG, Setup
+from gaithost.analysis.walker.setup import Setup
 from gaithost.arrays import Bools, Floats, Ints
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 _PLACES = {1: "front right", 2: "front left", 3: "rear left", 4: "rear right"}
+_CLEAR_PULL_DN = 120
 
 
 def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[str]:
@@ -22,7 +24,7 @@ def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[st
 
     if recording.board and (logged := recording.board.tables.get("hazards")):
         dead |= {int(leg) for leg in logged["leg"][logged["hazard"] == "dead_cell"]}
-        if setup.cell_capacity_n <= recording.settings["cell_capacity_kg"] * N_PER_KG:
+        if setup.cell_capacity_n <= recording.settings["cell_capacity_kg"] * GRAVITY_M_S2:
             overloaded |= {int(leg) for leg in logged["leg"][logged["hazard"] == "overload"]}
         tipping_s = max(tipping_s, logged["time_s"][logged["hazard"] == "tipping"], key=len)
 
@@ -31,13 +33,19 @@ def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[st
         "on steps cannot be trusted. Check its wiring."
         for leg in sorted(dead)
     ]
+    pulled = [leg for leg in _PLACES if leg not in dead and _is_pulled(loads, leg)]
+    warnings += [
+        f"The {_PLACES[leg]} cell (leg {leg}) reads negative under load, as when it is wired backwards, so balance and "
+        "the verdicts on steps cannot be trusted. Calibrate it, or turn the sign of its column."
+        for leg in pulled
+    ]
     if overloaded:
         warnings.append(
             f"Overload on {', '.join(f'leg {leg}' for leg in sorted(overloaded))}: more than the "
-            f"{setup.cell_capacity_n / N_PER_KG:.0f} kg that a cell is rated for. Check the calibration, or set "
+            f"{setup.cell_capacity_n / GRAVITY_M_S2:.0f} kg that a cell is rated for. Check the calibration, or set "
             "cell_capacity_kg."
         )
-    if len(tipping_s) and not dead:
+    if len(tipping_s) and not (dead or pulled):
         how_often = "once, at" if len(tipping_s) == 1 else f"{len(tipping_s)} times, first at"
         warnings.append(
             f"The walker came near tipping {how_often} {tipping_s[0]:.0f} s: the centre of forces was at the edge "
@@ -49,6 +57,13 @@ def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[st
 def _lasting(holds: Bools, width: int) -> Ints:
     starts, stops = runs(holds)
     return starts[stops - starts >= width]
+
+
+def _is_pulled(loads: Loads, leg: int) -> bool:
+    """A leg that stands on the floor cannot be pulled, yet this one is for much of the time that the others press."""
+    own_dn = loads.forces_dn[leg - 1]
+    pressed = loads.total_dn - own_dn > 5 * _CLEAR_PULL_DN
+    return bool(pressed.any() and np.mean(own_dn[pressed] < -_CLEAR_PULL_DN) > 0.5)
 
 
 def _silent_legs(recording: Recording) -> set[int]:

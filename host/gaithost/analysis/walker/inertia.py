@@ -9,8 +9,11 @@ from gaithost.analysis.walker.loads import channel
 from gaithost.arrays import Bools, Floats
 from gaithost.recording import Recording
 
+BEFORE_S, AFTER_S = 0.15, 0.2
+"""How long the frame may move before it lifts and after it lands."""
 _BIAS_BLOCK_S = 20.0
 _BIAS_SAMPLES = 300
+_LEAST_TURNING_DPS = 3.0
 _BIAS_TILT = 0.023
 """An accelerometer's bias can pass for a tilt this large (in radians); twice as much is surely real."""
 
@@ -25,6 +28,7 @@ class Inertia:
     """The rotation from the sensor's axes to level ones."""
     knows_tilt: bool = False
     """Whether the gyro recorded the frame's pitch."""
+    warnings: tuple[str, ...] = ()
 
 
 def triad(recording: Recording, pattern: str, needed: str) -> Floats | None:
@@ -40,15 +44,20 @@ def triad(recording: Recording, pattern: str, needed: str) -> Floats | None:
 def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inertia:
     acc_g, gyro_dps = triad(recording, "acc_{}_g", "yz"), triad(recording, "gyro_{}_dps", "z")
     knows_tilt = recording.has("gyro_x_dps")
+    warnings: tuple[str, ...] = ()
+    if acc_g is not None and len(lift_s) and any(_is_flat(axis) for axis in acc_g[1:]):
+        acc_g, warnings = None, ("The accelerometer is flat while the walker flies, so it was not used. Check it.",)
+    if gyro_dps is not None and all(_is_flat(axis) for axis in gyro_dps):
+        gyro_dps = None
     known = np.ones(len(recording.time_s), bool)
     for values in (acc_g, gyro_dps):
         if values is not None:
             known &= np.isfinite(values).all(axis=0)
     time_s = recording.time_s[known]
-    standing = ~inside(time_s, zip(lift_s - 0.15, landing_s + 0.2, strict=True))
+    standing = ~inside(time_s, zip(lift_s - BEFORE_S, landing_s + AFTER_S, strict=True))
     levelling = np.eye(3)
     if not standing.any():
-        return Inertia(time_s, None, None, levelling)
+        return Inertia(time_s, None, None, levelling, warnings=warnings)
     if acc_g is not None:
         acc_g = acc_g.compress(known, axis=1)
         gravity_g = _standing_level(time_s, acc_g, standing)
@@ -59,10 +68,27 @@ def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inert
         else:
             acc_g = None
     if gyro_dps is None:
-        return Inertia(time_s, acc_g, None, levelling)
+        return Inertia(time_s, acc_g, None, levelling, warnings=warnings)
     gyro_dps = gyro_dps.compress(known, axis=1)
     turning_dps = levelling @ (gyro_dps - _standing_level(time_s, gyro_dps, standing))
-    return Inertia(time_s, acc_g, np.radians(turning_dps), levelling, knows_tilt)
+    if _may_be_radians(turning_dps, standing):
+        warnings += (
+            f"The gyroscope moves with the walker but stays under {_LEAST_TURNING_DPS:g} deg/s: its unit may be rad/s, "
+            "which would make its turns far too small. If so, end its columns' names in _rad_s.",
+        )
+    return Inertia(time_s, acc_g, np.radians(turning_dps), levelling, knows_tilt, warnings)
+
+
+def _is_flat(values: Floats) -> bool:
+    return not np.fmax.reduce(values) > np.fmin.reduce(values)
+
+
+def _may_be_radians(turning_dps: Floats, standing: Bools) -> bool:
+    """No hand lifts a frame that steadily."""
+    sizes_dps = np.abs(turning_dps).max(axis=0)
+    if standing.all() or sizes_dps.max() > _LEAST_TURNING_DPS:
+        return False
+    return bool(sizes_dps[~standing].mean() > max(3 * sizes_dps[standing].mean(), 0.01))
 
 
 def _standing_level(time_s: Floats, values: Floats, standing: Bools) -> Floats:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from gaitcore.walker.steps import GAP_MS
-from gaithost.analysis.walker.setup import N_PER_KG, Setup
+from gaithost.analysis.walker.setup import Setup
 from gaithost.analysis.walker.zero import cell_offsets_n
 from gaithost.arrays import Bools, Floats, Ints
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 LEGS = tuple(f"leg{leg}_force_n" for leg in range(1, 5))
@@ -63,4 +64,4 @@ def loads_of(recording: Recording, setup: Setup) -> Loads:
 
 def balance_pct(off_centre_n: Floats, weight_kg: float | None) -> Floats:
     """Equation 3, which cannot be solved without the user's weight."""
-    return np.clip(100 * (1 - off_centre_n / ((weight_kg or np.nan) * N_PER_KG)), 0, 100)
+    return np.clip(100 * (1 - off_centre_n / ((weight_kg or np.nan) * GRAVITY_M_S2)), 0, 100)

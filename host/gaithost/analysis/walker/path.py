@@ -7,14 +7,13 @@ import numpy as np
 
 from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import inside
-from gaithost.analysis.walker.flight import AFTER_S, BEFORE_S
-from gaithost.analysis.walker.inertia import Inertia, triad
+from gaithost.analysis.walker.inertia import AFTER_S, BEFORE_S, Inertia, triad
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
 
 _COMPASS_S = 0.5
 _PIVOT_DPS = 8.0
-_DISAGREEMENT_DEG = 8.0
+_DISAGREEMENT_DEG, _DRIFT_DEG = 8.0, 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +31,18 @@ def azimuths(
     gyro_deg = _gyro_deg(inertia, lift_s, landing_s)
     if not np.isfinite(compass_deg).any():
         return Azimuths(gyro_deg, "gyro" if np.isfinite(gyro_deg).any() else None)
-    slips_deg = np.abs((np.diff(compass_deg - gyro_deg) + 180) % 360 - 180)
+    slips_deg = (np.diff(compass_deg - gyro_deg) + 180) % 360 - 180
     slips_deg = slips_deg[np.isfinite(slips_deg)]
-    if len(slips_deg) < 3 or np.mean(slips_deg > _DISAGREEMENT_DEG) < 0.2:
+    if len(slips_deg) < 3 or not _disagree(slips_deg):
         return Azimuths(compass_deg, "magnetometer")
-    warning = "The compass and the gyro disagree on the turns, as they do near iron, so the path may be bent."
+    warning = "The compass and the gyro disagree on the turns, as near iron or with one stuck, so the path may be bent."
     return Azimuths(compass_deg, "magnetometer", (warning,))
+
+
+def _disagree(slips_deg: Floats) -> bool:
+    """Often and by much, or the same way over ten steps."""
+    summed_deg = np.convolve(slips_deg, np.ones(10))
+    return bool(np.mean(np.abs(slips_deg) > _DISAGREEMENT_DEG) >= 0.2 or np.abs(summed_deg).max() > _DRIFT_DEG)
 
 
 def _compass_deg(

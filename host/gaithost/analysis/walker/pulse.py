@@ -38,7 +38,7 @@ def pulse_of(time_s: Floats, ecg_mv: Floats) -> Pulse:
     if not count:
         return Pulse(np.zeros(0), np.zeros(0))
     time_s, ecg_uv = (values[: count * group].reshape(count, group).mean(axis=1) for values in (time_s, ecg_uv))
-    ecg_uv -= ecg_uv.mean()
+    ecg_uv -= np.median(ecg_uv[:: count // 20_000 + 1])
     if np.mean(np.abs(ecg_uv) > _WIDEST_UV) > 0.02:  # The amplifier's output, with its gain of 1000 still in it.
         ecg_uv /= 1000
     columns = intervals_ms(time_s), np.rint(ecg_uv.clip(-32767, 32767)).astype(np.intp)

@@ -10,9 +10,9 @@ from gaitcore.walker.settings import FRAME_SETTINGS, frame_of
 from gaithost.analysis.settings import Setting
 from gaithost.events import SIDES, Side
 from gaithost.options import Options
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
-N_PER_KG = 9.81
 _JUDGED_BY = {"front_width_mm", "rear_width_mm", "frame_length_mm", "frame_kg", "cell_offsets_n"}
 
 
@@ -71,7 +71,7 @@ def setup_of(recording: Recording, options: Options) -> Setup:
     injured = options.injured or values.get("injured")
     return Setup(
         frame=frame_of(values),
-        cell_capacity_n=values["cell_capacity_kg"] * N_PER_KG,
+        cell_capacity_n=values["cell_capacity_kg"] * GRAVITY_M_S2,
         injured=injured if injured in SIDES else None,
         weight_kg=options.weight_kg or values.get("weight_kg") or None,
         # A tared board sends the very forces that it judged by.

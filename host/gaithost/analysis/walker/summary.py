@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitcore.walker import steps
-from gaithost.analysis.spans import total_s, united
+from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.walker.judging import Judged
 from gaithost.analysis.walker.loads import balance_pct
 from gaithost.arrays import Floats, Span
@@ -15,6 +15,7 @@ from gaithost.result import FEWEST_FOR_A_MEAN, Basis, Metric, Table
 NO_STEPS = "no step was found"
 _LONGEST_PAUSE_S = 5.0
 _LONGEST_STEP_S = 15.0
+_INTO_FLIGHT_S = 0.2
 _MEASURES = ("heart_rate_bpm", "lift_mm", "length_mm", "azimuth_deg")
 
 
@@ -76,7 +77,9 @@ def step_metrics(table: Table, why_no_heart_rate: str, why_no_motion: str) -> di
     }
 
 
-def travel_metrics(table: Table, flights_mm: Floats, given_m: float | None, why_none: str) -> dict[str, Metric]:
+def travel_metrics(
+    table: Table, lift_s: Floats, flights_mm: Floats, given_m: float | None, why_none: str
+) -> dict[str, Metric]:
     """Every flight counts, also one that aborts a step. One that was not measured is taken to be like the rest."""
     count = len(table["time_s"])
     measured_mm = np.abs(flights_mm[np.isfinite(flights_mm)])
@@ -93,7 +96,10 @@ def travel_metrics(table: Table, flights_mm: Floats, given_m: float | None, why_
     elif count < FEWEST_FOR_A_MEAN:
         speed = Metric.unknown("m/s", f"too few steps: {count}, and {FEWEST_FOR_A_MEAN} are needed")
     else:
-        speed = Metric(distance.value / _walking_s(table), "m/s", distance.basis)
+        # A flight outside the bouts, such as that of a step which a gap cuts short, has no share in their time.
+        timed = max(int(inside(lift_s + _INTO_FLIGHT_S, bouts_of(table)).sum()), count)
+        walked_m = given_m or distance.value * timed / flights
+        speed = Metric(walked_m / _walking_s(table), "m/s", distance.basis)
     return {"distance_m": distance, "speed_m_s": speed}
 
 

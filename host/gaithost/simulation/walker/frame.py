@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.arrays import Bools, Floats
-from gaithost.simulation.walker.script import GRAVITY_M_S2, Flight, Push, Step
+from gaithost.physics import GRAVITY_M_S2
+from gaithost.simulation.walker.script import Flight, Push, Step
 
 _MASS_KG = 2.5
 _LEGS_M = np.array([[0.255, 0.225], [-0.255, 0.225], [-0.265, -0.225], [0.265, -0.225]])

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.events import Side
-
-GRAVITY_M_S2 = 9.81
+from gaithost.physics import GRAVITY_M_S2
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gaithost.arrays import Floats
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.simulation.walker.frame import Motion
-from gaithost.simulation.walker.script import GRAVITY_M_S2
 
 _EARTH_FIELD_UT = np.array([[0.0], [24.0], [-38.0]])
 _ACC_BIAS_G = 0.02

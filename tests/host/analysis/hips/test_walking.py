@@ -48,9 +48,11 @@ def test_every_step_of_a_recovering_patient_is_counted(recovery, rate_hz, injure
 def test_other_movements_are_no_steps(movement, rate_hz):
     still = standing(rate_hz=rate_hz)
     result = analyze(added(still, *NOT_WALKING[movement](still.time_s)))
-    assert result.metrics["steps"].value == 0
+    # One hip alone swinging looks just like a walk with the other potentiometer off its leg.
+    steps, reason = (None, "nearly flat") if movement == "one leg swung to and fro" else (0, "too few")
+    assert result.metrics["steps"].value == steps
     assert result.bouts == ()
-    assert "too few" in result.metrics["cadence_spm"].reason
+    assert reason in result.metrics["cadence_spm"].reason
 
 
 def test_fidget_tremor_and_sag_change_neither_count_nor_range():
@@ -130,13 +132,13 @@ def test_a_few_steps_are_counted_but_give_no_means():
         assert "too few" in metrics[name].reason
 
 
-@pytest.mark.parametrize(("right", "reason"), [(0.0, "flat"), (np.nan, "no samples of the right hip")])
+@pytest.mark.parametrize(("right", "reason"), [(0.0, "flat"), (np.nan, "right hip")])
 def test_a_dead_hip_is_not_standing_still(right, reason):
     recording = walk().recording
-    result = hips.analyze(changed(recording, right_hip_deg=np.full(len(recording.time_s), right)), Options())
+    result = analyze(changed(recording, right_hip_deg=np.full(len(recording.time_s), right)))
     assert result.metrics["steps"].value is None
     assert reason in result.metrics["steps"].reason
-    assert reason in result.warnings[0]
+    assert any(reason in warning for warning in result.warnings)
 
 
 @given(st.integers(0, 300), st.sampled_from([2, 10, 100]), st.floats(0, 20), st.integers(0, 999))
