@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from gaithost.arrays import Floats, Ints
 
-TREES = 300
-SETTINGS = {"min_samples_leaf": 5, "random_state": 0}
+TREES = 400
+# Few candidates a split: with few people many features fit by chance, and no tree should lean on the same ones.
+SETTINGS = {"max_features": "log2", "random_state": 0}
 _ROWS_AT_ONCE = 512
 
 

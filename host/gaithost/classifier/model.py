@@ -79,12 +79,14 @@ def _available_features(walks: Sequence[LabelledWalk]) -> tuple[str, ...]:
 
 
 def _side_matters(walks: Sequence[LabelledWalk]) -> bool:
-    """A label names a side, or its walks all limp to the same one. If not, which leg is worse is only chance."""
+    """A label names a side, or two labels limp to opposite sides. If not, which leg is worse is only chance."""
+    leanings = []
     for label in {walk.label for walk in walks}:
-        limps = np.array([walk.features.columns([LIMP]).mean() for walk in walks if walk.label == label])
-        if mirrored_label(label) != label or abs(np.mean(np.sign(limps) * (abs(limps) > _CLEAR_LIMP))) >= 0.75:
+        if mirrored_label(label) != label:
             return True
-    return False
+        limps = np.array([walk.features.columns([LIMP]).mean() for walk in walks if walk.label == label])
+        leanings.append(np.mean(np.sign(limps) * (abs(limps) > _CLEAR_LIMP)))
+    return bool(min(leanings) <= -0.5 and max(leanings) >= 0.5)
 
 
 def _thinned(rows: Floats) -> Floats:

@@ -8,7 +8,9 @@ import numpy as np
 from gaithost.arrays import Floats
 
 _MARGIN = 1.5
-_LEAST_LIMIT = 2.0
+_LEAST_LIMIT = 2.5
+_LEAST_SPREAD_SHARE = 0.1
+"""People differ by at least this much, however alike the few in a training set happen to be."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ def know_walks(
         [centre - centres[label == own].mean(axis=0) for centre, own in zip(centres, label, strict=True)]
     )
     spread = np.sqrt((between**2).mean(axis=0) + np.mean([rows.var(axis=0) for rows in walks], axis=0))
+    spread = np.maximum(spread, _LEAST_SPREAD_SHARE * abs(centres).mean(axis=0))
     weights = np.divide(1, spread, out=np.zeros(len(spread)), where=np.array(compared) & (spread > 1e-9))
     nearest = [
         _distances(centre, centres[subject != who], weights).min()
