@@ -24,7 +24,7 @@ from gaithost.records.loans import loan_covering
 from gaithost.records.results import options_in_force
 from gaithost.records.tables import Device, Json, now
 
-_SERIAL_PORT = re.compile(r"COM\d+|/dev/(pts/\d+|tty(USB|ACM|s)\d+|(cu|tty)\.[\w-]+)")
+SERIAL_PORT = re.compile(r"COM\d+|/dev/(pts/\d+|tty(USB|ACM|s)\d+|(cu|tty)\.[\w-]+)")
 
 
 class Pairing(Form):
@@ -46,7 +46,7 @@ def pair(boards: Boards, actor: Actor, form: Pairing, may_name_port: bool = Fals
     if by_radio:
         pair_by_code(form.code, address.removeprefix(BLUETOOTH), keys)
     elif not (
-        address.startswith(SIMULATED) or is_usb_port(address) or (may_name_port and _SERIAL_PORT.fullmatch(address))
+        address.startswith(SIMULATED) or is_usb_port(address) or (may_name_port and SERIAL_PORT.fullmatch(address))
     ):
         raise UsageError("No board was found at this address. Search again, and choose one from the list.")
     with boards.open_at(address, keys) as client:

@@ -59,7 +59,7 @@ def computed(recording: Recording, options: Json) -> Json:
     document: Json = {"metrics": {}, "warnings": list(recording.warnings)}
     problem = None
     try:
-        document = analyze(recording, _options(options)).to_json()
+        document = analyze(recording, as_options(options)).to_json()
     except GaithostError as error:
         problem = str(error)
     except Exception:
@@ -122,7 +122,7 @@ def analysed(database: Database, session_id: int) -> tuple[Session, Recording, R
                 _recent.move_to_end(key)
                 return session, *_recent[key]
         recording = recording_of(transaction, session)
-    result = analyze(dated(recording, session), _options(options))
+    result = analyze(dated(recording, session), as_options(options))
     with _recent_lock:
         _recent[key] = recording, result
         if len(_recent) > _ANALYSES_KEPT:
@@ -146,7 +146,7 @@ def _inputs(session: Session) -> tuple[str, Json, object]:
     return session.fingerprint, options_in_force(session.options, session.patient), session.started_at
 
 
-def _options(options: Json) -> Options:
+def as_options(options: Json) -> Options:
     span = tuple(options["span"]) if options.get("span") else None
     exclude = tuple(tuple(part) for part in options.get("exclude", ()))
     return Options(**{**options, "span": span, "exclude": exclude})

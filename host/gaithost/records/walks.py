@@ -70,7 +70,7 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
             # A recording that is under way would only be made longer. The board ends ours even out of range.
             client.stop_recording()
             client.record(form.seconds)
-            after = _newest_closed(client)
+            after = newest_closed(client)
             is_walking = _timer(form.seconds, report)
             while is_walking():
                 time.sleep(_GLANCE_S)
@@ -85,7 +85,7 @@ def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: 
         with boards.open(device_id) as client:
             client.configure(leg=side)
             client.sessions(close=True)
-            before[device_id] = _newest_closed(client)
+            before[device_id] = newest_closed(client)
     connects = [partial(boards.open, device_id) for device_id in form.device_ids]
     recording = record_legs(connects, form.seconds, keep_going=_timer(form.seconds, report))
     stored = store_recording(boards.database, actor, recording, form.details, "download")
@@ -99,7 +99,7 @@ def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: 
     return Downloaded(sessions=[stored])
 
 
-def _newest_closed(client: Client) -> int:
+def newest_closed(client: Client) -> int:
     return max((session.number for session in client.sessions() if not session.is_open), default=0)
 
 

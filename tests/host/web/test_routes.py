@@ -39,7 +39,7 @@ def status_of(client, method, path):
             with client.websocket_connect(f"ws://localhost{url}", headers={"Origin": "http://localhost"}):
                 return 101
         except WebSocketDisconnect as refusal:
-            return getattr(refusal, "status_code", 403 if refusal.code == 1008 else 101)
+            return getattr(refusal, "status_code", None) or (403 if refusal.code == 1008 else 101)
     response = client.request(method, url, follow_redirects=False)
     return 401 if response.headers.get("location", "").startswith("/login") else response.status_code
 

@@ -33,7 +33,7 @@ def parse_axis(text: str) -> Axis:
 
 
 def replay(recording: Recording, axis: Axis | None = None) -> Replay:
-    time_s, samples = _board_samples(recording, axis)
+    time_s, samples = board_samples(recording, axis)
     cue = AnkleCue(axis)
     found_s: dict[Kind, list[float]] = {"MS": [], "HS": [], "TO": []}
     switches_s: list[float] = []
@@ -55,7 +55,7 @@ def replay(recording: Recording, axis: Axis | None = None) -> Replay:
     return Replay(events, tuple(zip(switches_s[::2], switches_s[1::2], strict=True)))
 
 
-def _board_samples(recording: Recording, axis: Axis | None) -> tuple[Floats, np.ndarray]:
+def board_samples(recording: Recording, axis: Axis | None) -> tuple[Floats, np.ndarray]:
     """When the gyro was read, and for each time the milliseconds since the last and the six readings."""
     gyro_names, acc_names = [f"gyro_{name}_dps" for name in "xyz"], [f"acc_{name}_g" for name in "xyz"]
     if recording.instrument != "ankle":

@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter
 
-from gaithost.web.api import administration, auth, classifier, devices, files, patients, printouts, sessions
+from gaithost.web.api import administration, auth, classifier, devices, files, live, patients, printouts, sessions
 from gaithost.web.problems import Problem
 
 router = APIRouter(prefix="/api", responses={"4XX": {"model": Problem, "description": "Refused, with the reason"}})
-for _part in (auth, patients, sessions, files, printouts, devices, classifier, administration):
+for _part in (auth, patients, sessions, files, printouts, devices, live, classifier, administration):
     router.include_router(_part.router)

@@ -1,0 +1,58 @@
+"""What a therapist asks of a live view."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from gaithost.events import Side
+from gaithost.records.fields import Form, Id, Line, Name, Notes
+from gaithost.records.sessions import SessionOptions
+
+
+class FromBoard(Form):
+    kind: Literal["board"]
+    device_id: Id
+    right_device_id: Id | None = None
+    """A second ankle board makes it a `legs` session, with the first board on the left leg."""
+    leg: Side | None = None
+    """The leg that wears a single ankle board: by default the patient's injured one."""
+
+
+class FromPort(Form):
+    kind: Literal["swalker", "plates"]
+    """The SWalker's own messages, or plain CSV rows from force plates."""
+    port: Name
+    baud: Annotated[int, Field(ge=300, le=4_000_000)] = 115_200
+    device_id: Id | None = None
+    """The machine in the records, for its analysis settings."""
+    header: Annotated[Notes, Field(max_length=2000)] = ""
+    """The CSV header, for plates that do not send theirs."""
+
+
+class FromSimulation(Form):
+    kind: Literal["simulated"]
+    instrument: str
+    seed: Annotated[int, Field(ge=0, lt=2**32)] | None = None
+    """The same number gives the same walk."""
+
+
+class FromSession(Form):
+    kind: Literal["playback"]
+    session_id: Id
+    """It is not stored a second time: markers and comments are added to it."""
+
+
+class LiveForm(Form):
+    source: Annotated[FromBoard | FromPort | FromSimulation | FromSession, Field(discriminator="kind")]
+    patient_id: Id | None = None
+    place: Line = ""
+    notes: Notes = ""
+    options: SessionOptions = SessionOptions()
+
+
+class MarkerForm(Form):
+    text: Name
+
+
+class VibrationForm(Form):
+    vibration_pct: Annotated[int, Field(ge=0, le=100)]

@@ -1,0 +1,93 @@
+"""From a spool into the records. Doing it twice stores nothing twice, so a crash in the middle does no harm."""
+
+from dataclasses import asdict, replace
+
+from gaithost.errors import InputError
+from gaithost.live.assembly import Journal, assembled, by_kind
+from gaithost.live.form import LiveForm
+from gaithost.live.sources.opening import Opened
+from gaithost.live.spool import FORMAT, Entry, Spool
+from gaithost.records.audit import Actor
+from gaithost.records.comments import CommentForm, add_comment, comments_of
+from gaithost.records.database import Database, Transaction, find
+from gaithost.records.intake import store_recording
+from gaithost.records.sessions import SessionDetails, SessionOptions
+from gaithost.records.tables import Device, Patient, Session, User
+
+
+def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, opened: Opened) -> None:
+    """All that `save` needs besides the samples. It holds no patient's name."""
+    with database.reading() as transaction:
+        pseudonym = find(transaction, Patient, opened.patient.id).pseudonym if opened.patient else None
+    spool.note(
+        "head",
+        format=FORMAT,
+        instrument=opened.instrument,
+        actor=asdict(actor),
+        patient_id=opened.patient and opened.patient.id,
+        pseudonym=pseudonym,
+        device_id=opened.device_id,
+        played_session_id=opened.played_session_id,
+        details=form.model_dump(mode="json", include={"place", "notes", "options"}, exclude_unset=True),
+    )
+
+
+def save(spool: Spool, database: Database) -> int | None:
+    """The session's id, or None if there was nothing to keep."""
+    journal = by_kind(spool.journal())
+    if not journal["head"]:
+        return None
+    head = journal["head"][0]
+    if head["format"] > FORMAT:
+        raise InputError("This live session was begun by a newer gaithost. Update gaithost.")
+    if head["played_session_id"]:
+        return _comment_on_played(database, head, journal)
+    recording = assembled(spool, journal)
+    if recording is None:
+        return None
+    details = SessionDetails.model_validate(head["details"])
+    if recording.instrument != head["instrument"]:
+        details = details.model_copy(update={"options": SessionOptions(**details.options.given("settings"))})
+    with database.reading() as transaction:
+        actor = _actor(transaction, head["actor"])
+        device = transaction.get(Device, head["device_id"] or 0)
+        links = {
+            "patient_id": _patient_id(transaction, head),
+            "device_id": device.id if device and not device.deleted_at else None,
+        }
+    stored = store_recording(database, actor, recording, details.model_copy(update=links), "live")
+    if stored.outcome != "in_bin":
+        _add_comments(database, stored.session.id, journal["comment"])
+    return stored.session.id
+
+
+def _comment_on_played(database: Database, head: Entry, journal: Journal) -> int | None:
+    """A recording never changes and a copy would count twice in the patient's progress, so markers become comments."""
+    with database.reading() as transaction:
+        session = transaction.get(Session, head["played_session_id"])
+        if session is None or session.deleted_at or session.patient_id != _patient_id(transaction, head):
+            return None
+    _add_comments(database, session.id, journal["marker"] + journal["comment"])
+    return session.id
+
+
+def _add_comments(database: Database, session_id: int, entries: list[Entry]) -> None:
+    with database.reading() as transaction:
+        session = find(transaction, Session, session_id)
+        present = {(comment.time_s, comment.text) for comment in comments_of(transaction, session)}
+        authors = [_actor(transaction, entry["actor"]) for entry in entries]
+    for entry, author in zip(entries, authors, strict=True):
+        form = CommentForm(time_s=min(entry["time_s"], session.duration_s), text=entry["text"])
+        if (form.time_s, form.text) not in present:
+            add_comment(database, author, session_id, form)
+
+
+def _patient_id(transaction: Transaction, head: Entry) -> int | None:
+    """None if the patient is gone, or the id is another's because the records were restored or swapped meanwhile."""
+    patient = transaction.get(Patient, head["patient_id"] or 0)
+    return patient.id if patient and patient.pseudonym == head["pseudonym"] and not patient.deleted_at else None
+
+
+def _actor(transaction: Transaction, noted: Entry) -> Actor:
+    user = transaction.get(User, noted["id"] or 0)
+    return replace(Actor(**noted), id=user.id if user and user.username == noted["username"] else None)

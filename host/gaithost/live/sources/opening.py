@@ -1,0 +1,185 @@
+"""Opens the sources that a form names. Whatever is wrong with it is found here, before anyone walks."""
+
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from serial.tools.list_ports import comports
+
+from gaithost.devices.client import Client
+from gaithost.devices.connect import connect_over
+from gaithost.errors import DeviceError, UsageError
+from gaithost.events import SIDES, Side
+from gaithost.instruments import instrument_named
+from gaithost.live.form import FromBoard, FromPort, FromSession, FromSimulation, LiveForm
+from gaithost.live.sources.board import BoardSource
+from gaithost.live.sources.csv_rows import CsvDecoder
+from gaithost.live.sources.playback import Playback
+from gaithost.live.sources.port import PortSource
+from gaithost.live.sources.source import Source
+from gaithost.live.sources.swalker import SWalkerDecoder
+from gaithost.recording import Recording
+from gaithost.records.audit import Actor
+from gaithost.records.board_care import SERIAL_PORT, fit_to_patient, note_contact
+from gaithost.records.boards import Boards
+from gaithost.records.database import find
+from gaithost.records.downloads import note_as_stored
+from gaithost.records.fields import Named, View
+from gaithost.records.results import options_in_force
+from gaithost.records.sessions import get_recording, get_session, merged_options
+from gaithost.records.tables import Device, Json, Patient
+from gaithost.records.walks import newest_closed
+from gaithost.simulation.board import SimulatedBoard, board_recordings
+
+_SIMULATED_S = 120.0
+_SIMULATED_RECOVERY = 0.5
+"""Impaired enough for every indicator to move. It also fits whole cycles of the plates into one round."""
+
+
+class Port(View):
+    port: str
+    description: str
+
+
+@dataclass
+class Opened:
+    instrument: str
+    sources: list[Source]
+    patient: Named | None
+    options: Json
+    """In force for the analysis: the form's, completed from the device and the patient."""
+    device_id: int | None = None
+    played_session_id: int | None = None
+    once_stored: list[Callable[[], None]] = field(default_factory=list)
+    """To call when the session is stored whole."""
+
+
+def list_ports(boards: Boards) -> list[Port]:
+    """Any serial port, since a machine may be behind any adapter. The demo clinic has none."""
+    found = [] if boards.is_demo else sorted(comports())
+    return [Port(port=port.device, description=port.description) for port in found]
+
+
+def open_sources(stack: ExitStack, boards: Boards, actor: Actor, form: LiveForm, may_name_port: bool) -> Opened:
+    """`stack` takes what has to be released after the sources are closed. Closing those is left to the caller."""
+    wanted = form.source
+    if isinstance(wanted, FromSession):
+        return _playback(boards, actor, wanted)
+    opened = _planned(boards, form, wanted)
+    try:
+        if isinstance(wanted, FromBoard):
+            _add_boards(stack, boards, wanted, opened)
+        elif isinstance(wanted, FromPort):
+            _add_port(boards, wanted, opened, may_name_port)
+        else:
+            _add_simulation(stack, wanted, opened)
+    except BaseException:
+        for source in opened.sources:
+            source.close()
+        raise
+    return opened
+
+
+def _planned(boards: Boards, form: LiveForm, wanted: FromBoard | FromPort | FromSimulation) -> Opened:
+    device_id = None if isinstance(wanted, FromSimulation) else wanted.device_id
+    with boards.database.reading() as transaction:
+        patient = find(transaction, Patient, form.patient_id) if form.patient_id else None
+        device = find(transaction, Device, device_id) if device_id else None
+    if isinstance(wanted, FromSimulation):
+        instrument = instrument_named(wanted.instrument).name
+    elif isinstance(wanted, FromPort):
+        instrument = "hips" if wanted.kind == "swalker" else "plates"
+        if device and device.instrument != instrument:
+            raise UsageError(f"{device.name} records {device.instrument}, and this is {instrument}.")
+    else:
+        instrument = boards.board(wanted.device_id).instrument
+        if right_id := wanted.right_device_id:
+            if {instrument, boards.board(right_id).instrument} != {"ankle"} or right_id == wanted.device_id:
+                raise UsageError("A recording of both legs takes two different ankle boards.")
+            instrument = "legs"
+    from_device = device.analysis_settings if device and device.instrument == instrument else {}
+    options = options_in_force(merged_options(instrument, {"settings": from_device}, form.options), patient)
+    return Opened(instrument, [], Named.model_validate(patient) if patient else None, options, device_id)
+
+
+def _playback(boards: Boards, actor: Actor, wanted: FromSession) -> Opened:
+    session = get_session(boards.database, actor, wanted.session_id)
+    source = Playback("Playback", get_recording(boards.database, actor, session.id))
+    whole = {name: value for name, value in session.options_used.items() if name not in ("span", "exclude")}
+    return Opened(session.instrument, [source], session.patient, whole, played_session_id=session.id)
+
+
+def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Opened) -> None:
+    worn: dict[int, Side | None] = {wanted.device_id: None}
+    if wanted.right_device_id:
+        worn = {wanted.device_id: "left", wanted.right_device_id: "right"}
+    for device_id in worn:
+        stack.enter_context(boards.reserved(device_id, "a live view"))
+    for device_id, side in worn.items():
+        with boards.open(device_id) as client:
+            if opened.patient or side or wanted.leg:
+                fit_to_patient(client, opened.options, side or wanted.leg)
+            client.stop_recording()
+            client.sessions(close=True)
+            opened.once_stored.append(partial(_pass_over_log, boards, device_id, newest_closed(client)))
+    for device_id, side in worn.items():
+        opened.sources.append(BoardSource(boards.board(device_id).name, partial(boards.open, device_id), side))
+
+
+def _pass_over_log(boards: Boards, device_id: int, newest_before: int) -> None:
+    """The board logged the same walk, which a later download must not bring as a second session."""
+    with suppress(DeviceError), boards.open(device_id) as client:
+        for session in client.sessions():
+            if session.number > newest_before and session.size_bytes and not session.is_open:
+                note_as_stored(boards.database, device_id, client, session)
+        note_contact(boards.database, device_id, client)
+
+
+def _add_port(boards: Boards, wanted: FromPort, opened: Opened, may_name_port: bool) -> None:
+    if boards.is_demo:
+        raise UsageError("The demo clinic reaches no serial port. Choose a simulated source.")
+    is_listed = any(port.port == wanted.port for port in list_ports(boards))
+    if not (is_listed or (may_name_port and SERIAL_PORT.fullmatch(wanted.port))):
+        raise UsageError("There is no such serial port. Plug the machine in, and choose its port from the list.")
+    is_swalker = wanted.kind == "swalker"
+    decoder = SWalkerDecoder(opened.options.get("weight_kg")) if is_swalker else CsvDecoder("plates", wanted.header)
+    about = Recording(opened.instrument, np.empty(0), {}, settings={"flexion_sign": "unstated"} if is_swalker else {})
+    opened.sources.append(PortSource(wanted.port, wanted.baud, decoder, about))
+
+
+def _add_simulation(stack: ExitStack, wanted: FromSimulation, opened: Opened) -> None:
+    walk = simulated_walk(opened.instrument, wanted.seed, opened.options)
+    if instrument_named(opened.instrument).firmware is None:
+        opened.sources.append(Playback("Simulated machine", walk, repeating=True))
+        return
+    sensed = board_recordings(walk)
+    sides: tuple[Side | None, ...] = SIDES if len(sensed) == 2 else (None,)
+    epoch_s = time.perf_counter()
+    for side, recording in zip(sides, sensed, strict=True):
+        board = stack.enter_context(SimulatedBoard(recording, real_time=True, epoch_s=epoch_s))
+        name = f"Simulated {side} board" if side else "Simulated board"
+        opened.sources.append(BoardSource(name, partial(_to, board), side))
+
+
+def simulated_walk(instrument: str, seed: int | None, options: Json) -> Recording:
+    """Of someone like the patient, so that the view and the analysis judge it by the right side and weight."""
+    injured = options.get("injured", "right")
+    likeness: dict[str, dict[str, Any]] = {
+        "hips": {"injured": injured},
+        "walker": {"injured": injured},
+        "legs": {"gait": f"hemiplegic_{injured}", "recovery": None},
+        "plates": {"weight_kg": options.get("weight_kg", 75.0)},
+    }
+    generate = instrument_named(instrument).module("simulation").generate
+    seed = secrets.randbits(31) if seed is None else seed
+    walk: Recording = generate(_SIMULATED_S, seed, **{"recovery": _SIMULATED_RECOVERY, **likeness.get(instrument, {})})
+    return walk
+
+
+def _to(board: SimulatedBoard) -> Client:
+    return connect_over(board.connect())

@@ -1,0 +1,18 @@
+"""The live page: one form to start, and one view for each session that runs."""
+
+from fastapi import APIRouter, Request, Response
+
+from gaithost.web.access import Therapist
+from gaithost.web.pages.layout import render
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/live")
+def live_start_page(request: Request, _: Therapist) -> Response:
+    return render(request, "live_start.html")
+
+
+@router.get("/live/{live_id}")
+def live_page(request: Request, live_id: str, _: Therapist) -> Response:
+    return render(request, "live.html", live_id=live_id)
