@@ -1,5 +1,6 @@
 """Real Chromium, driven by playwright. A script error or a request to another host fails the test."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -50,3 +51,19 @@ def settled(page):
     """Waits until the logo has stopped turning."""
     page.wait_for_load_state()
     expect(page.locator("html.busy")).to_have_count(0)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def fill_in(page, values):
+    """Each visible field whose label starts with the key."""
+    for label, value in values.items():
+        page.get_by_label(re.compile(rf"^\s*{re.escape(label)}")).locator("visible=true").fill(value)
+
+
+def downloaded(page, button, within=None):
+    with page.expect_download() as download:
+        press(within or page, button)
+    return download.value

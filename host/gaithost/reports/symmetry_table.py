@@ -27,11 +27,17 @@ def without_symmetry(rows: Sequence[Row]) -> list[Row]:
     return [row for row in rows if not _MEASURE.search(row.name)]
 
 
+def sides_of(figure: Row, rows: Sequence[Row]) -> Row | None:
+    """The row with the left and right values that a figure comes from."""
+    stem = _MEASURE.sub("_", figure.name)
+    return next((row for row in rows if row.name.startswith(stem) and row.left and row.right), None)
+
+
 def symmetries(rows: Sequence[Row]) -> list[Symmetry]:
     texts = {row.name: row.both for row in rows}
     found = []
     for index in (row for row in rows if row.name.endswith("_si_pct")):
         stem = _MEASURE.sub("_", index.name)
-        sides = next((row for row in rows if row.name.startswith(stem) and row.left and row.right), index)
+        sides = sides_of(index, rows) or index
         found.append(Symmetry(sides, tuple(texts.get(f"{stem}{measure}_pct", "") for measure in MEASURES)))
     return found

@@ -32,9 +32,9 @@ SPEED_NOTE = " ".join(
     f"A change in speed of {each.change:.2f} m/s: {each.text[0].lower()}{each.text[1:]} ({each.source})."
     for each in SPEED_THRESHOLDS
 )
-_MOST_PANELS = 6
-_MOST_SESSIONS = 24
-_MOST_COLUMNS = 6
+_PANELS_A_ROW = 3
+_MOST_SESSIONS = 30
+_MOST_COLUMNS = 7
 
 
 def export_progress_report(
@@ -47,8 +47,9 @@ def export_progress_report(
         raise NotFoundError("This patient has no dated session with figures to report yet.")
     times = [point.at for series in known for point in series.points]
     sessions = counted(progress.session_count - progress.undated_sessions)
-    period = f"{sessions}, {day_text(min(times))} to {day_text(max(times))}"
-    charts = progress_chart(progress.model_copy(update={"series": known[:_MOST_PANELS]})), days_chart(use)
+    period = f"{sessions}, {' to '.join(dict.fromkeys(map(day_text, (min(times), max(times)))))}"
+    drawn = _first([series for series in known if len(series.points) > 1], _PANELS_A_ROW * (2 if use.days else 3))
+    charts = progress_chart(progress.model_copy(update={"series": drawn})), days_chart(use)
     report = Report(
         title=f"Gait progress · {instrument_named(progress.instrument).title}",
         name=patient.name,
@@ -56,7 +57,7 @@ def export_progress_report(
         figures=tuple(map(_latest, known[:3])),
         warnings=_gaps_in(progress),
         charts=tuple(chart for chart in charts if chart.panels),
-        tables=(_changes(known), _by_session(known[:_MOST_COLUMNS])),
+        tables=(_changes(known), _by_session(_first(known, _MOST_COLUMNS))),
         notes=(shortened(patient.notes),) if patient.notes else (),
         footer=origin(actor),
         simulated=progress.simulated,
@@ -65,6 +66,12 @@ def export_progress_report(
     with database.writing() as transaction:
         audit.note(transaction, actor, "exported", find(transaction, Patient, patient_id), "pdf")
     return Export(file_name(patient.name, "progress", suffix="pdf"), content)
+
+
+def _first(known: list[Series], most: int) -> list[Series]:
+    """Never a left without its right."""
+    splits_a_pair = len(known) > most and known[most].name.startswith("right_")
+    return known[: most - splits_a_pair]
 
 
 def _about_use(use: DailyUse) -> str:
@@ -96,7 +103,8 @@ def _changes(known: Sequence[Series]) -> Table:
     def line(series: Series) -> tuple[str, ...]:
         own = [point for point in series.points if not point.set_by_machine] or series.points
         first, last = (number_text(point.value, series.unit) for point in (own[0], own[-1]))
-        return _series_label(series), first, last, _change(series), series.unit, dotted(_judged(series), series.note)
+        remark = dotted(series.change_size and _judged(series), series.note)
+        return _series_label(series), first, last, _change(series), series.unit, remark
 
     note = f"{SPEED_NOTE} " * any(series.thresholds for series in known) + ESTIMATE_NOTE
     headings = ("Figure", "First", "Latest", "Change", "Unit", "Remark")
@@ -117,7 +125,7 @@ def _by_session(known: Sequence[Series]) -> Table:
     note = f"The first and the latest {len(shown) - 1} of {len(every)} sessions. " * (len(shown) < len(every))
     note += "* Set by the machine, not the patient’s own." * any("*" in cell for line in lines for cell in line)
     headings = ("Session", *(f"{series.label} ({series.unit})" for series in known))
-    return Table("Session by session", headings, lines, (1.3, *[1] * len(known)), range(1, len(headings)), note)
+    return Table("Session by session", headings, lines, (1.45, *[1] * len(known)), range(1, len(headings)), note)
 
 
 def _series_label(series: Series) -> str:

@@ -28,7 +28,7 @@ from gaithost.records.tables import Json
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.pdf.content import Figure, Report, Table
 from gaithost.reports.summary import Row
-from gaithost.reports.symmetry_table import FORMULAS, MEASURES, symmetries, without_symmetry
+from gaithost.reports.symmetry_table import FORMULAS, MEASURES, sides_of, symmetries, without_symmetry
 
 
 def export_session_report(database: Database, actor: Actor, session_id: int) -> Export:
@@ -44,7 +44,7 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         title=f"Gait session · {instrument_named(session.instrument).title}",
         name=patient.name if patient else "Patient not named",
         facts=(about_patient(patient) if patient else "", _about_session(session)),
-        figures=tuple(map(_headline, session.headline)),
+        figures=tuple(_headline(row, session.table) for row in session.headline),
         warnings=(*_selection(session), *session.warnings),
         charts=_for_print(charts),
         tables=(_instructions(result), _all_figures(session.table), _symmetry(session.table)),
@@ -64,9 +64,11 @@ def _about_session(session: SessionView) -> str:
     return dotted(moment_text(session.started_at), length, session.place, device, therapist, label)
 
 
-def _headline(row: Row) -> Figure:
+def _headline(row: Row, table: Sequence[Row]) -> Figure:
+    sides = sides_of(row, table)
+    both = sides and f"Left {sides.left}, right {sides.right} {sides.unit}"
     unit = "" if row.unit == "steps" or row.both == "–" else row.unit
-    return Figure(marked(row.label, row.estimated), row.both, unit, capitalised(row.remark))
+    return Figure(marked(row.label, row.estimated), row.both, unit, dotted(both, capitalised(row.remark)))
 
 
 def _selection(session: SessionView) -> Iterable[str]:
@@ -82,9 +84,9 @@ def _selection(session: SessionView) -> Iterable[str]:
 
 
 def _for_print(charts: Sequence[Chart]) -> tuple[Chart, ...]:
-    """A long signal says little on paper, so it comes last, with two panels at most."""
+    """Two fit the page. A long signal says little on paper, so it comes last, with two panels at most."""
     signals = [replace(chart, panels=chart.panels[:2]) for chart in charts if chart.timeline]
-    return (*(chart for chart in charts if not chart.timeline), *reversed(signals))
+    return (*(chart for chart in charts if not chart.timeline), *reversed(signals))[:2]
 
 
 def _instructions(result: Json) -> Table:
@@ -119,5 +121,10 @@ def _symmetry(rows: Sequence[Row]) -> Table:
         for each in symmetries(rows)
     )
     return Table(
-        "Symmetry", ("Figure", "Left", "Right", *MEASURES.values()), lines, (1.7, *[1] * 6), range(1, 7), FORMULAS
+        "Symmetry",
+        ("Figure", "Left", "Right", *MEASURES.values()),
+        lines,
+        (1.8, 1, 1, 1, 1, 1.15, 1),
+        range(1, 7),
+        FORMULAS,
     )

@@ -27,7 +27,7 @@ _GAP = 4 * mm
 _ALL = (0, 0), (-1, -1)
 """Every cell of a table."""
 _CHART_WIDTH_IN = 10.0
-_SMALLEST_CHART_SCALE = 0.8
+_SMALLEST_CHART_SCALE = 0.5
 _INK, _SOFT, _ACCENT = HexColor(COLOURS["ink"]), HexColor("#5c6875"), HexColor(COLOURS["accent"])
 _RULE, _PALE, _WARN, _PALE_WARN = (HexColor(code) for code in ("#d5dbe2", "#f2f5f7", "#c98a1b", "#fdf5e6"))
 _NO_FONT = "Some letters show as boxes, because the computer that made this report has no font for their script."
@@ -50,7 +50,7 @@ def pdf_bytes(report: Report, colours: Mapping[Colour, str] | None = None) -> by
         first += _charts(report, colours, _HEIGHT - _height_of(first))
         pages = [first + rest] if _height_of(first + rest) < _HEIGHT else [first, rest]
         content = BytesIO()
-        canvas = Canvas(content, A4, initialFontName=fonts.REGULAR, lang="en")
+        canvas = Canvas(content, A4, lang="en")
         canvas.setTitle(f"{report.title}: {report.name}")
         canvas.setCreator("gaithost")
         for number, flowables in enumerate(pages, start=1):
@@ -94,17 +94,11 @@ def _notices(notices: list[str]) -> Flowable:
 
 
 def _charts(report: Report, colours: Mapping[Colour, str] | None, room: float) -> list[Flowable]:
-    """The first, and as many more as fit the page at a size that can be read."""
-    images: list[tuple[bytes, float]] = []
-    for chart in report.charts:
-        image = png(chart, colours=colours, width_in=_CHART_WIDTH_IN)
-        width, height = ImageReader(BytesIO(image)).getSize()
-        taller = [*images, (image, _WIDTH * height / width)]
-        if images and _SMALLEST_CHART_SCALE * sum(height + _GAP for _, height in taller) > room:
-            break
-        images = taller
-    needed = sum(height for _, height in images)
-    scale = max(min((room - _GAP * len(images)) / needed, 1), 0.5) if images else 1
+    pictures = [png(chart, colours=colours, width_in=_CHART_WIDTH_IN) for chart in report.charts]
+    sizes = [ImageReader(BytesIO(picture)).getSize() for picture in pictures]
+    heights = [_WIDTH * height / width for width, height in sizes]
+    scale = max(min((room - _GAP * len(heights)) / (sum(heights) or 1), 1), _SMALLEST_CHART_SCALE)
+    images = zip(pictures, heights, strict=True)
     drawn = (platypus.Image(BytesIO(image), scale * _WIDTH, scale * height) for image, height in images)
     return [part for image in drawn for part in (Spacer(0, _GAP), image)]
 

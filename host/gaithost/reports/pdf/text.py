@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Final
 from xml.sax.saxutils import escape
 
 from matplotlib.font_manager import FontProperties
@@ -10,12 +11,12 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath, text_to_path
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfgen.canvas import FILL_NON_ZERO
 from reportlab.platypus import Flowable, Paragraph
 
 from gaithost.reports.pdf import fonts
 
-_INVISIBLE = 3
+_INVISIBLE: Final = 3
+_FILL_NON_ZERO: Final = 1
 
 
 def text(words: str, style: ParagraphStyle) -> Flowable:
@@ -44,12 +45,13 @@ class _Shaped(Flowable):
         super().__init__()
         families = dict.fromkeys([fonts.FAMILY, *filter(None, map(fonts.family_with, words))])
         weight = "bold" if style.fontName == fonts.BOLD and len(families) == 1 else "normal"
-        self._font = FontProperties(list(families), weight=weight, size=style.fontSize)
+        self._font = FontProperties(family=list(families), weight=weight, size=style.fontSize)
         self._words, self._style = words, style
         self._lines: list[str] = []
 
     def wrap(self, aW: float, aH: float) -> tuple[float, float]:
-        self._lines = [line for part in self._words.split("\n") for line in self._broken(part, aW)]
+        if aW != self.width:
+            self._lines = [line for part in self._words.split("\n") for line in self._broken(part, aW)]
         self.width, self.height = aW, len(self._lines) * self._style.leading
         return self.width, self.height
 
@@ -63,17 +65,20 @@ class _Shaped(Flowable):
     def _draw_line(self, line: str, x: float, y: float) -> None:
         canvas, outline = self.canv, self.canv.beginPath()
         # The escape keeps matplotlib from reading a formula between dollar signs.
-        for curve, code in TextPath((x, y), line.replace("$", r"\$"), prop=self._font).iter_bezier():
-            points = curve.control_points
+        letters, at = TextPath((x, y), line.replace("$", r"\$"), prop=self._font), [x, y]
+        for values, code in letters.iter_segments(simplify=False):
+            points = values.tolist()
             if code == Path.MOVETO:
-                outline.moveTo(*points[0])
-            elif code == Path.CURVE3:
-                outline.curveTo(*(points[0] + 2 * points[1]) / 3, *(points[2] + 2 * points[1]) / 3, *points[2])
+                outline.moveTo(*points)
+            elif code == Path.LINETO:
+                outline.lineTo(*points)
             elif code == Path.CURVE4:
-                outline.curveTo(*points[1:].ravel())
-            else:
-                outline.lineTo(*points[-1])
-        canvas.drawPath(outline, stroke=0, fill=1, fillMode=FILL_NON_ZERO)
+                outline.curveTo(*points)
+            elif code == Path.CURVE3:  # PDF has only cubic curves.
+                handles = ((end + 2 * pull) / 3 for end, pull in zip(at + points[2:], points[:2] * 2, strict=True))
+                outline.curveTo(*handles, *points[2:])
+            at = points[-2:]
+        canvas.drawPath(outline, stroke=0, fill=1, fillMode=_FILL_NON_ZERO)
         canvas.saveState()
         canvas.setFont(fonts.REGULAR, self._style.fontSize)
         canvas.addLiteral(f"/Span <</ActualText <FEFF{line.encode('utf-16-be').hex()}>>> BDC")

@@ -22,6 +22,7 @@ class Assets(StaticFiles):
         self._plotly = StaticFiles(directory=Path(plotly.origin).parent / "package_data")
 
     async def get_response(self, path: str, scope: Scope) -> Response:
-        response = await (self._plotly if path == _PLOTLY else super()).get_response(path, scope)
+        answer = self._plotly.get_response if path == _PLOTLY else super().get_response
+        response = await answer(path, scope)
         response.headers["Cache-Control"] = "no-cache"  # Kept by the browser, which asks whether it has changed.
         return response

@@ -20,6 +20,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_templates.policies["json.dumps_kwargs"] = {}  # Keeps the order of keys.
 _TITLES = {name: instrument.title for name, instrument in INSTRUMENTS.items()}
 _templates.globals.update(
     version=gaithost.__version__,

@@ -5,7 +5,8 @@ const TOAST_MS = 5000;
 export const $ = (selector, within = document) => within.querySelector(selector);
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 
-const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
+const present = (children) =>
+  children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
 
 /** el("a.button.small", {href, onclick}, "Open"). The attributes may be left out; null and false are skipped. */
 export function el(selector, ...rest) {
@@ -37,7 +38,8 @@ export function onPress(node, action) {
   return node;
 }
 
-export const button = (text, action, classes = "") => onPress(el(`button.${classes}`, { type: "button" }, text), action);
+export const button = (text, action, classes = "") =>
+  onPress(el(`button.${classes}`, { type: "button" }, text), action);
 
 /** Tones are good, bad, warn and simulated. */
 export const tag = (text, tone = "") => el(`span.tag.${tone}`, text);
@@ -46,7 +48,11 @@ export const notice = (tone, text, ...buttons) =>
 
 /** A bad one stays until it is closed or another comes. */
 export function toast(text, tone = "good") {
-  const node = el(`div.toast.${tone}`, el("span", text), button("Close", () => node.remove(), "quiet.small"));
+  const node = el(
+    `div.toast.${tone}`,
+    el("span", text),
+    button("Close", () => node.remove(), "quiet.small"),
+  );
   fill($("#toasts"), node);
   if (tone !== "bad") setTimeout(() => node.remove(), TOAST_MS);
 }

@@ -56,8 +56,7 @@ function showProblems(form, error) {
 
 /** Sends the form once at a time. A dialog closes when `send` succeeds; a refusal leaves all as typed. */
 export function onSubmit(form, send, then = () => {}) {
-  form.onsubmit = async (event) => {
-    event.preventDefault();
+  form.onsubmit = async () => {
     if (form.ariaBusy === "true") return;
     form.ariaBusy = "true";
     showProblems(form, null);
@@ -75,7 +74,7 @@ export function onSubmit(form, send, then = () => {}) {
   };
 }
 
-/** Opens a dialog's form on `values`, or as the template has it, and gives what `send` answers. Cancel gives nothing ever. */
+/** Opens a dialog's form on `values` and gives what `send` answers. After Cancel, the promise stays open. */
 export function ask(dialog, values, send) {
   const form = $("form", dialog);
   if (values) setValues(form, values);
@@ -102,7 +101,10 @@ export function setOptions(select, options) {
 /** The fields for an instrument's own analysis settings, as /api/instruments lists them. */
 export function settingFields(settings, prefix) {
   return settings.map(({ name, help, choices, default: usual }) => {
-    const offered = [option("", usual ? `Usual (${usual})` : "Not set"), choices.map((each) => option(each, words(each)))];
+    const offered = [
+      option("", usual ? `Usual (${usual})` : "Not set"),
+      choices.map((each) => option(each, words(each))),
+    ];
     const control = choices.length ? el("select", offered) : el("input", { type: "text", placeholder: usual });
     control.name = `${prefix}.${name}`;
     return field(settingLabel(name), control, help);

@@ -13,7 +13,8 @@ export async function patientPicker(select, chosenId) {
   const [first, chosen] = await Promise.all([find(""), chosenId && get(`/patients/${+chosenId}`).catch(() => null)]);
   const show = ({ items, total }, search) => {
     const patients = chosen ? [chosen, ...items.filter(({ id }) => id !== chosen.id)] : items;
-    const rest = total > items.length && option("more", `${total - items.length} more: search by name`, { disabled: true });
+    const rest =
+      total > items.length && option("more", `${total - items.length} more: search by name`, { disabled: true });
     setOptions(select, [patients.map(patientOption), rest]);
     if (search && items.length === 1) select.value = items[0].id;
     if (search !== undefined) select.dispatchEvent(new Event("change", { bubbles: true }));
@@ -24,5 +25,6 @@ export async function patientPicker(select, chosenId) {
   if (first.total <= MOST_LISTED) return;
   const search = newestOnly(find, show);
   const attributes = { type: "search", placeholder: "Search by name", "aria-label": "Search by name", maxlength: 200 };
+  select.ariaLabel = "Patient"; // The field's label now names the search, which comes first.
   select.before(el("input", { ...attributes, oninput: ({ target }) => search(target.value) }));
 }

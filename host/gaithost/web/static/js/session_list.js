@@ -15,10 +15,13 @@ const OUTCOMES = {
 
 export const patientLink = ({ id, name }) => el("a", { href: `/patients/${id}` }, el("bdi", name));
 
-/** `onAssigned` adds a column for the patient. `before` and `after` are further columns. */
-export function sessionTable(sessions, { onAssigned, before, after, empty = "No sessions yet." } = {}) {
+/** `onAssigned` adds a column for the patient. `before` is a further column, and `last` one in place of the figures. */
+export function sessionTable(
+  sessions,
+  { onAssigned, before, last = ["Figures", figures], empty = "No sessions yet." } = {},
+) {
   const whose = (session) => (session.patient ? patientLink(session.patient) : whoseButtons(session, onAssigned));
-  const columns = [before, ["Session", describe], onAssigned && ["Patient", whose], ["Figures", figures], after];
+  const columns = [before, ["Session", describe], onAssigned && ["Patient", whose], last];
   return table(columns, sessions, { empty, dense: true });
 }
 
@@ -41,14 +44,23 @@ export function whoseButtons(session, onAssigned) {
   return el(
     "span.row",
     likely && button(el("bdi.clipped", `It is ${likely.name}’s`), confirm, "small.primary"),
-    el("button.small", { type: "button", onclick: () => askWhose(assign).then(onAssigned) }, likely ? "Someone else" : "Choose the patient"),
+    el(
+      "button.small",
+      { type: "button", onclick: () => askWhose(assign).then(onAssigned) },
+      likely ? "Someone else" : "Choose the patient",
+    ),
   );
 }
 
 async function askWhose(assign) {
   const select = el("select", { name: "patient_id", required: true }, option("", "Choose a patient"));
   const buttons = [el("button", { type: "button", "data-closes": true }, "Cancel"), el("button.primary", "Save")];
-  const form = el("form.stack", el("h2", "Whose session is this?"), field("Patient", select), el("div.row.end", buttons));
+  const form = el(
+    "form.stack",
+    el("h2", "Whose session is this?"),
+    field("Patient", select),
+    el("div.row.end", buttons),
+  );
   const dialog = el("dialog", { "aria-label": "Whose session is this?", onclose: () => dialog.remove() }, form);
   await patientPicker(select);
   document.body.append(dialog);
@@ -79,7 +91,12 @@ function figures({ error, headline }) {
       { title: remark || null },
       el("b", both),
       both !== "–" && unit !== "steps" && el("span.soft.small", ` ${unit}`),
-      el("small", label, estimated && both !== "–" && " (est.)", remark && both !== "–" && unit === "m/s" && `: ${remark}`),
+      el(
+        "small",
+        label,
+        estimated && both !== "–" && " (est.)",
+        remark && both !== "–" && unit === "m/s" && `: ${remark}`,
+      ),
     );
   return el("div.figures", headline.map(figure));
 }

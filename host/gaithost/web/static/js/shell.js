@@ -4,7 +4,8 @@ import { $, $$, el, toast } from "./dom.js";
 import { query } from "./page.js";
 
 function showFailure(error) {
-  const text = error instanceof ApiError ? error.message : "This page has met a fault. Reload it, and please report it.";
+  const text =
+    error instanceof ApiError ? error.message : "This page has met a fault. Reload it, and please report it.";
   $("dialog[open]")?.close();
   toast(text, "bad");
 }
@@ -34,6 +35,9 @@ document.addEventListener("keydown", ({ key }) => {
   menu.open = false;
   $("summary", menu).focus();
 });
+
+// Scripts send every form. The browser's own way would lack the CSRF header and lose what was typed.
+document.addEventListener("submit", (event) => event.preventDefault());
 
 // A page that Back brings out of the browser's memory may be stale, or of a login that has ended.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

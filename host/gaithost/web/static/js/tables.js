@@ -10,8 +10,18 @@ export function table(columns, rows, { empty = "Nothing here yet.", dense = fals
   if (!rows.length) return el("p.empty", empty);
   const shown = columns.filter(Boolean);
   const heading = ([text, , classes = ""]) => (text ? el(`th.${classes}`, { scope: "col" }, text) : el("td"));
-  const line = (row) => clickable(el("tr", shown.map(([, cell, classes = ""]) => el(`td.${classes}`, cell(row)))));
-  const whole = el(dense ? "table.dense" : "table", el("thead", el("tr", shown.map(heading))), el("tbody", rows.map(line)));
+  const line = (row) =>
+    clickable(
+      el(
+        "tr",
+        shown.map(([, cell, classes = ""]) => el(`td.${classes}`, cell(row))),
+      ),
+    );
+  const whole = el(
+    dense ? "table.dense" : "table",
+    el("thead", el("tr", shown.map(heading))),
+    el("tbody", rows.map(line)),
+  );
   return el("div.scrolls", whole);
 }
 
@@ -27,9 +37,18 @@ function clickable(line) {
 
 export function pager(offset, size, total, goTo) {
   if (total <= size) return null;
-  const turn = (text, to) => Object.assign(button(text, () => goTo(to), "small"), { disabled: to < 0 || to >= total });
+  const turn = (text, to) =>
+    Object.assign(
+      button(text, () => goTo(to), "small"),
+      { disabled: to < 0 || to >= total },
+    );
   const place = `${fixed(offset + 1, 0)} to ${fixed(Math.min(offset + size, total), 0)} of ${fixed(total, 0)}`;
-  return el("div.row.end.spaced", el("span.soft.small", place), turn("Previous", offset - size), turn("Next", offset + size));
+  return el(
+    "div.row.end.spaced",
+    el("span.soft.small", place),
+    turn("Previous", offset - size),
+    turn("Next", offset + size),
+  );
 }
 
 /** Gives a function that loads the list into `place`: from that offset, or else the page in view again. */

@@ -39,7 +39,8 @@ export class Panel {
     const layers = this.data.layers.filter((layer) => page.preferences.event_labels || !layer.is_event);
     Plotly.react(this.#plot, layers.map(traceOf), this.#layout(), CONFIG);
     const labelled = new Map(layers.filter(({ label }) => label).map((layer) => [layer.label, keyOf(layer)]));
-    const entry = ([label, key]) => el("span", el("i", { style: `color: ${key.colour}`, "aria-hidden": "true" }, key.sign), label);
+    const entry = ([label, key]) =>
+      el("span", el("i", { style: `color: ${key.colour}`, "aria-hidden": "true" }, key.sign), label);
     fill(this.#legend, [...labelled].map(entry));
     if (this.#isDrawn) return;
     this.#isDrawn = true;

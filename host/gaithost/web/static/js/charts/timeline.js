@@ -4,6 +4,7 @@ import { el } from "../dom.js";
 import { extentOf, Panel } from "./panel.js";
 
 const SHORTEST_VIEW_S = 0.2;
+const MOST_EVENTS_IN_VIEW = 300;
 
 export class Timeline extends EventTarget {
   #panels;
@@ -17,7 +18,8 @@ export class Timeline extends EventTarget {
     this.whole = this.view = whole ?? extentOf(chart.panels, "x") ?? [0, 1];
     [this.#chart, this.#overlay] = [chart, overlay];
     const handlers = {
-      relayout: (change) => "xaxis.range[0]" in change && this.show([change["xaxis.range[0]"], change["xaxis.range[1]"]]),
+      relayout: (change) =>
+        "xaxis.range[0]" in change && this.show([change["xaxis.range[0]"], change["xaxis.range[1]"]]),
       doubleclick: () => this.show(this.whole),
     };
     this.#panels = chart.panels.map((_, row) => new Panel(this.#panelData(chart, row), this.#axes(), handlers));
@@ -25,7 +27,10 @@ export class Timeline extends EventTarget {
       () => (this.isZoomed ? get(path, this.query) : chart),
       (detail) => this.#draw(detail),
     );
-    this.node = el("div.stack.timeline", this.#panels.map(({ node }) => node));
+    this.node = el(
+      "div.stack.timeline",
+      this.#panels.map(({ node }) => node),
+    );
   }
 
   get isZoomed() {
@@ -62,10 +67,20 @@ export class Timeline extends EventTarget {
   #panelData(chart, row) {
     const panel = chart.panels[row];
     const x_label = row === chart.panels.length - 1 ? panel.x_label : "";
-    return { ...panel, x_label, layers: [...this.#overlay, ...panel.layers] };
+    return { ...panel, x_label, layers: [...this.#overlay, ...panel.layers.map((layer) => this.#legible(layer))] };
+  }
+
+  /** Hundreds of event labels would only blot the signal, and are slow to draw. */
+  #legible(layer) {
+    if (!layer.is_event) return layer;
+    const rows = [...layer.x.keys()].filter((row) => layer.x[row] >= this.view[0] && layer.x[row] <= this.view[1]);
+    if (rows.length > MOST_EVENTS_IN_VIEW) return { ...layer, x: [], y: [], label: "Zoom in to see the events" };
+    return { ...layer, x: rows.map((row) => layer.x[row]), y: rows.map((row) => layer.y[row]) };
   }
 
   #draw(chart) {
-    this.#panels.forEach((panel, row) => Object.assign(panel, { data: this.#panelData(chart, row), axes: this.#axes() }).draw());
+    this.#panels.forEach((panel, row) =>
+      Object.assign(panel, { data: this.#panelData(chart, row), axes: this.#axes() }).draw(),
+    );
   }
 }

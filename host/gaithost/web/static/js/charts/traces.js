@@ -2,16 +2,31 @@
 import { colour } from "../page.js";
 
 const SYMBOLS = { dot: "circle", down: "triangle-down", up: "triangle-up", cross: "x", diamond: "diamond" };
-const LINES = { solid: { width: 1.4 }, faint: { width: 1 }, bold: { width: 2.6 }, dashed: { width: 1.3, dash: "dash" } };
+const LINES = {
+  solid: { width: 1.4 },
+  faint: { width: 1 },
+  bold: { width: 2.6 },
+  dashed: { width: 1.3, dash: "dash" },
+};
 const SIGNS = { dot: "●", down: "▼", up: "▲", cross: "✖", diamond: "◆", dashed: "╍", line: "━" };
 const STRIP_HEIGHT = 0.035;
 
 function tinted(name, alpha) {
-  const [red, green, blue] = colour(name).match(/[0-9a-f]{2}/gi).map((pair) => parseInt(pair, 16));
+  const [red, green, blue] = colour(name)
+    .match(/[0-9a-f]{2}/gi)
+    .map((pair) => parseInt(pair, 16));
   return `rgba(${red},${green},${blue},${alpha})`;
 }
 
-const area = (x, y, fillcolor) => ({ x, y, fillcolor, mode: "lines", fill: "toself", line: { width: 0 }, hoverinfo: "skip" });
+const area = (x, y, fillcolor) => ({
+  x,
+  y,
+  fillcolor,
+  mode: "lines",
+  fill: "toself",
+  line: { width: 0 },
+  hoverinfo: "skip",
+});
 
 /** One closed outline for each stretch in which both edges are known. */
 function bandOutline({ x, low, high }) {

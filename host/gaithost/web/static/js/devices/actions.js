@@ -17,7 +17,12 @@ export async function download(place, deviceId, onChange, erase = false) {
 export async function followDownload(place, job, onChange) {
   try {
     const result = await showJob(place, job);
-    fill(place, result ? downloaded(result, onChange) : notice("", "Stopped. What had been saved is kept, and the rest is still on the device."));
+    fill(
+      place,
+      result
+        ? downloaded(result, onChange)
+        : notice("", "Stopped. What had been saved is kept, and the rest is still on the device."),
+    );
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     fill(place, notice("bad", error.message));
@@ -32,7 +37,11 @@ export function downloaded({ sessions, problems, erased }, onAssigned) {
   return el(
     "div.stack.tight",
     { role: "status" },
-    notice(unclear ? "warn" : "good", [said, erased > 0 && ` Freed the space of ${counted(erased, "session")}.`, unclear]),
+    notice(unclear ? "warn" : "good", [
+      said,
+      erased > 0 && ` Freed the space of ${counted(erased, "session")}.`,
+      unclear,
+    ]),
     problems.map((problem) => notice("bad", problem)),
     sessions.length > 0 && storedTable(sessions, onAssigned),
   );

@@ -4,13 +4,9 @@ import { button, el, fill, notice, tag } from "../dom.js";
 import { day, dotted, fixed, moment, titleOf } from "../format.js";
 import { patientLink } from "../session_list.js";
 import { download, followDownload } from "./actions.js";
+import { hasMotor } from "./settings.js";
 
-const CONNECTIONS = {
-  not_tried: ["Not checked", ""],
-  in_use: ["In use", "warn"],
-  reachable: ["In reach", "good"],
-  unreachable: ["Out of reach", "bad"],
-};
+const RECENT_MS = 300_000;
 
 export class DeviceCard {
   #about = el("div.stack");
@@ -20,7 +16,13 @@ export class DeviceCard {
   /** With `onChange`, this is the card on the device's own page. */
   constructor(device, runningJobs, onChange) {
     this.#onChange = onChange;
-    this.node = el("section.card.stack.device", { "aria-label": device.name }, this.#about, this.#actions(device), this.#work);
+    this.node = el(
+      "section.card.stack.device",
+      { "aria-label": device.name },
+      this.#about,
+      this.#actions(device),
+      this.#work,
+    );
     this.show(device);
     const job = runningJobs.find(({ device_ids }) => device_ids.includes(device.id));
     if (job) followDownload(this.#work, job, () => this.reload());
@@ -41,7 +43,11 @@ export class DeviceCard {
       this.#about,
       el(
         "div",
-        el("div.heading", el("h2", title), el("span.row", device.simulated && tag("simulated", "simulated"), board_id && tag(...CONNECTIONS[connection.state]))),
+        el(
+          "div.heading",
+          el("h2", title),
+          el("span.row", device.simulated && tag("simulated", "simulated"), board_id && connectionTag(device)),
+        ),
         el("p.soft.small", dotted(titleOf(device.instrument), seen)),
       ),
       board_id && [readings(device), el("p", lent || el("span.soft", "Not lent to anyone"))],
@@ -51,15 +57,18 @@ export class DeviceCard {
   }
 
   #actions({ id, board_id }) {
-    const ownPage = !this.#onChange && el("a.button.quiet", { href: `/devices/${id}` }, "Settings");
-    if (!board_id) return el("div.row.actions", el("a.button", { href: `/import?device=${id}` }, "Import files"), ownPage);
+    const ownPage = !this.#onChange && el("a.button", { href: `/devices/${id}` }, "Settings");
+    if (!board_id)
+      return el("div.row.actions", el("a.button", { href: `/import?device=${id}` }, "Import files"), ownPage);
     const fetchAll = (erase) => () => download(this.#work, id, () => this.reload(), erase);
     return el(
       "div.row.actions",
       button("Download", fetchAll(false), "primary"),
       button("Check", () => this.#check()),
-      el("a.button", { href: `/record?device=${id}` }, "Record"),
-      ownPage || button("Download and free its space", fetchAll(true)),
+      ownPage || [
+        el("a.button", { href: `/record?device=${id}` }, "Record a walk"),
+        button("Download and free its space", fetchAll(true)),
+      ],
     );
   }
 
@@ -74,13 +83,20 @@ export class DeviceCard {
   }
 }
 
-function readings({ battery_pct, free_bytes, unsaved_sessions, settings }) {
+function connectionTag({ connection: { state }, seen_at }) {
+  if (state === "in_use") return tag("In use", "warn");
+  if (state === "unreachable") return tag("Out of reach", "bad");
+  // The link is open only during work, so an old contact says nothing about now.
+  return Date.now() - Date.parse(seen_at) < RECENT_MS ? tag("In reach", "good") : tag("Not checked");
+}
+
+function readings({ instrument, battery_pct, free_bytes, unsaved_sessions, settings }) {
   const reading = (name, text) => el("div", el("dt", name), el("dd", text));
   return el(
     "dl.readings",
     reading("Battery", battery_pct == null ? "Not measured" : `${battery_pct}%`),
     reading("Free space", free_bytes == null ? "–" : `${fixed(free_bytes / 1e6, 1)} MB`),
     reading("To download", fixed(unsaved_sessions, 0)),
-    reading("Vibration", `${fixed(settings.vibration_pct, 0)}%`),
+    hasMotor(instrument) && reading("Vibration", `${fixed(settings.vibration_pct, 0)}%`),
   );
 }

@@ -7,11 +7,13 @@ const WORDING = {
   leg: ["Worn on this leg"],
   injured: ["Injured side"],
   weight_kg: ["Patient’s weight (kg)", "0 means not known."],
+  frame_kg: ["Frame weight (kg)"],
   buzz: ["Vibrate at a bad step"],
   samples: ["Keep the raw signal"],
 };
 
-export const isCalibrationValue = ({ name }) => /^tared$|_zero$|_per_/.test(name);
+export const isCalibrationValue = ({ name }) => /^tared$|^leg\d_|_zero$|_per_/.test(name);
+export const hasMotor = (instrument) => instrument !== "hips";
 
 export function ruleField({ name, choices, low, high }, value) {
   if (name === "vibration_pct") {
@@ -21,7 +23,11 @@ export function ruleField({ name, choices, low, high }, value) {
   }
   const [label, help] = WORDING[name] ?? [settingLabel(name)];
   const control = choices.length
-    ? el("select", { name }, choices.map((each) => option(each, words(String(each)))))
+    ? el(
+        "select",
+        { name },
+        choices.map((each) => option(each, words(String(each)))),
+      )
     : el("input", { name, type: "number", step: "any", min: low, max: high, required: true });
   return field(label, control, help);
 }

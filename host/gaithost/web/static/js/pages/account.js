@@ -16,14 +16,21 @@ async function prefer(changes) {
 
 async function showTokens() {
   const revoke = ({ id }) =>
-    button("Revoke", async () => {
-      await remove(`/me/tokens/${id}`);
-      fill($("#fresh-token"));
-      await showTokens();
-    }, "small.danger");
+    button(
+      "Revoke",
+      async () => {
+        await remove(`/me/tokens/${id}`);
+        fill($("#fresh-token"));
+        await showTokens();
+      },
+      "small.danger",
+    );
   const columns = [
     ["For", ({ name }) => name, "written"],
-    ["Last used", ({ used_at, created_at }) => (Date.parse(used_at) - Date.parse(created_at) > 1000 ? moment(used_at) : "–")],
+    [
+      "Last used",
+      ({ used_at, created_at }) => (Date.parse(used_at) - Date.parse(created_at) > 1000 ? moment(used_at) : "–"),
+    ],
     ["Expires", ({ expires_at }) => day(expires_at)],
     ["", revoke, "number"],
   ];
@@ -32,7 +39,8 @@ async function showTokens() {
 
 setValues(preferences, page.preferences);
 preferences.onchange = ({ target: { name } }) => prefer({ [name]: valuesOf(preferences)[name] });
-$("#usual-colours").onclick = ({ target: { dataset } }) => prefer({ left_colour: dataset.left, right_colour: dataset.right });
+$("#usual-colours").onclick = ({ target: { dataset } }) =>
+  prefer({ left_colour: dataset.left, right_colour: dataset.right });
 
 onSubmit($("#password"), async ({ again, ...passwords }, form) => {
   mustRepeat(passwords.new_password, again);

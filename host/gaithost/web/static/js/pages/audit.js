@@ -13,7 +13,8 @@ function subject({ subject: kind, subject_id: id, patient_id }) {
   const text = `${words(kind.replace(/s$/, ""))} ${id}`;
   return [
     HAVE_PAGES.includes(kind) ? el("a", { href: `/${kind}/${id}` }, text) : text,
-    patient_id && kind !== "patients" && [" of ", el("a", { href: `/patients/${patient_id}` }, `patient ${patient_id}`)],
+    patient_id &&
+      kind !== "patients" && [" of ", el("a", { href: `/patients/${patient_id}` }, `patient ${patient_id}`)],
   ];
 }
 
@@ -30,6 +31,8 @@ const draw = (entries) => table(columns, entries, { dense: true, empty: "No such
 const load = pagedList($("#entries"), "/audit", () => valuesOf(form), draw);
 
 form.onchange = () => load(0);
-form.onsubmit = (event) => event.preventDefault();
 const [users] = await Promise.all([get("/users"), patientPicker(form.elements.patient_id), load()]);
-setOptions(form.elements.username, users.map(({ username }) => option(username, username)));
+setOptions(
+  form.elements.username,
+  users.map(({ username }) => option(username, username)),
+);

@@ -24,7 +24,10 @@ const actions = (item) => [
   page.user.role === "administrator" && button("Erase", () => erase(item), "small.danger"),
 ];
 const columns = [
-  ["What", ({ name, started_at }) => [el("b", el("bdi", name)), started_at && el("div.soft.small", moment(started_at))]],
+  [
+    "What",
+    ({ name, started_at }) => [el("b", el("bdi", name)), started_at && el("div.soft.small", moment(started_at))],
+  ],
   ["Kind", ({ kind }) => capital(kind.slice(0, -1))],
   ["Deleted", ({ deleted_at }) => moment(deleted_at)],
   ["", (item) => el("div.row.end", actions(item))],

@@ -2,7 +2,7 @@ import { get, patch, post, remove } from "../api.js";
 import { prepare } from "../devices/actions.js";
 import { calibrationSteps } from "../devices/calibration.js";
 import { DeviceCard } from "../devices/card.js";
-import { isCalibrationValue, ruleField } from "../devices/settings.js";
+import { hasMotor, isCalibrationValue, ruleField } from "../devices/settings.js";
 import { $, button, confirmed, el, fill, toast } from "../dom.js";
 import { moment } from "../format.js";
 import { ask, changesOf, onSubmit, settingFields, setValues } from "../forms.js";
@@ -26,8 +26,9 @@ function show(device) {
 
 function showSettings({ rules, settings, calibrated_at }) {
   const fields = (chosen) => chosen.map((rule) => ruleField(rule, settings[rule.name]));
-  const vibrationFirst = rules.toSorted((one, other) => (other.name === "vibration_pct") - (one.name === "vibration_pct"));
-  fill($("#everyday"), fields(vibrationFirst.filter((rule) => !isCalibrationValue(rule))));
+  const isVibration = ({ name }) => name === "vibration_pct";
+  const others = rules.filter((rule) => !isVibration(rule) && !isCalibrationValue(rule));
+  fill($("#everyday"), hasMotor(instrument) && fields(rules.filter(isVibration)), fields(others));
   fill($("#stored-calibration .fields"), fields(rules.filter(isCalibrationValue)));
   $("#stored-calibration").hidden = !rules.some(isCalibrationValue);
   setValues($("#settings"), settings);
@@ -36,7 +37,14 @@ function showSettings({ rules, settings, calibrated_at }) {
 
 async function showLoans(device) {
   const cancel = async (loan) => {
-    if (!(await confirmed("Remove this loan?", "Do so if it was entered by mistake. Sessions keep their patient.", "Remove"))) return;
+    if (
+      !(await confirmed(
+        "Remove this loan?",
+        "Do so if it was entered by mistake. Sessions keep their patient.",
+        "Remove",
+      ))
+    )
+      return;
     await remove(`/loans/${loan.id}`);
     await reload();
   };
@@ -48,25 +56,39 @@ async function showLoans(device) {
     el("button.quiet.small", { onclick: () => editLoan(loan) }, "Edit"),
     button("Remove", () => cancel(loan), "quiet.small"),
   ];
-  const period = ({ starts_at, ends_at }) => el("div.soft.small", `${moment(starts_at)} to ${moment(ends_at, "its return")}`);
-  const columns = [["Patient", (loan) => [patientLink(loan.patient), period(loan)]], ["", (loan) => el("div.row.end", actions(loan))]];
-  fill($("#loans"), table(columns, await get("/loans", { device_id: id }), { dense: true, empty: "It has never been lent." }));
+  const period = ({ starts_at, ends_at }) =>
+    el("div.soft.small", `${moment(starts_at)} to ${moment(ends_at, "its return")}`);
+  const columns = [
+    ["Patient", (loan) => [patientLink(loan.patient), period(loan)]],
+    ["", (loan) => el("div.row.end", actions(loan))],
+  ];
+  fill(
+    $("#loans"),
+    table(columns, await get("/loans", { device_id: id }), { dense: true, empty: "It has never been lent." }),
+  );
 }
 
 async function editLoan(loan) {
   const [dialog, select] = [$("#loan-dialog"), $("#loan-dialog select")];
   await patientPicker(select, loan?.patient.id);
   select.disabled = Boolean(loan);
-  if (loan) await ask(dialog, { ...loan, patient_id: loan.patient.id }, (_, form) => patch(`/loans/${loan.id}`, changesOf(form)));
+  if (loan)
+    await ask(dialog, { ...loan, patient_id: loan.patient.id }, (_, form) =>
+      patch(`/loans/${loan.id}`, changesOf(form)),
+    );
   else await prepare(await ask(dialog, {}, (values) => post("/loans", { ...values, device_id: id })));
   await reload();
 }
 
 function setUpBoard(device) {
-  onSubmit($("#settings"), (_, form) => patch(`${path}/settings`, changesOf(form)), () => {
-    toast("The device has the new settings.");
-    return reload();
-  });
+  onSubmit(
+    $("#settings"),
+    (_, form) => patch(`${path}/settings`, changesOf(form)),
+    () => {
+      toast("The device has the new settings.");
+      return reload();
+    },
+  );
   $("#calibration").hidden = !device.calibrations.length;
   fill($("#calibration ol"), calibrationSteps(device, reload));
   $("#lend").onclick = () => editLoan();
@@ -76,14 +98,25 @@ async function setUpMachine(device) {
   const { settings } = (await get("/instruments")).find(({ name }) => name === instrument);
   fill($("#analysis .fields"), settingFields(settings, "analysis_settings"));
   setValues($("#analysis"), device);
-  onSubmit($("#analysis"), (values) => patch(path, values), () => toast("Saved."));
+  onSubmit(
+    $("#analysis"),
+    (values) => patch(path, values),
+    () => toast("Saved."),
+  );
 }
 
 const card = new DeviceCard(page.given.device, await get("/jobs"), show);
 fill($("#status"), card.node);
 $("#rename").onclick = () => ask($("#name-dialog"), card.device, (values) => patch(path, values)).then(reload);
 $("#delete").onclick = async () => {
-  if (!(await confirmed(`Move ${card.device.name} to the bin?`, "Its sessions stay, and any loan ends.", "Move to the bin"))) return;
+  if (
+    !(await confirmed(
+      `Move ${card.device.name} to the bin?`,
+      "Its sessions stay, and any loan ends.",
+      "Move to the bin",
+    ))
+  )
+    return;
   await remove(path);
   location.assign("/devices?binned");
 };

@@ -23,8 +23,22 @@ async function paired({ name }) {
 }
 
 function nearby({ address, label, via, needs_code, device_id }) {
-  const code = needs_code && el("input", { name: "code", type: "text", size: 14, required: true, autocomplete: "off", placeholder: "Code on its label", "aria-label": "Code on its label" });
-  const pair = el(device_id ? "button" : "button.primary", { "aria-label": `Pair ${label}` }, device_id ? "Pair again" : "Pair");
+  const code =
+    needs_code &&
+    el("input", {
+      name: "code",
+      type: "text",
+      size: 14,
+      required: true,
+      autocomplete: "off",
+      placeholder: "Code on its label",
+      "aria-label": "Code on its label",
+    });
+  const pair = el(
+    device_id ? "button" : "button.primary",
+    { "aria-label": `Pair ${label}` },
+    device_id ? "Pair again" : "Pair",
+  );
   const about = el("div", el("b", label), " ", device_id && tag("paired", "good"), el("div.soft.small", WAYS[via]));
   const form = el("form.stack.tight", el("div.heading", about, el("div.row", code, pair)));
   onSubmit(form, (values) => post("/devices/pair", { address, ...values }), paired);
@@ -37,7 +51,11 @@ async function search() {
   try {
     const { boards, notes } = await post("/devices/find");
     const none = el("p.empty", "None found. Switch the device on and bring it near, or plug in its cable.");
-    fill($("#nearby"), boards.length ? boards.map(nearby) : none, notes.map((note) => notice("warn", note)));
+    fill(
+      $("#nearby"),
+      boards.length ? boards.map(nearby) : none,
+      notes.map((note) => notice("warn", note)),
+    );
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     fill($("#nearby"), notice("bad", error.message));

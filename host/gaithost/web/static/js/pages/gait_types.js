@@ -7,8 +7,15 @@ import { pagedList, table } from "../tables.js";
 import { showJob } from "../work.js";
 
 function modelCard({ id, name, created_at, summary: { training, unseen_people, simulated, warnings } }, place) {
-  const learnt = `Learnt from ${counted(training.strides, "stride")} in ${counted(training.walks, "walk")} of ${counted(training.people, "patient")}.`;
-  const title = el("h2", el("bdi", name), " ", place === 0 && tag("in use", "good"), " ", simulated && tag("simulated", "simulated"));
+  const learnt = `Learnt from ${counted(training.strides, "stride")} in ${counted(training.walks, "walk")} of ${training.people} ${training.people === 1 ? "person" : "people"}.`;
+  const title = el(
+    "h2",
+    el("bdi", name),
+    " ",
+    place === 0 && tag("in use", "good"),
+    " ",
+    simulated && tag("simulated", "simulated"),
+  );
   const actions = [
     el("button.quiet.small", { "data-saves": `/models/${id}/file` }, "Export"),
     button("Move to the bin", () => remove(`/models/${id}`).then(showModels), "quiet.small"),
@@ -40,7 +47,11 @@ function score(id, { macro_f1, reason, chance_f1, walks, by_label }) {
       el("b", `${counted(walks.right, "walk")} right`),
       ` and ${walks.wrong} wrong, and was unsure of ${walks.unsure}. F1 is ${fixed(macro_f1, 2)}, where chance is about ${fixed(chance_f1, 2)}.`,
     ),
-    el("details.fold", el("summary", "Label by label"), el("div.grid", table(columns, by_label, { dense: true }), confusion)),
+    el(
+      "details.fold",
+      el("summary", "Label by label"),
+      el("div.grid", table(columns, by_label, { dense: true }), confusion),
+    ),
   ];
 }
 
@@ -52,18 +63,39 @@ async function showModels() {
 
 async function showLabels() {
   const labels = await get("/labels");
-  const count = ({ label, sessions, patients }) => tag(`${words(label)}: ${counted(sessions, "walk")}, ${counted(patients, "patient")}`);
-  fill($("#labels"), labels.map(({ label }) => option(label)));
+  const count = ({ label, sessions, patients }) =>
+    tag(`${words(label)}: ${counted(sessions, "walk")}, ${counted(patients, "patient")}`);
+  fill(
+    $("#labels"),
+    labels.map(({ label }) => option(label)),
+  );
   fill($("#label-counts"), labels.filter(({ sessions }) => sessions).map(count));
 }
 
 function labelField({ id, gait_label }) {
-  const onchange = ({ target }) => patch(`/sessions/${id}`, { gait_label: target.value.trim() || null }).then(showLabels);
-  return el("input", { value: gait_label, list: "labels", size: 16, dir: "auto", placeholder: "No label", "aria-label": "Label", onchange });
+  const onchange = ({ target }) =>
+    patch(`/sessions/${id}`, { gait_label: target.value.trim() || null }).then(showLabels);
+  return el("input", {
+    value: gait_label,
+    list: "labels",
+    size: 16,
+    dir: "auto",
+    placeholder: "No label",
+    "aria-label": "Label",
+    onchange,
+  });
 }
 
-const showWalks = pagedList($("#walks"), "/sessions", () => ({ instrument: "legs" }), (walks) =>
-  sessionTable(walks, { onAssigned: () => showWalks(), after: ["Label", labelField], empty: "No walks with two leg sensors yet." }),
+const showWalks = pagedList(
+  $("#walks"),
+  "/sessions",
+  () => ({ instrument: "legs" }),
+  (walks) =>
+    sessionTable(walks, {
+      onAssigned: () => showWalks(),
+      last: ["Label", labelField],
+      empty: "No walks with two leg sensors yet.",
+    }),
 );
 
 async function followTraining(job) {
@@ -77,7 +109,9 @@ async function followTraining(job) {
 }
 
 $("#train").onclick = () =>
-  ask($("#train-dialog"), { name: `Model of ${day(Date.now())}` }, (values) => post("/models/train", values)).then(followTraining);
+  ask($("#train-dialog"), { name: `Model of ${day(Date.now())}` }, (values) => post("/models/train", values)).then(
+    followTraining,
+  );
 $("#model-file").onchange = async ({ target }) => {
   const body = new FormData();
   body.append("file", target.files[0]);

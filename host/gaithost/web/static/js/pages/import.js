@@ -20,7 +20,8 @@ async function upload(path, files) {
   try {
     const imported = [await post(path, body)].flat();
     const stored = imported.flatMap(({ sessions }) => sessions);
-    const failure = ({ file, error }) => notice("bad", error.includes(file) ? error : [el("b", el("bdi", file), ": "), error]);
+    const failure = ({ file, error }) =>
+      notice("bad", error.includes(file) ? error : [el("b", el("bdi", file), ": "), error]);
     fill(place, imported.filter(({ error }) => error).map(failure), stored.length > 0 && storedTable(stored));
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
@@ -29,14 +30,18 @@ async function upload(path, files) {
   place.scrollIntoView({ block: "nearest" });
 }
 
-const uploadAll = (files) => upload("/imports", files.map((file) => ["files", file]));
+const uploadAll = (files) =>
+  upload(
+    "/imports",
+    files.map((file) => ["files", file]),
+  );
 
 /** The files of a dropped file or folder, without hidden ones. */
 async function filesIn(entry) {
   if (entry.name.startsWith(".")) return [];
   if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
   const [reader, files] = [entry.createReader(), []];
-  for (let batch; (batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))).length; ) {
+  for (let batch; (batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))).length;) {
     files.push(...(await Promise.all(batch.map(filesIn))).flat());
   }
   return files;
@@ -53,7 +58,9 @@ addEventListener("drop", async (event) => {
   if (event.target.matches?.("#left, #right")) return;
   event.preventDefault();
   const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
-  const found = items.map((item) => (item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile()));
+  const found = items.map((item) =>
+    item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile(),
+  );
   await uploadAll((await Promise.all(found)).flat());
 });
 
@@ -62,7 +69,6 @@ $("#files").onchange = ({ target }) => {
   target.value = ""; // So that the same file can be chosen again, with other options.
   return uploadAll(files);
 };
-form.onsubmit = (event) => event.preventDefault();
 onPress($("#join"), () => {
   const files = ["left", "right"].map((side) => [side, $(`#${side}`).files[0]]);
   if (!files.every(([, file]) => file)) throw new ApiError("Choose a file for each leg first.");
@@ -70,5 +76,8 @@ onPress($("#join"), () => {
 });
 
 const [devices] = await Promise.all([get("/devices"), patientPicker(form.elements.patient_id, query.get("patient"))]);
-setOptions(form.elements.device_id, devices.map(({ id, name, instrument }) => option(id, `${name} (${titleOf(instrument)})`)));
+setOptions(
+  form.elements.device_id,
+  devices.map(({ id, name, instrument }) => option(id, `${name} (${titleOf(instrument)})`)),
+);
 form.elements.device_id.value = devices.find(({ id }) => id === +query.get("device"))?.id ?? "";

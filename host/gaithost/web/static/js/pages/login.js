@@ -10,4 +10,8 @@ function wantedPage() {
   return isOurs && wanted.startsWith("/") ? wanted : "/";
 }
 
-onSubmit($("form"), (login) => post("/auth/login", login), () => location.replace(wantedPage()));
+onSubmit(
+  $("form"),
+  (login) => post("/auth/login", login),
+  () => location.replace(wantedPage()),
+);

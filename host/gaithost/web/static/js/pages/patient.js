@@ -19,7 +19,12 @@ const ticked = new Map();
 
 function showFacts() {
   const { birth_year, sex, weight_kg, height_cm, condition, injured } = patient;
-  const facts = [birth_year && `Born ${birth_year}`, sex, weight_kg && `${weight_kg} kg`, height_cm && `${height_cm} cm`];
+  const facts = [
+    birth_year && `Born ${birth_year}`,
+    sex,
+    weight_kg && `${weight_kg} kg`,
+    height_cm && `${height_cm} cm`,
+  ];
   const side = injured && ["injured on the ", el(`b.${injured}`, injured)];
   fill($("#name"), patient.name);
   fill($("#facts"), dotted(...facts, condition && el("bdi", condition), side));
@@ -33,14 +38,23 @@ function tickBox(session) {
     $("#compare").disabled = ticked.size !== 2;
   };
   const name = `Compare the session of ${moment(session.started_at)}`;
-  return el("label.check", el("input", { type: "checkbox", checked: ticked.has(session.id), "aria-label": name, onchange }));
+  return el(
+    "label.check",
+    el("input", { type: "checkbox", checked: ticked.has(session.id), "aria-label": name, onchange }),
+  );
 }
 
-const showSessions = pagedList($("#sessions"), "/sessions", () => ({ patient_id: id }), (sessions, total) => {
-  $("#comparing").hidden = total < 2;
-  const empty = "No sessions yet. Record a walk, lend a device, or import a file.";
-  return sessionTable(sessions, { before: total > 1 && ["", tickBox], empty });
-}, SESSIONS_AT_ONCE);
+const showSessions = pagedList(
+  $("#sessions"),
+  "/sessions",
+  () => ({ patient_id: id }),
+  (sessions, total) => {
+    $("#comparing").hidden = total < 2;
+    const empty = "No sessions yet. Record a walk, lend a device, or import a file.";
+    return sessionTable(sessions, { before: total > 1 && ["", tickBox], empty });
+  },
+  SESSIONS_AT_ONCE,
+);
 
 const showProgress = progressView(({ instrument, undated_sessions: undated, outdated_sessions: outdated }) => {
   const renew = async () => {
@@ -50,8 +64,17 @@ const showProgress = progressView(({ instrument, undated_sessions: undated, outd
   const why = "from an earlier version of gaithost, or an earlier weight or injured side";
   fill(
     $("#notices"),
-    outdated > 0 && notice("warn", `The figures of ${counted(outdated, "session")} come ${why}.`, button("Analyse again", renew, "small")),
-    undated > 0 && notice("warn", `The charts leave out ${counted(undated, "session")} of unknown time. Open each and give its time.`),
+    outdated > 0 &&
+      notice(
+        "warn",
+        `The figures of ${counted(outdated, "session")} come ${why}.`,
+        button("Analyse again", renew, "small"),
+      ),
+    undated > 0 &&
+      notice(
+        "warn",
+        `The charts leave out ${counted(undated, "session")} of unknown time. Open each and give its time.`,
+      ),
   );
   return showClinic(id, instrument);
 });

@@ -14,8 +14,14 @@ const columns = [
   ["Sessions", ({ session_count }) => session_count, "number"],
   ["Latest", ({ last_session_at }) => last_session_at && day(last_session_at), "number"],
 ];
-const empty = () => (search.value ? "No patient has that name." : "No patients yet. Add the first, then pair a device under Devices.");
-const load = pagedList($("#patients"), "/patients", () => ({ search: search.value }), (found) => table(columns, found, { empty: empty() }));
+const empty = () =>
+  search.value ? "No patient has that name." : "No patients yet. Add the first, then pair a device under Devices.";
+const load = pagedList(
+  $("#patients"),
+  "/patients",
+  () => ({ search: search.value }),
+  (found) => table(columns, found, { empty: empty() }),
+);
 
 async function showWhatWaits() {
   const [{ total }, users] = await Promise.all([

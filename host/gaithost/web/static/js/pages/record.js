@@ -45,9 +45,7 @@ async function follow(job) {
       showStage(hasWalked && now.stage !== "Walking" ? { ...now, stage: "Downloading" } : now, seconds);
     });
     const own = result?.sessions.findLast(({ session }) => session.patient?.id === +patient.value);
-    if (own && !result.problems.length && result.sessions.every(({ session }) => session.patient)) {
-      return location.assign(`/sessions/${own.session.id}`);
-    }
+    if (own && !result.problems.length) return location.assign(`/sessions/${own.session.id}`);
     fill($("#outcome"), result && downloaded(result));
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;

@@ -9,7 +9,11 @@ const typedIn = new Set();
 let pause;
 
 const check = newestOnly(
-  () => post("/auth/check", Object.fromEntries(Object.entries(valuesOf(form)).filter(([name]) => typedIn.has(name) && name !== "again"))),
+  () =>
+    post(
+      "/auth/check",
+      Object.fromEntries(Object.entries(valuesOf(form)).filter(([name]) => typedIn.has(name) && name !== "again")),
+    ),
   (problems) => {
     const { password, again } = valuesOf(form);
     if (password !== again) problems.again = "The two passwords differ.";

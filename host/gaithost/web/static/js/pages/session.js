@@ -14,6 +14,7 @@ import { patientLink, whoseButtons } from "../session_list.js";
 
 const OWN_PARTS = { legs: showLegs, plates: showPlates };
 const AROUND_A_MOMENT_S = 4;
+const LONGEST_MEASURED_WALK_S = 1800;
 const SOURCES = { import: "Imported", download: "Downloaded", live: "Recorded live" };
 let session = page.given.session;
 let timeline;
@@ -26,11 +27,28 @@ const recompute = async () => show(await post(`${path}/recompute`));
 async function show(shown) {
   session = shown;
   const { patient, device, therapist } = session;
-  fill($("#title"), patient && [patientLink(patient), el("span.soft", " / ")], moment(session.started_at), " ", session.simulated && tag("simulated", "simulated"));
-  const facts = [titleOf(session.instrument), duration(session.duration_s), session.place, device?.name, therapist?.name];
+  fill(
+    $("#title"),
+    patient && [patientLink(patient), el("span.soft", " / ")],
+    moment(session.started_at),
+    " ",
+    session.simulated && tag("simulated", "simulated"),
+  );
+  const facts = [
+    titleOf(session.instrument),
+    duration(session.duration_s),
+    session.place,
+    device?.name,
+    therapist?.name,
+  ];
   fill($("#facts"), dotted(...facts.map((fact) => fact && el("bdi", fact))));
   fill($("#questions"), questions());
-  fill($("#warnings"), session.warnings.map((text) => notice("warn", text)), selectionNotices(session, change), distanceQuestion());
+  fill(
+    $("#warnings"),
+    session.warnings.map((text) => notice("warn", text)),
+    selectionNotices(session, change),
+    distanceQuestion(),
+  );
   fill($("#notes"), session.notes);
   const from = session.source_name && ` (${session.source_name})`;
   const analysed = `Analysed by gaithost ${session.version} on ${moment(session.computed_at)}.`;
@@ -46,22 +64,33 @@ async function show(shown) {
 
 function questions() {
   const outdated = "These figures come from an earlier version of gaithost, or an earlier weight or injured side.";
-  const undated = "The device did not know the time, or the file does not say. Without it, the session is not in the progress charts.";
+  const undated =
+    "The device did not know the time, or the file does not say. Without it, the session is not in the progress charts.";
   return [
     !session.patient && notice("warn", el("b", "Whose session is this?"), whoseButtons(session, show)),
-    !session.started_at && notice("warn", undated, el("button.small", { onclick: () => edit("started_at") }, "Give the time")),
+    !session.started_at &&
+      notice("warn", undated, el("button.small", { onclick: () => edit("started_at") }, "Give the time")),
     session.outdated && notice("warn", outdated, button("Analyse again", recompute, "small")),
     session.error && notice("bad", [el("b", "This recording could not be analysed. "), session.error]),
   ];
 }
 
 function distanceQuestion() {
-  const { metrics, options, instrument, source, device } = session;
-  const isDayAtHome = source === "download" && (!device || session.duration_s > 3600);
-  if (!["ankle", "hips"].includes(instrument) || metrics.speed_m_s?.value !== null || options.distance_m || isDayAtHome) return null;
-  const distance = el("input.short", { name: "options.distance_m", type: "number", step: "any", min: 0, required: true });
+  const lacksDistance = session.metrics.speed_m_s?.reason === "no distance was given";
+  if (!lacksDistance || session.duration_s > LONGEST_MEASURED_WALK_S) return null;
+  const distance = el("input.short", {
+    name: "options.distance_m",
+    type: "number",
+    step: "any",
+    min: 0,
+    required: true,
+  });
   const answer = el("span.row", el("label.row", "Distance (m)", distance), el("button.small", "Add"));
-  const form = el("form.notice.heading", el("span", "Give the distance walked to get speed and stride length."), answer);
+  const form = el(
+    "form.notice.heading",
+    el("span", "Give the distance walked to get speed and stride length."),
+    answer,
+  );
   onSubmit(form, change);
   return form;
 }

@@ -13,8 +13,16 @@ const dateOf = ({ started_at }) => (started_at ? day(started_at) : "Time unknown
 const head = (session) =>
   el(
     "section.card.stack.tight",
-    el("h2", el("a", { href: `/sessions/${session.id}` }, moment(session.started_at)), " ", session.simulated && tag("simulated", "simulated")),
-    el("p.soft.small", dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.place)),
+    el(
+      "h2",
+      el("a", { href: `/sessions/${session.id}` }, moment(session.started_at)),
+      " ",
+      session.simulated && tag("simulated", "simulated"),
+    ),
+    el(
+      "p.soft.small",
+      dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.place),
+    ),
     session.error && notice("bad", session.error),
     session.warnings.map((warning) => notice("warn", warning)),
   );
@@ -30,13 +38,21 @@ function showFigures({ first, second, rows }) {
   ];
   const isMain = (row) => row.change_size || second.headline.some(({ name }) => name === row.name);
   fill($("#figures"), table(columns, rows.filter(isMain)));
-  fill($("#other-figures"), table(columns, rows.filter((row) => !isMain(row)), { dense: true }));
+  fill(
+    $("#other-figures"),
+    table(
+      columns,
+      rows.filter((row) => !isMain(row)),
+      { dense: true },
+    ),
+  );
   if (rows.some(({ change_size }) => change_size)) fill($("#source"), page.given.speed_note);
 }
 
 /** Each panel beside its twin, on one scale, so that what looks larger is larger. */
 function chartPair(charts, sessions) {
-  const key = ({ title, y_label }, row, panels) => `${title}/${y_label}/${panels.slice(0, row).filter((other) => other.y_label === y_label).length}`;
+  const key = ({ title, y_label }, row, panels) =>
+    `${title}/${y_label}/${panels.slice(0, row).filter((other) => other.y_label === y_label).length}`;
   const [left, right] = charts.map((chart) => new Map(chart?.panels.map((...each) => [key(...each), each[0]])));
   const twins = [...new Set([...left.keys(), ...right.keys()])].map((name) => [left.get(name), right.get(name)]);
   const draw = (pair) => {
@@ -46,7 +62,11 @@ function chartPair(charts, sessions) {
   };
   const { title, timeline } = charts.find(Boolean);
   const dates = sessions.map((session) => el("h3.soft", dateOf(session)));
-  return el("section.card.stack", el("h2", title), el(timeline ? "div.pair.timeline" : "div.pair", dates, twins.map(draw)));
+  return el(
+    "section.card.stack",
+    el("h2", title),
+    el(timeline ? "div.pair.timeline" : "div.pair", dates, twins.map(draw)),
+  );
 }
 
 function sharedRange(panels, axis) {
@@ -64,7 +84,15 @@ try {
   showFigures(compared);
   const both = await Promise.all(sessions.map(({ id, error }) => (error ? [] : get(`/sessions/${id}/charts`))));
   const names = [...new Set(both.flat().map(({ name }) => name))];
-  fill($("#charts"), names.map((name) => chartPair(both.map((charts) => charts.find((chart) => chart.name === name)), sessions)));
+  fill(
+    $("#charts"),
+    names.map((name) =>
+      chartPair(
+        both.map((charts) => charts.find((chart) => chart.name === name)),
+        sessions,
+      ),
+    ),
+  );
 } catch (error) {
   if (!(error instanceof ApiError)) throw error;
   fill($("main"), $("h1"), notice("bad", error.message));

@@ -35,7 +35,8 @@ async function setPassword(user) {
 function actions(user) {
   if (user.id === page.user.id) return el("span.soft", "You");
   const setState = (text, state, classes) => button(text, () => change(user, { state }), `small.${classes}`);
-  if (user.state === "waiting") return [setState("Approve", "active", "primary"), button("Decline", () => decline(user), "small")];
+  if (user.state === "waiting")
+    return [setState("Approve", "active", "primary"), button("Decline", () => decline(user), "small")];
   return [
     el("button.small", { onclick: () => setPassword(user) }, "New password"),
     user.state === "active" ? setState("Disable", "disabled", "danger") : setState("Enable", "active", ""),
@@ -45,10 +46,21 @@ function actions(user) {
 async function show() {
   const users = await get("/users");
   const waiting = users.filter(({ state }) => state === "waiting");
-  const columns = [["User", who], ["Role", role], ["Since", (user) => day(user.created_at)], ["", (user) => el("div.row.end", actions(user))]];
+  const columns = [
+    ["User", who],
+    ["Role", role],
+    ["Since", (user) => day(user.created_at)],
+    ["", (user) => el("div.row.end", actions(user))],
+  ];
   $("#waiting").hidden = !waiting.length;
   fill($("#waiting > div"), table(columns, waiting));
-  fill($("#users"), table(columns, users.filter(({ state }) => state !== "waiting")));
+  fill(
+    $("#users"),
+    table(
+      columns,
+      users.filter(({ state }) => state !== "waiting"),
+    ),
+  );
 }
 
 $("#add").onclick = () => ask($("#user-dialog"), null, (values) => post("/users", values)).then(show);

@@ -8,7 +8,8 @@ export async function showClinic(patientId, instrument) {
   $("#clinic").hidden = !instrument;
   if (!instrument) return;
   const { rows, fewest_others } = await get(`/patients/${patientId}/comparison`, { instrument });
-  const compared = rows.filter(({ quartiles }) => quartiles);
+  // A count of steps tells how long a session was, and nothing about the gait.
+  const compared = rows.filter(({ name, quartiles }) => quartiles && name !== "steps");
   if (!compared.length) {
     const others = Math.max(0, ...rows.map((row) => row.others));
     const text = `This appears once ${fewest_others} other patients have used the same instrument (${titleOf(instrument)}). So far: ${others}.`;
@@ -20,9 +21,10 @@ export async function showClinic(patientId, instrument) {
     ["This patient", ({ value, unit }) => el("b", quantity(value, unit)), "number"],
     ["Others’ median", ({ quartiles, unit }) => quantity(quartiles[1], unit), "number"],
     ["Their middle half", range, "number"],
-    ["Place, from lowest to highest", place],
+    ["Among them", place],
   ];
-  const note = "Each patient’s latest session counts. This describes your clinic and is no norm; higher is not always better.";
+  const note =
+    "Each patient’s latest session counts. This describes your clinic and is no norm; higher is not always better.";
   fill($("#clinic > div"), table(columns, compared), el("p.soft.small", note));
 }
 

@@ -18,7 +18,9 @@ export async function showLoans(patientId, onChange) {
   if (rows.length) {
     $(".row", rows.at(-1)).prepend(el("button.quiet", { onclick }, "Lend another"));
   } else {
-    const first = boards.length ? el("button.small", { onclick }, "Lend a device") : el("a.button.small", { href: "/devices" }, "Pair a device");
+    const first = boards.length
+      ? el("button.small", { onclick }, "Lend a device")
+      : el("a.button.small", { href: "/devices" }, "Pair a device");
     rows.push(el("div.heading", el("span.soft", "Has no device on loan."), first));
   }
   fill($("#loans"), rows);
@@ -35,7 +37,9 @@ function endedUnread(loan, device) {
 function loanRow({ id, name, loan, downloaded_at }, onChange) {
   const link = el("a", { href: `/devices/${id}` }, el("bdi", name));
   const until = loan?.ends_at && `, until ${day(loan.ends_at)}`;
-  const what = loan ? [el("b", "Has ", link), ` since ${day(loan.starts_at)}`, until] : [el("b", "Had ", link), ", which is not downloaded yet"];
+  const what = loan
+    ? [el("b", "Has ", link), ` since ${day(loan.starts_at)}`, until]
+    : [el("b", "Had ", link), ", which is not downloaded yet"];
   return el(
     "div.heading",
     el("div", what, el("div.soft.small", `Last download: ${moment(downloaded_at, "never")}`)),

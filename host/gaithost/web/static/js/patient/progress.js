@@ -14,32 +14,44 @@ export const DATE_AXIS = { type: "date", tickformat: "%e %b", hoverformat: "%e %
 
 /** Shows the instrument and figures asked for, or else the usual ones, and then tells `onShown`. */
 export function progressView(onShown) {
-  const load = newestOnly((asked) => get(`${path}/progress`, asked), (progress) => {
-    const { instrument, instruments, series, metrics } = progress;
-    const names = series.map(({ name }) => name);
-    $("#progress").hidden = !instrument;
-    $("#simulated").hidden = !progress.simulated;
-    fill($("#instrument"), instruments.map((name) => option(name, titleOf(name), { selected: name === instrument })));
-    $("#instrument").hidden = instruments.length < 2;
-    const others = metrics.filter((name) => !names.includes(name) && !(name.startsWith("right_") && metrics.includes(name.replace(SIDE, "left_"))));
-    fill($("#metric"), option("", "Add a figure"), others.map((name) => option(name, choiceText(progress, name))));
-    fill($("#series"), [...Map.groupBy(series, ({ name }) => name.replace(SIDE, "side_")).values()].map(card));
-    $("#thresholds").hidden = !series.some(({ thresholds }) => thresholds.length);
-    $("#instrument").onchange = ({ target }) => load({ instrument: target.value });
-    $("#metric").onchange = ({ target: { value } }) => {
-      const added = [value, value.replace(SIDE, "right_")].filter((name) => metrics.includes(name));
-      return load({ instrument, metric: [...new Set([...names, ...added])] });
-    };
-    $("#progress-png").onclick = () => save(`${path}/charts/progress/image.png`, { instrument });
-    $("#report").hidden = !instrument;
-    $("#report").onclick = () => save(`${path}/report.pdf`, { instrument, metric: names });
-    return onShown(progress);
-  });
+  const load = newestOnly(
+    (asked) => get(`${path}/progress`, asked),
+    (progress) => {
+      const { instrument, instruments, series, metrics } = progress;
+      const names = series.map(({ name }) => name);
+      $("#progress").hidden = !instrument;
+      $("#simulated").hidden = !progress.simulated;
+      fill(
+        $("#instrument"),
+        instruments.map((name) => option(name, titleOf(name), { selected: name === instrument })),
+      );
+      $("#instrument").hidden = instruments.length < 2;
+      const others = metrics.filter(
+        (name) =>
+          !names.includes(name) && !(name.startsWith("right_") && metrics.includes(name.replace(SIDE, "left_"))),
+      );
+      fill(
+        $("#metric"),
+        option("", "Add a figure"),
+        others.map((name) => option(name, choiceText(progress, name))),
+      );
+      fill($("#series"), [...Map.groupBy(series, ({ name }) => name.replace(SIDE, "side_")).values()].map(card));
+      $("#thresholds").hidden = !series.some(({ thresholds }) => thresholds.length);
+      $("#instrument").onchange = ({ target }) => load({ instrument: target.value });
+      $("#metric").onchange = ({ target: { value } }) => {
+        const added = [value, value.replace(SIDE, "right_")].filter((name) => metrics.includes(name));
+        return load({ instrument, metric: [...new Set([...names, ...added])] });
+      };
+      $("#progress-png").onclick = () => save(`${path}/charts/progress/image.png`, { instrument });
+      $("#report").hidden = !instrument;
+      $("#report").onclick = () => save(`${path}/report.pdf`, { instrument, metric: names });
+      return onShown(progress);
+    },
+  );
   return load;
 }
 
-function choiceText({ metrics, metric_labels = {} }, name) {
-  metric_labels[name] ??= name; //TEMP
+function choiceText({ metrics, metric_labels }, name) {
   const isPair = name.startsWith("left_") && metrics.includes(name.replace(SIDE, "right_"));
   return isPair ? `${withoutSide(metric_labels[name])}, left and right` : metric_labels[name];
 }
@@ -57,10 +69,17 @@ function card(group) {
     points.some(({ basis }) => basis === "estimated") && [" ", tag("estimate")],
     points.some(({ set_by_machine }) => set_by_machine) && [" ", tag("set by the machine", "warn")],
   );
-  if (!points.length) return el("div.series", title, el("p.soft", capital(first.note ?? "no dated session has this figure")));
-  const latest = (series) => el(`span.${group.length > 1 ? colourOf(series) : ""}`, quantity(series.points.at(-1)?.value, series.unit));
+  if (!points.length)
+    return el("div.series", title, el("p.soft", capital(first.note ?? "no dated session has this figure")));
+  const latest = (series) =>
+    el(`span.${group.length > 1 ? colourOf(series) : ""}`, quantity(series.points.at(-1)?.value, series.unit));
   const value = el("p.value", dotted(...group.map(latest)), el("small", first.unit));
-  return el("div.series", el("header", title, value, el("p.soft.small", changeText(group))), chart(group, points).node, el("p.soft.small", capital(first.note ?? "")));
+  return el(
+    "div.series",
+    el("header", title, value, el("p.soft.small", changeText(group))),
+    chart(group, points).node,
+    el("p.soft.small", capital(first.note ?? "")),
+  );
 }
 
 function changeText(group) {
@@ -77,9 +96,16 @@ function chart(group, points) {
   const margin = Math.max(0.04 * (to - from), to - from < 4 * DAY_MS ? 2 * DAY_MS : 0);
   const range = [from - margin, to + margin].map(localTime);
   const drawn = group.flatMap((series) => {
-    const line = { x: series.points.map(({ at }) => localTime(at)), y: series.points.map(({ value }) => value), colour: colourOf(series) };
+    const line = {
+      x: series.points.map(({ at }) => localTime(at)),
+      y: series.points.map(({ value }) => value),
+      colour: colourOf(series),
+    };
     const label = group.length > 1 ? capital(line.colour) : "";
-    return [{ ...line, kind: "line", style: "solid" }, { ...line, kind: "points", symbol: "dot", label }];
+    return [
+      { ...line, kind: "line", style: "solid" },
+      { ...line, kind: "points", symbol: "dot", label },
+    ];
   });
   const click = ({ points: [{ x }] }) => {
     const distance = ({ at }) => Math.abs(new Date(x.length > 10 ? x.replace(" ", "T") : `${x}T00:00`) - new Date(at));
@@ -93,9 +119,23 @@ function thresholdLayers({ thresholds, baseline, points }, x) {
   if (!thresholds.length) return [];
   const [meaningful, substantial] = thresholds.map(({ change }) => change);
   const level = (change) => [baseline + change, baseline + change];
-  const line = (change) => ({ kind: "line", x, y: level(change), style: "dashed", colour: "muted", label: "Substantial change" });
+  const line = (change) => ({
+    kind: "line",
+    x,
+    y: level(change),
+    style: "dashed",
+    colour: "muted",
+    label: "Substantial change",
+  });
   return [
-    { kind: "band", x, low: level(-meaningful), high: level(meaningful), colour: "muted", label: "Less than meaningful" },
+    {
+      kind: "band",
+      x,
+      low: level(-meaningful),
+      high: level(meaningful),
+      colour: "muted",
+      label: "Less than meaningful",
+    },
     line(substantial),
     ...(points.some(({ value }) => value < baseline - meaningful) ? [line(-substantial)] : []),
   ];

@@ -26,7 +26,11 @@ export async function showCharts(session, change) {
       `section.card.stack.${singles.length % 2 === 0 && singles.includes(chart) ? "half" : ""}`,
       { "data-chart": chart.name },
       el("div.heading", el("h2", chart.title), el("div.row", tools)),
-      timeline?.node ?? panelGrid(chart.panels),
+      timeline?.node ??
+        el(
+          "div.grid.panels",
+          chart.panels.map((panel) => new Panel(panel).node),
+        ),
       chart === main && selectionTools(timeline, session, change),
     );
   };
@@ -34,13 +38,9 @@ export async function showCharts(session, change) {
   return mainTimeline;
 }
 
-function panelGrid(panels) {
-  // Four panels look better as two rows of two than as three and one.
-  return el("div.grid.panels", { style: panels.length === 4 && "--least: 420px" }, panels.map((panel) => new Panel(panel).node));
-}
-
 function zoomButtons(timeline) {
-  const tool = (sign, name, onclick) => el("button.small", { type: "button", "aria-label": name, title: name, onclick }, sign);
+  const tool = (sign, name, onclick) =>
+    el("button.small", { type: "button", "aria-label": name, title: name, onclick }, sign);
   return [
     tool("‹", "Earlier", () => timeline.pan(-0.5)),
     tool("−", "Zoom out", () => timeline.zoom(0.5)),

@@ -1,6 +1,6 @@
 // Comments on any moment, the markers of a live session, and the walker's step list with its comments.
 import { get, patch, post, remove } from "../api.js";
-import { $, button, el, fill, tag } from "../dom.js";
+import { $, button, confirmed, el, fill, tag } from "../dom.js";
 import { fixed } from "../format.js";
 import { ask } from "../forms.js";
 import { pager, table } from "../tables.js";
@@ -21,10 +21,13 @@ export async function showComments(session, showMoment) {
     await ask($("#comment-dialog"), comment, send);
     await again();
   };
+  const erase = async ({ id, text }) => {
+    if (await confirmed("Remove this comment?", text, "Remove")) await remove(`/comments/${id}`).then(again);
+  };
   const when = ({ time_s }) => button(`${fixed(time_s, 1)} s`, () => showMoment(time_s), "link");
   const actions = (comment) => [
     el("button.quiet.small", { onclick: () => write(comment) }, "Edit"),
-    button("Remove", () => remove(`/comments/${comment.id}`).then(again), "quiet.small"),
+    button("Remove", () => erase(comment), "quiet.small"),
   ];
   const columns = [
     ["At", when, "whole-words"],
@@ -36,32 +39,50 @@ export async function showComments(session, showMoment) {
   fill($("#comment-list"), all.length > 0 && table(columns, all, { dense: true }));
   $("#comment-list").hidden = !all.length;
   $("#add-comment").onclick = () => write({ time_s: 0 });
-  if (steps) showSteps(steps.map((step, row) => ({ ...step, number: row + 1 })), when, write);
+  if (steps)
+    showSteps(
+      steps.map((step, row) => ({ ...step, number: row + 1 })),
+      when,
+      write,
+    );
 }
 
 function showSteps(steps, when, write) {
   const onlyBad = $("#steps [type=checkbox]");
-  const measure = (title, name) => steps.some((step) => step[name] != null) && [title, (step) => fixed(step[name], 0), "number"];
+  const measure = (title, name) =>
+    steps.some((step) => step[name] != null) && [title, (step) => fixed(step[name], 0), "number"];
   const comments = (step) => [
-    step.comments.map((comment) => el("div", el("button.link.written", { onclick: () => write(comment) }, comment.text))),
-    el("button.quiet.small", { onclick: () => write({ time_s: step.time_s }), "aria-label": `Comment on step ${step.number}` }, "+ Comment"),
+    step.comments.map((comment) =>
+      el("div", el("button.link.written", { onclick: () => write(comment) }, comment.text)),
+    ),
+    el(
+      "button.quiet.small",
+      { onclick: () => write({ time_s: step.time_s }), "aria-label": `Comment on step ${step.number}` },
+      "+ Add",
+    ),
   ];
   const columns = [
     ["Step", ({ number }) => number, "number"],
     ["At", when, "number"],
-    ["Verdict", ({ quality, failure }) => (quality === "good" ? tag("Good", "good") : tag(`Bad: ${FAILURES[failure]}`, "bad"))],
+    [
+      "Verdict",
+      ({ quality, failure }) => (quality === "good" ? tag("Good", "good") : tag(`Bad: ${FAILURES[failure]}`, "bad")),
+    ],
     measure("Balance (%)", "balance_pct"),
-    measure("Coordination (%)", "coordination_pct"),
+    measure("Coordi\u00adnation (%)", "coordination_pct"),
     measure("Heart (bpm)", "heart_rate_bpm"),
-    measure("Lift (mm, est.)", "lift_mm"),
-    measure("Length (mm, est.)", "length_mm"),
+    measure("Lift (mm)", "lift_mm"),
+    measure("Length (mm)", "length_mm"),
     measure("Heading (deg)", "azimuth_deg"),
     ["Comments", comments],
   ];
   const draw = (offset) => {
     const chosen = steps.filter(({ quality }) => !onlyBad.checked || quality !== "good");
     firstStep = offset < chosen.length ? offset : 0;
-    const list = table(columns, chosen.slice(firstStep, firstStep + STEPS_AT_ONCE), { dense: true, empty: "No such steps." });
+    const list = table(columns, chosen.slice(firstStep, firstStep + STEPS_AT_ONCE), {
+      dense: true,
+      empty: "No such steps.",
+    });
     list.classList.add("step-list");
     fill($("#step-list"), list, pager(firstStep, STEPS_AT_ONCE, chosen.length, draw));
   };

@@ -27,7 +27,11 @@ export function showFigures(session) {
   const symmetries = session.table.filter(({ name }) => name.endsWith("_si_pct"));
   const plain = session.table.filter(({ name }) => !SYMMETRY.test(name));
   const hasSides = plain.some(({ left, right }) => left || right);
-  const sides = ["left", "right"].map((side) => [el(`span.${side}`, capital(side)), (row) => sideCell(session, row, side), "number"]);
+  const sides = ["left", "right"].map((side) => [
+    el(`span.${side}`, capital(side)),
+    (row) => sideCell(session, row, side),
+    "number",
+  ]);
   const columns = [
     ["Figure", (row) => [row.label, estimateTag(row)]],
     [hasSides ? "Both" : "Value", (row) => row.both, "number"],
@@ -35,7 +39,10 @@ export function showFigures(session) {
     ["Unit", (row) => row.unit, "soft"],
     plain.some(({ remark }) => remark) && ["Remark", (row) => capital(row.remark), "soft.small"],
   ];
-  fill($("#headline"), session.headline.map((row) => tile(session, row)));
+  fill(
+    $("#headline"),
+    session.headline.map((row) => tile(session, row)),
+  );
   fill($("#figures"), table(columns, plain, { dense: true }));
   $("#larger-side").hidden = !hasSides;
   $("#symmetry").hidden = !symmetries.length;
@@ -45,7 +52,7 @@ export function showFigures(session) {
 /** The row with the left and right values that a figure comes from. */
 function sidesOf(session, { name }) {
   const stem = name.replace(SYMMETRY, "_");
-  return session.table.find((row) => row.left && row.right && (stem === name ? row.name === name : row.name.startsWith(stem)));
+  return session.table.find((row) => row.left && row.right && row.name.startsWith(stem));
 }
 
 function tile(session, row) {
@@ -55,8 +62,14 @@ function tile(session, row) {
     "div.card.tile",
     el("h2", row.label, estimateTag(row)),
     el("p.value", row.both, row.both !== "–" && row.unit !== "steps" && el("small", row.unit)),
-    el("p.sides", dotted(sides && side("left"), sides && side("right"), capital(row.remark))),
+    el("p.sides", dotted(sides && side("left"), sides && side("right"), leaning(session, row), capital(row.remark))),
   );
+}
+
+function leaning({ metrics }, { name }) {
+  const { value } = metrics[name];
+  const side = value < 0 ? "left" : "right";
+  return name === "force_difference_pct" && value && ["More force on the ", el(`b.${side}`, side)];
 }
 
 function sideCell({ metrics }, row, side) {
@@ -81,7 +94,11 @@ function symmetryTable(session, rows) {
     [el("span.left", "Left"), side("left"), "number"],
     ["Larger side", lean],
     [el("span.right", "Right"), side("right"), "number"],
-    ...Object.entries(page.given.symmetry_measures).map(([kind, title]) => [title, (row) => measure(row, kind)?.both, "number"]),
+    ...Object.entries(page.given.symmetry_measures).map(([kind, title]) => [
+      title,
+      (row) => measure(row, kind)?.both,
+      "number",
+    ]),
   ];
   return table(columns, rows, { dense: true });
 }

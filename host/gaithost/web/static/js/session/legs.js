@@ -8,8 +8,15 @@ export async function showLegs(session, change) {
   if (session.error) return;
   const form = $("#gait-type form");
   setValues(form, session);
-  onSubmit(form, ({ gait_label }) => change({ gait_label: gait_label.trim() || null }), () => toast("The label is saved."));
-  fill($("#labels"), (await get("/labels")).map(({ label }) => option(label)));
+  onSubmit(
+    form,
+    ({ gait_label }) => change({ gait_label: gait_label.trim() || null }),
+    () => toast("The label is saved."),
+  );
+  fill(
+    $("#labels"),
+    (await get("/labels")).map(({ label }) => option(label)),
+  );
   try {
     fill($("#classification"), verdict(await get(`/sessions/${session.id}/classification`)));
   } catch (error) {
@@ -26,7 +33,16 @@ function verdict({ label, reason, shares, strides, note, warnings, model }) {
   ];
   return [
     el("h3", reason ? `Unsure, as ${reason}` : ["Most like: ", el("bdi", words(label))]),
-    el("div.shares", Object.entries(shares).filter(([, part]) => part > 0).map(share)),
-    el("p.soft.small", `Shares of ${counted(strides.length, "stride")}, by the model “${model.name}”. `, [note, ...warnings].join(" ")),
+    el(
+      "div.shares",
+      Object.entries(shares)
+        .filter(([, part]) => part > 0)
+        .map(share),
+    ),
+    el(
+      "p.soft.small",
+      `Shares of ${counted(strides.length, "stride")}, by the model “${model.name}”. `,
+      [note, ...warnings].join(" "),
+    ),
   ];
 }

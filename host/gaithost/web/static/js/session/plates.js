@@ -16,7 +16,8 @@ export async function showPlates(session, change) {
 
   const { instructions = [], cycles = [], cycle_count = 0 } = await get(`/sessions/${session.id}/result`);
   setValues($("#cycles"), { first: cycles[0]?.cycle, last: cycles.at(-1)?.cycle });
-  $("#cycle-count").textContent = `The figures and charts are of ${cycles.length} of the ${counted(cycle_count, "cycle")}.`;
+  $("#cycle-count").textContent =
+    `The figures and charts are of ${cycles.length} of the ${counted(cycle_count, "cycle")}.`;
   for (const side of ["left", "right"]) {
     const own = instructions.filter((each) => each.side === side);
     const none = el("p.soft", cycles.length ? "Nothing to correct." : "No cycles to judge.");
@@ -36,11 +37,16 @@ const instruction = ({ side, instruction: text, reason, measured_pct, limit_pct 
 function indicator(title, metric, text, bar) {
   const isKnown = metric?.value != null;
   const said = isKnown ? text(metric.value) : capital(metric?.reason ?? "not measured");
-  return el("div.stack.tight", el("div.heading", el("h3", title), el("span.soft.small", said)), isKnown && bar(metric.value));
+  return el(
+    "div.stack.tight",
+    el("div.heading", el("h3", title), el("span.soft.small", said)),
+    isKnown && bar(metric.value),
+  );
 }
 
 function balance(metric) {
-  const text = (pct) => (Math.round(pct) ? `${fixed(Math.abs(pct), 0)}% more force on the ${pct < 0 ? "left" : "right"}` : "Even");
+  const text = (pct) =>
+    Math.round(pct) ? `${fixed(Math.abs(pct), 0)}% more force on the ${pct < 0 ? "left" : "right"}` : "Even";
   return indicator("Balance", metric, text, (pct) => leanBar(pct / 100));
 }
 

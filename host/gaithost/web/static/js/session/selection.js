@@ -6,7 +6,12 @@ const spanText = ([start, end]) => `${+start.toFixed(1)} to ${+end.toFixed(1)} s
 
 /** A layer that shades what is not analysed. */
 export function leftOut({ options: { span, exclude }, duration_s }) {
-  const outside = span ? [[0, span[0]], [span[1], duration_s]] : [];
+  const outside = span
+    ? [
+        [0, span[0]],
+        [span[1], duration_s],
+      ]
+    : [];
   const spans = [...outside, ...exclude].filter(([start, end]) => end > start);
   return spans.length ? [{ kind: "shading", spans, label: "Left out", colour: "bad" }] : [];
 }
@@ -17,7 +22,8 @@ export function selectionNotices({ options: { span, exclude, distance_m } }, cha
   return [
     span && notice("", `Only ${spanText(span)} is analysed.`, undo("Analyse all", { span: null })),
     exclude.map((part) => notice("", `${spanText(part)} is left out.`, undo("Put back", without(part)))),
-    distance_m && (span || exclude.length > 0) &&
+    distance_m &&
+      (span || exclude.length > 0) &&
       notice("warn", `Check that ${distance_m} m is the distance walked in the part that is analysed.`),
   ];
 }

@@ -1,0 +1,74 @@
+"""The PDFs, read back."""
+
+from io import BytesIO
+
+import pytest
+from pypdf import PdfReader
+
+from gaithost.instruments import INSTRUMENTS
+from gaithost.records import audit
+from gaithost.records.sessions import SessionOptions
+from gaithost.simulation import plates
+from tests.support.clinic import ok, step_log
+from tests.support.pages import FIRST_DAY, new_patient, new_session
+
+
+def pages_of(response):
+    assert response.status_code == 200, response.text
+    assert response.headers["content-type"] == "application/pdf"
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(response.content)).pages]
+    assert 1 <= len(pages) <= 2
+    return pages
+
+
+@pytest.mark.parametrize("instrument", INSTRUMENTS)
+def test_a_session_report_has_the_figures_of_the_page(client, site, instrument):
+    session = new_session(site, new_patient(site, weight_kg=70), instrument)
+    shown = ok(client.get(f"/api/sessions/{session}"))
+    pages = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
+    assert all("Demo patient 1 (simulated)" in page for page in pages)
+    for row in shown["headline"]:
+        assert f"{row['label']}{' (estimate)' * row['estimated']} {row['both']}" in pages[0]
+    assert all(text in pages[-1] for row in shown["table"] for text in (row["both"], row["left"], row["right"]))
+    assert audit.list_entries(site.database, action="exported").items[0].subject_id == session
+
+
+def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client, site):
+    options = SessionOptions(span=(1, 29), exclude=[(20 + part / 100, 20.005 + part / 100) for part in range(200)])
+    patient = new_patient(site, "W" * 200, condition="é" * 200)
+    recording = plates.generate(30.0, recovery=0.0)
+    session = new_session(
+        site, patient, recording=recording, notes="A line.\n" * 2000, place="p" * 200, options=options
+    )
+    ok(client.post(f"/api/sessions/{session}/comments", json={"time_s": 5, "text": "Stumbled " * 2000}))
+    first, second = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
+    assert "Only 1 to 29 s" in first and "Left out of the analysis: 20 to" in first
+    assert "At 5.0 s: Stumbled" in second and "the rest is in gaithost" in second and "signature" in second
+
+
+def test_a_progress_report_judges_only_speed_and_names_its_sources(client, site):
+    patient = new_patient(site)
+    for week, distance_m in enumerate((10, 16)):
+        new_session(site, patient, seed=week, options=SessionOptions(distance_m=distance_m))
+    new_session(site, patient, seed=2, recording=step_log(500, FIRST_DAY))
+    text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf")))
+    assert "3 sessions, 2025-03-0" in text and "1,000 steps (estimate)" in text
+    assert "substantial gain" in text and "Perera et al. 2006" in text and "Palombaro" in text
+    text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf?metric=cadence_spm")))
+    assert "Cadence" in text and "gain" not in text and "Perera" not in text
+
+
+def test_a_machines_speed_is_not_reported_as_the_patients_gain(client, site):
+    patient = new_patient(site)
+    for week, speed_m_s in enumerate((0.1, 0.4)):
+        new_session(site, patient, "hips", week, options=SessionOptions(speed_m_s=speed_m_s))
+    text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf")))
+    assert "0.40*" in text and "Set by the machine" in text and "gain" not in text
+
+
+def test_there_is_no_report_of_nothing_or_of_outdated_figures(client, site):
+    patient = new_patient(site)
+    assert "no dated session" in client.get(f"/api/patients/{patient}/report.pdf").json()["error"]
+    session = new_session(site, patient)
+    ok(client.patch(f"/api/patients/{patient}", json={"injured": "right"}))
+    assert "Analyse it again" in client.get(f"/api/sessions/{session}/report.pdf").json()["error"]
