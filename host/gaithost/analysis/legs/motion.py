@@ -13,9 +13,9 @@ from gaithost.analysis.signal import Stretch, moving_mean, stretches
 from gaithost.analysis.spans import inside
 from gaithost.arrays import Floats, Ints
 from gaithost.events import Side
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
-GRAVITY_M_S2 = 9.80665
 _DRIFT_WINDOW_S = 6.0
 _GRAVITY_RANGE_G = 0.6, 2.5
 

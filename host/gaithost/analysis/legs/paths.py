@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaithost.analysis.legs.motion import GRAVITY_M_S2, Motion, sampled, spread, to_world
+from gaithost.analysis.legs.motion import Motion, sampled, spread, to_world
 from gaithost.analysis.signal import lowpass
 from gaithost.arrays import Floats
+from gaithost.physics import GRAVITY_M_S2
 
 _RESTING_STANCE_SHARE = 0.25, 0.6
 _PIVOT_STANCE_SHARE = 0.15, 0.55

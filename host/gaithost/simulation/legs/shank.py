@@ -9,10 +9,10 @@ import numpy as np
 
 from gaithost.arrays import Floats
 from gaithost.events import Side
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.simulation.legs.gaits import LegStyle
 from gaithost.simulation.legs.schedule import Swings
 
-_GRAVITY_M_S2 = 9.80665
 # Where real recordings have the rate's two minima.
 _TROUGH_BEFORE_TOE_OFF_S = 0.048
 _DIP_AFTER_STRIKE_S = 0.006
@@ -69,7 +69,7 @@ def move_shank(time_s: Floats, swings: Swings, style: LegStyle, side: Side, sens
         turned(turned(np.array([zero, zero, zero + sensor_height_m]), 1, pitch), 0, roll), 2, yaw
     )
     sensor_m[2] += _impact_m(time_s, swings, style)
-    force_g = np.pad(np.diff(sensor_m, 2), ((0, 0), (1, 1))) / step_s**2 / _GRAVITY_M_S2
+    force_g = np.pad(np.diff(sensor_m, 2), ((0, 0), (1, 1))) / step_s**2 / GRAVITY_M_S2
     force_g[2] += 1
     spin = turned(np.array([np.gradient(roll, step_s), zero, np.gradient(yaw, step_s)]), 0, -roll)
     gyro_dps = np.degrees(turned(spin, 1, -pitch))
@@ -123,5 +123,5 @@ def _impact_m(time_s: Floats, swings: Swings, style: LegStyle) -> Floats:
     index = np.maximum(np.searchsorted(swings.strike_s, time_s) - 1, 0)
     angular_hz = 2 * np.pi * _IMPACT_HZ
     angle = angular_hz * np.clip(time_s - swings.strike_s[index], 0, 0.4)
-    size_m = style.impact_g * swings.vigour[index] * _GRAVITY_M_S2 / angular_hz**2
+    size_m = style.impact_g * swings.vigour[index] * GRAVITY_M_S2 / angular_hz**2
     return np.asarray(-0.6 * size_m * angle**2 * np.exp(-0.55 * angle) * np.sin(angle) * (1 - np.exp(-angle)))
