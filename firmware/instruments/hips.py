@@ -92,13 +92,17 @@ class Instrument(BaseInstrument):
         sample[1] = self._right.update(dt_ms, reading[RIGHT_COUNTS], reading[RIGHT_SCATTER])
         self._weigh(dt_ms)
 
-        self._unused_ms = min(self._unused_ms + dt_ms, _IDLE_MS)
-        if sample[0] != MISSING and sample[1] != MISSING:
-            if self._counter.update(self._unused_ms, sample[0], sample[1]):
+        if sample[0] == MISSING or sample[1] == MISSING:
+            self._unused_ms = min(self._unused_ms + dt_ms, _IDLE_MS)
+        else:
+            if self._counter.update(self._unused_ms + dt_ms, sample[0], sample[1]):
                 self._report_steps()
             self._unused_ms = 0
         # A board left switched on must not fill its storage with a parked walker.
-        self._idle_ms = 0 if self._left.moving or self._right.moving else min(self._idle_ms + dt_ms, _IDLE_MS)
+        if self._left.moving or self._right.moving:
+            self._idle_ms = 0
+        elif self._idle_ms < _IDLE_MS:
+            self._idle_ms += dt_ms
         self.keep_samples = self._idle_ms < _IDLE_MS
 
     def finish(self) -> None:
@@ -170,10 +174,11 @@ class Instrument(BaseInstrument):
         if not self.reading[HARNESS_ANSWERS]:
             self._steady_load_ms = 0
             return
-        if abs(counts - self._mean_load) > _STEADY_LOAD_COUNTS:
+        if not -_STEADY_LOAD_COUNTS <= counts - self._mean_load <= _STEADY_LOAD_COUNTS:
             self._mean_load, self._steady_load_ms = counts, 0
         self._mean_load += (counts - self._mean_load) >> 5
-        self._steady_load_ms = min(self._steady_load_ms + dt_ms, _STEADY_LOAD_MS)
+        if self._steady_load_ms < _STEADY_LOAD_MS:
+            self._steady_load_ms += dt_ms
         if self._counts_per_4_n:
             sample[2] = _clamped(40 * (counts - self._load_zero) // self._counts_per_4_n)
             if self._weight_dn:
@@ -193,9 +198,9 @@ class Instrument(BaseInstrument):
         hip = self._hips[side]
         if hip.fault:
             raise ValueError(_FAULTS[hip.fault].format(side))
-        if not hip.steady:
+        if not hip.is_steady():
             raise ValueError("The {} hip is moving. Hold still for a second and try again.".format(side))
-        return hip.mean_counts
+        return hip.mean_counts()
 
     def _held_load(self) -> int:
         if not self.reading[HARNESS_ANSWERS]:
@@ -206,4 +211,4 @@ class Instrument(BaseInstrument):
 
 
 def _clamped(value: int) -> int:
-    return max(-32_767, min(value, 32_767))
+    return 32_767 if value > 32_767 else -32_767 if value < -32_767 else value

@@ -92,21 +92,22 @@ class Instrument(BaseInstrument):
         self._scale.convert(dt_ms, reading, sample)
         for place in range(GYRO, PLACES):
             sample[place] = reading[place]
-        self._unheard_ms = min(self._unheard_ms + dt_ms, _LONG_MS)
-        if sample[ECG] != MISSING:
-            self._heart.update(self._unheard_ms, sample[ECG])
-            self._unheard_ms = 0
-        self._buzz_ms = max(self._buzz_ms - dt_ms, 0)
-        self._in_use_ms = max(self._in_use_ms - dt_ms, 0)
-        waited_ms = self._unjudged_ms
-        self._unjudged_ms = min(waited_ms + dt_ms, _LONG_MS)
-        if self._scale.silent_leg:
-            if waited_ms < _SILENT_CELL_MS <= self._unjudged_ms:
-                self._log_hazard(DEAD_CELL, self._scale.silent_leg)
-        elif self._tared:
-            self._judge(self._unjudged_ms)
-            self._unjudged_ms = 0
+        if sample[ECG] == MISSING:
+            self._unheard_ms = min(self._unheard_ms + dt_ms, _LONG_MS)
         else:
+            self._heart.update(self._unheard_ms + dt_ms, sample[ECG])
+            self._unheard_ms = 0
+        if self._buzz_ms > 0:
+            self._buzz_ms -= dt_ms
+        if self._in_use_ms > 0:
+            self._in_use_ms -= dt_ms
+        if self._scale.silent_leg:
+            if self._unjudged_ms < _SILENT_CELL_MS <= self._unjudged_ms + dt_ms:
+                self._log_hazard(DEAD_CELL, self._scale.silent_leg)
+            self._unjudged_ms = min(self._unjudged_ms + dt_ms, _LONG_MS)
+        else:
+            if self._tared:
+                self._judge(self._unjudged_ms + dt_ms)
             self._unjudged_ms = 0
         self.motor = self._buzz_ms > 0
         self.keep_samples = self._keeps_samples and self._in_use_ms > 0

@@ -31,6 +31,7 @@ class Scale:
         self._per_1600_mn = array("i", [1] * 4)
         self._mean = array("i", [0] * 4)
         self._anchor = array("i", [0] * 4)
+        self._steady_counts = array("i", [0] * 4)
         self._steady_ms = 0
         self._settings: dict[str, Any] = {}
 
@@ -39,11 +40,13 @@ class Scale:
         for cell in range(4):
             per_n = self._per_n(cell)
             self._per_1600_mn[cell] = round(1.6 * per_n)
+            self._steady_counts[cell] = _STEADY_DN * abs(self._per_1600_mn[cell]) // 16
             self._zero[cell] = settings[_name(cell, "rest")] - round(per_n * frame_dn / 40)
 
     def convert(self, dt_ms: int, counts: "array[int]", forces_dn: "array[int]") -> None:
         self.silent_leg = 0
-        self._steady_ms = min(self._steady_ms + dt_ms, _STEADY_MS)
+        if self._steady_ms < _STEADY_MS:
+            self._steady_ms += dt_ms
         for cell in range(4):
             forces_dn[cell] = self._force_dn(cell, counts[cell])
 
@@ -88,13 +91,13 @@ class Scale:
         if count == NO_COUNT:
             self.silent_leg = cell + 1
             return MISSING
-        scale = self._per_1600_mn[cell]
-        if 16 * abs(count - self._anchor[cell]) > _STEADY_DN * abs(scale):
+        if not -self._steady_counts[cell] <= count - self._anchor[cell] <= self._steady_counts[cell]:
             self._anchor[cell] = self._mean[cell] = count
             self._steady_ms = 0
         self._mean[cell] += (count - self._mean[cell] + 16) >> 5
+        scale = self._per_1600_mn[cell]
         force_dn = (16 * (count - self._zero[cell]) + scale // 2) // scale
-        return force_dn if abs(force_dn) <= 32767 else 32767 if force_dn > 0 else -32767
+        return force_dn if -32767 <= force_dn <= 32767 else 32767 if force_dn > 0 else -32767
 
     def _per_n(self, cell: int) -> float:
         per_n: float = self._settings[_name(cell, "per_n")]

@@ -47,8 +47,10 @@ class HeartMonitor:
             return False
         swing = microvolts * _SCALE - self._baseline
         self._baseline += swing * dt_ms // (_BASELINE_MS + dt_ms)
+        if swing < 0:
+            swing = -swing
         envelope = self._envelope
-        self._envelope = envelope = envelope + (abs(swing) - envelope) * dt_ms // (_ENVELOPE_MS + dt_ms)
+        self._envelope = envelope = envelope + (swing - envelope) * dt_ms // (_ENVELOPE_MS + dt_ms)
         if self._since_beat_ms < _HANDS_OFF_MS:
             self._since_beat_ms += dt_ms
         elif self._count:

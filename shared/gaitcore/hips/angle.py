@@ -12,9 +12,9 @@ _MOST_SCATTER = 4000
 _MOST_JUMP_PER_MS = 300
 _DOUBT_PER_FAULT_MS, _LOOSE_DOUBT_MS, _MOST_DOUBT_MS = 200, 500, 1000
 _MEAN_MS = 300
-_STEADY = 200
-_STEADY_MS = 700
 _GAIN_BITS = 12
+_STEADY = 200 << _GAIN_BITS
+_STEADY_MS = 700
 
 
 class HipAngle:
@@ -34,33 +34,40 @@ class HipAngle:
         self._zero = zero_counts
         self._gain = round((100 << _GAIN_BITS) / counts_per_deg)
 
-    @property
     def mean_counts(self) -> int:
         return (self._mean + 8) >> 4
 
-    @property
-    def steady(self) -> bool:
+    def is_steady(self) -> bool:
         return self._steady_ms >= _STEADY_MS
 
     def update(self, dt_ms: int, counts: int, scatter: int) -> int:
         """The angle, or MISSING. `scatter` is the range of the readings that were averaged into `counts`."""
-        dt_ms = min(dt_ms, _MEAN_MS)
+        if dt_ms > _MEAN_MS:
+            dt_ms = _MEAN_MS
         if not self._is_sound(dt_ms, counts, scatter):
             self.moving, self._steady_ms = False, 0
             return MISSING
-        self.angle = max(-_LARGEST_ANGLE, min((counts - self._zero) * self._gain >> _GAIN_BITS, _LARGEST_ANGLE))
+        angle = (counts - self._zero) * self._gain >> _GAIN_BITS
+        if not -_LARGEST_ANGLE <= angle <= _LARGEST_ANGLE:
+            angle = _LARGEST_ANGLE if angle > 0 else -_LARGEST_ANGLE
+        self.angle = angle
         self._mean += ((counts << 4) - self._mean) * dt_ms // (dt_ms + _MEAN_MS)
-        self.moving = abs((counts - (self._mean >> 4)) * self._gain) >> _GAIN_BITS >= _STEADY
-        self._steady_ms = 0 if self.moving else min(self._steady_ms + dt_ms, _STEADY_MS)
-        return self.angle
+        self.moving = not -_STEADY < (counts - (self._mean >> 4)) * self._gain < _STEADY
+        if self.moving:
+            self._steady_ms = 0
+        elif self._steady_ms < _STEADY_MS:
+            self._steady_ms += dt_ms
+        return angle
 
     def _is_sound(self, dt_ms: int, counts: int, scatter: int) -> bool:
-        suspect = self._last >= 0 and abs(counts - self._last) > _MOST_JUMP_PER_MS * max(dt_ms, 10)
+        most_jump = _MOST_JUMP_PER_MS * (dt_ms if dt_ms > 10 else 10)
+        suspect = self._last >= 0 and not -most_jump <= counts - self._last <= most_jump
         if self._last < 0 or suspect:
             self._mean = counts << 4
         self._last = counts
         suspect = suspect or scatter > _MOST_SCATTER
-        self._doubt_ms = max(self._doubt_ms - min(dt_ms, 50), 0)
+        if self._doubt_ms:
+            self._doubt_ms = max(self._doubt_ms - min(dt_ms, 50), 0)
         if suspect:
             self._doubt_ms = min(self._doubt_ms + _DOUBT_PER_FAULT_MS, _MOST_DOUBT_MS)
 

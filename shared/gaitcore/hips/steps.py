@@ -19,6 +19,7 @@ _SLOWEST_STEP_MS = 10_000
 class _Hip:
     def __init__(self) -> None:
         self.range = 0
+        """Of motion in the last whole stride; 0 before the first."""
         self.restart(0)
 
     def restart(self, angle: int) -> None:
@@ -28,12 +29,15 @@ class _Hip:
 
     def update(self, dt_ms: int, angle: int) -> None:
         fine = angle << _FINE
-        self._clean += (fine - self._clean) * dt_ms // (dt_ms + _NOISE_FILTER_MS)
         self._half_smooth += (fine - self._half_smooth) * dt_ms // (dt_ms + _TREMOR_FILTER_MS)
         self._smooth += (self._half_smooth - self._smooth) * dt_ms // (dt_ms + _TREMOR_FILTER_MS)
         self.smooth = self._smooth >> _FINE
-        self._low = min(self._low, self._clean >> _FINE)
-        self._high = max(self._high, self._clean >> _FINE)
+        self._clean += (fine - self._clean) * dt_ms // (dt_ms + _NOISE_FILTER_MS)
+        angle = self._clean >> _FINE
+        if angle < self._low:
+            self._low = angle
+        elif angle > self._high:
+            self._high = angle
 
     def end_stride(self, whole: bool) -> None:
         if whole:
@@ -49,22 +53,10 @@ class StepCounter:
     """
 
     def __init__(self) -> None:
-        self.left_steps = self.right_steps = 0
+        self.steps = self.left_steps = self.right_steps = 0
+        self.left_range = self.right_range = 0
         self._left, self._right = _Hip(), _Hip()
         self.interrupt()
-
-    @property
-    def steps(self) -> int:
-        return self.left_steps + self.right_steps
-
-    @property
-    def left_range(self) -> int:
-        """Range of motion in the last whole stride; 0 before the first."""
-        return self._left.range
-
-    @property
-    def right_range(self) -> int:
-        return self._right.range
 
     def interrupt(self) -> None:
         """The angles were lost or zeroed, so the swing under way means nothing. The counts stay."""
@@ -77,7 +69,7 @@ class StepCounter:
         self.cadence_spm = 0
         self._run = self._walked = self._held_left = self._held_right = 0
         self._last_size = self._last_direction = 0
-        self._step_ms = self._stride_ms = self._since_step_ms = 0
+        self._step_ms = self._stride_ms = self._since_step_ms = self._overdue_ms = 0
 
     def update(self, dt_ms: int, left: int, right: int) -> bool:
         """True if the count went up."""
@@ -90,11 +82,13 @@ class StepCounter:
         self._left.update(dt_ms, left)
         self._right.update(dt_ms, right)
         self._quiet_ms += dt_ms
-        self._swing_ms = min(self._swing_ms + dt_ms, _SLOWEST_STEP_MS)
+        self._swing_ms += dt_ms
+        if self._swing_ms > _SLOWEST_STEP_MS:
+            self._swing_ms = _SLOWEST_STEP_MS
         self._since_end_ms += dt_ms
         if self._run:
             self._since_step_ms += dt_ms
-            if self._since_step_ms > self._overdue_ms():
+            if self._since_step_ms > self._overdue_ms:
                 self._end_walk()
         return self._follow()
 
@@ -103,10 +97,11 @@ class StepCounter:
         beyond_end = spread - self._left.at_end + self._right.at_end
         if beyond_end * self._direction > 0:
             self._mark_end()
-            if abs(spread - self._progress_mark) > _PROGRESS:
+            if not -_PROGRESS <= spread - self._progress_mark <= _PROGRESS:
                 self._progress_mark, self._quiet_ms = spread, 0
             return False
-        if abs(beyond_end) > max(_SMALLEST_SWING, self._last_size // 5):
+        back = beyond_end if beyond_end > 0 else -beyond_end
+        if back > _SMALLEST_SWING and back > self._last_size // 5:
             return self._turn(1 if beyond_end > 0 else -1, spread)
         return self._quiet_ms >= _STILL_MS and self._turn(0, spread)
 
@@ -141,7 +136,9 @@ class StepCounter:
         step_ms = self._since_step_ms - self._since_end_ms
         self._stride_ms = self._step_ms + step_ms if self._run > 2 else 0
         self._step_ms, self._since_step_ms = step_ms, self._since_end_ms
+        self._overdue_ms = 2 * _STILL_MS + (min(3 * self._stride_ms // 2, _SLOWEST_STEP_MS) or _SLOWEST_STEP_MS)
         swinging.end_stride(self._run > 2)
+        self.left_range, self.right_range = self._left.range, self._right.range
         if self._direction > 0:
             self._held_left += 1
         else:
@@ -154,9 +151,7 @@ class StepCounter:
     def _count_held(self) -> None:
         self.left_steps += self._held_left
         self.right_steps += self._held_right
+        self.steps = self.left_steps + self.right_steps
         self._held_left = self._held_right = 0
         if self._stride_ms > 0:
             self.cadence_spm = (120_000 + self._stride_ms // 2) // self._stride_ms
-
-    def _overdue_ms(self) -> int:
-        return 2 * _STILL_MS + (min(3 * self._stride_ms // 2, _SLOWEST_STEP_MS) or _SLOWEST_STEP_MS)

@@ -40,7 +40,7 @@ class Frame:
 
     def off_centre_dn(self, x_mm: int, y_mm: int, total_dn: int) -> int:
         """The user's load times how far it stands towards a corner: all of equation 3 but the user's weight."""
-        load_dn = max(total_dn - self.weight_dn, 0)
+        load_dn = total_dn - self.weight_dn if total_dn > self.weight_dn else 0
         return (2 * distance_mm(x_mm, y_mm) * load_dn + self._diagonal_mm // 2) // self._diagonal_mm
 
 
@@ -50,10 +50,13 @@ def balance_permille(off_centre_dn: int, user_dn: int) -> int:
 
 def distance_mm(x_mm: int, y_mm: int) -> int:
     """The hypotenuse, by Newton's method from a guess that is at most 12% off."""
-    x_mm, y_mm = min(abs(x_mm), _FARTHEST_MM), min(abs(y_mm), _FARTHEST_MM)
+    x_mm = x_mm if x_mm > 0 else -x_mm
+    y_mm = y_mm if y_mm > 0 else -y_mm
+    if x_mm + y_mm > _FARTHEST_MM:
+        x_mm, y_mm = min(x_mm, _FARTHEST_MM), min(y_mm, _FARTHEST_MM)
     square = x_mm * x_mm + y_mm * y_mm
     if not square:
         return 0
-    root = max(x_mm, y_mm) + min(x_mm, y_mm) // 2
+    root = x_mm + y_mm // 2 if x_mm > y_mm else y_mm + x_mm // 2
     root = (root + square // root + 1) // 2
     return (root * root + square + root) // (2 * root)

@@ -35,7 +35,8 @@ class HazardWatch:
     def __init__(self, frame: Frame, capacity_dn: int) -> None:
         self.leg = 0
         """1 to 4, for a hazard that concerns one cell."""
-        self._frame = frame
+        self._safe_x_mm = TIPPING_PCT * frame.width_mm // 200
+        self._safe_y_mm = TIPPING_PCT * frame.length_mm // 200
         self._capacity_dn = capacity_dn
         self._overloaded = 0
         self._overload_ms = 0
@@ -50,8 +51,7 @@ class HazardWatch:
         overloaded = self._watch_cells(forces_dn)
         self._overload_ms = self._overload_ms + dt_ms if overloaded >= 0 else 0
         self._window_ms += dt_ms
-        frame = self._frame
-        if 200 * abs(x_mm) <= TIPPING_PCT * frame.width_mm and 200 * abs(y_mm) <= TIPPING_PCT * frame.length_mm:
+        if -self._safe_x_mm <= x_mm <= self._safe_x_mm and -self._safe_y_mm <= y_mm <= self._safe_y_mm:
             self._tipping_ms = 0
         elif self._tipping_ms < LASTING_MS:
             self._tipping_ms += dt_ms

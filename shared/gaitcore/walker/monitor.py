@@ -31,9 +31,11 @@ class WalkerMonitor:
         """Takes the four gross forces. Returns the verdict on a step that ends here, or NO_VERDICT."""
         self._locate(forces_dn)
         machine = self.machine
-        self.step_ms = min(self.step_ms + dt_ms, _LONGEST_STEP_MS)
-        if AWAITING_INJURED <= machine.state <= HEALTHY_MOVING and machine.settling_ms <= 0:
-            self.step_off_centre_dn = max(self.step_off_centre_dn, self.off_centre_dn)
+        if self.step_ms < _LONGEST_STEP_MS:
+            self.step_ms += dt_ms
+        stepping = AWAITING_INJURED <= machine.state <= HEALTHY_MOVING and machine.settling_ms <= 0
+        if stepping and self.off_centre_dn > self.step_off_centre_dn:
+            self.step_off_centre_dn = self.off_centre_dn
         if not machine.update(dt_ms, self.total_dn, self.x_mm):
             return NO_VERDICT
         if machine.state == FLYING:

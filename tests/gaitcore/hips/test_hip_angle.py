@@ -22,7 +22,7 @@ def test_counts_become_degrees(counts_per_deg):
 def test_a_reading_at_the_rail_is_not_used(counts):
     hip = HipAngle()
     assert not any(hold(hip, counts))
-    assert (hip.fault, hip.steady) == (AT_RAIL, False)
+    assert (hip.fault, hip.is_steady()) == (AT_RAIL, False)
     assert hold(hip, 30_000)[-1]
 
 
@@ -46,7 +46,7 @@ def test_one_spike_is_dropped_without_a_warning():
 def test_a_fast_swing_is_sound_but_not_steady():
     hip = HipAngle()
     assert all(hip.update(10, 10_000 + 1000 * sample, 100) != MISSING for sample in range(40))  # 400 deg/s
-    assert not hip.steady
+    assert not hip.is_steady()
     hold(hip, 49_000, samples=300)
-    assert hip.steady
-    assert hip.mean_counts == pytest.approx(49_000, abs=5)
+    assert hip.is_steady()
+    assert hip.mean_counts() == pytest.approx(49_000, abs=5)
