@@ -1,5 +1,7 @@
 """The session files on a board: their numbers, the room left for more, and which a laptop has saved."""
 
+from errno import ENOENT
+
 from firmware.state import State
 
 TYPE_CHECKING = False
@@ -39,25 +41,30 @@ class Sessions:
         self._highest += 1
         self.open_number = self._highest
         self.numbers.append(self.open_number)
-        self._unmeasured_bytes = _MEASURE_EVERY_BYTES
+        self._unmeasured_bytes = self.total_bytes  # A new file takes more than its bytes.
         return self.open_number
 
     def append(self, size: int, pieces: "Iterable[bytes]") -> None:
         self._storage.append(file_name(self.open_number), pieces)
         self.free_bytes -= size
         self._unmeasured_bytes += size
-        if self._unmeasured_bytes >= _MEASURE_EVERY_BYTES:
+        # Measuring stalls the board, and matters little while much is free.
+        if self._unmeasured_bytes >= max(_MEASURE_EVERY_BYTES, self.free_bytes >> 4):
             self._measure()
 
     def close(self) -> None:
         self.open_number = 0
-        self._storage.finish()
 
     def size(self, number: int) -> int:
-        """0 if the power or the flash failed before the first block was written."""
+        """0 if the power or the flash failed before the first block was written.
+
+        Any other error is passed on: a session that seemed empty would be marked as saved, and erased.
+        """
         try:
             return self._storage.size(file_name(number))
-        except OSError:
+        except OSError as error:
+            if error.args[0] != ENOENT:
+                raise
             return 0
 
     def read(self, number: int, offset: int, length: int) -> bytes:

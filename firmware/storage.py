@@ -36,9 +36,6 @@ class Storage:
     def append(self, name: str, pieces: "Iterable[bytes]") -> None:
         self._put(name, "ab", pieces)
 
-    def finish(self) -> None:
-        """Nothing more will be appended to the last file."""
-
     def remove(self, name: str) -> None:
         os.remove(self._path(name))
 

@@ -10,6 +10,7 @@ from tests.support.boards import ON_BOARD, encoded_readings
 from tests.support.micropython import run_micropython
 
 MOST_LOST_S = 30
+FILE_SYSTEMS = ["littlefs", "fat", "fat-512"]
 
 
 @pytest.fixture
@@ -46,8 +47,9 @@ def test_power_cut_in_a_recording_loses_only_the_last_block(cut):
         assert left["at_s"] - reached_s < MOST_LOST_S
 
 
-def test_power_cut_in_a_settings_change_leaves_the_old_or_the_new(cut):
-    before, after, cuts = cut("littlefs", "settings")
+@pytest.mark.parametrize("file_system", FILE_SYSTEMS)
+def test_power_cut_in_a_settings_change_leaves_the_old_or_the_new(cut, file_system):
+    before, after, cuts = cut(file_system, "settings")
     assert before["settings"] == {"vibration_pct": 30, "leg": "left"}
     assert after["settings"] == {"vibration_pct": 60, "leg": "right"}
     for left in cuts:
@@ -55,22 +57,32 @@ def test_power_cut_in_a_settings_change_leaves_the_old_or_the_new(cut):
         assert left["logs"] == before["logs"] and left["next"] == [3]
 
 
-def test_power_cut_in_an_erase_leaves_the_session_whole_or_gone_and_its_number_used(cut):
-    before, after, cuts = cut("littlefs", "erase")
+@pytest.mark.parametrize("file_system", FILE_SYSTEMS)
+def test_power_cut_in_an_erase_leaves_the_session_whole_or_gone_and_its_number_used(cut, file_system):
+    before, after, cuts = cut(file_system, "erase")
     assert after["logs"] == {"1": before["logs"]["1"]}
     for left in cuts:
         assert left["logs"] in (before["logs"], after["logs"])
         assert left["settings"] == before["settings"] and left["next"] == [3]
 
 
-def test_power_cut_on_fat_is_a_risk_only_while_a_file_is_made_grown_or_closed(cut):
-    before, after, cuts = cut("fat", "recording")
+@pytest.mark.parametrize(("file_system", "most_lost_pages"), [("fat", 1), ("fat-512", 2)])
+def test_power_cut_on_fat_takes_only_the_last_pages_of_the_present_session(cut, file_system, most_lost_pages):
+    before, after, cuts = cut(file_system, "recording")
     steps = parse_board_log(bytes.fromhex(after["logs"]["4"]))
-    assert len(steps.board.events) > 150 and not any("damaged" in warning for warning in steps.warnings)
+    assert len(steps.board.events) > 150 and not steps.board.gaps
 
-    moments_s = sorted({left["at_s"] for left in cuts})
-    risky_s = {left["at_s"] for left in cuts if not keeps(left, before)}
-    assert len(risky_s) <= 4 < len(moments_s), "two sessions are each made and closed"
+    reached = dict.fromkeys("34", 0)
+    for left in cuts:
+        assert keeps(left, before) and left["settings"] == before["settings"]
+        assert len(left["next"]) == 1 and left["next"][0] > max(map(int, left["logs"]))
+        for number in "34":
+            written = left["logs"].get(number, "")
+            assert after["logs"][number].startswith(written)
+            assert reached[number] - len(written) // 2 <= most_lost_pages * 4096
+            reached[number] = max(reached[number], len(written) // 2)
 
+
+def test_power_cut_harms_earlier_sessions_that_are_plain_files_on_fat(cut):
     before, _, cuts = cut("plain-fat", "recording")
-    assert {left["at_s"] for left in cuts if not keeps(left, before)} == set(moments_s)
+    assert not all(keeps(left, before) for left in cuts)

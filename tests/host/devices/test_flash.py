@@ -73,7 +73,7 @@ def test_flash_record_download_and_flash_again(tmp_path):
 
 
 def test_flash_of_a_fat_board_with_the_other_imu(tmp_path):
-    with VirtualBoard(tmp_path, NANO_ESP32, file_system="fat") as board:
+    with VirtualBoard(tmp_path, NANO_ESP32, file_system="fat", flash_bytes=4 << 20) as board:
         flash(board, name="nano-esp32", instrument="legs")
         assert board.events("i2c") == [[12, 11]]
         record(board, 1.5)

@@ -1,6 +1,6 @@
 """MicroPython: cuts the power at every flash operation of a scenario, on a real file system, and boots each result.
 
-Arguments: "littlefs", "fat" or "plain-fat", and "recording", "settings" or "erase".
+Arguments: "littlefs", "fat", "fat-512" or "plain-fat", and "recording", "settings" or "erase".
 Prints, as JSON lines, the files before and after the scenario and then what each cut left.
 """
 
@@ -18,8 +18,9 @@ from firmware.virtual import VirtualBoard
 
 file_system, scenario = sys.argv[1:]
 FORMAT = vfs.VfsLfs2 if file_system == "littlefs" else vfs.VfsFat
-STORAGE = FatStorage if file_system == "fat" else Storage
+STORAGE = FatStorage if file_system.startswith("fat") else Storage
 SECTOR = 4096
+SECTORS = 512 if file_system == "littlefs" else 640
 BLANK = b"\xff" * SECTOR
 
 
@@ -45,7 +46,7 @@ class Flash:
     def ioctl(self, operation, argument):
         if operation == 6:
             self.change(argument, 0, BLANK)
-        return {4: 512, 5: SECTOR}.get(operation, 0)
+        return {4: SECTORS, 5: SECTOR}.get(operation, 0)
 
     def change(self, number, offset, data):
         old = self.sectors.get(number, BLANK)
@@ -54,13 +55,44 @@ class Flash:
         self.operations.append((number, half, whole, self.board.now if self.board else 0))
 
 
+class SmallBlockFlash(Flash):
+    """As the Nano ESP32's: blocks of 512 bytes, and a write erases and restores the rest of each sector it touches."""
+
+    def readblocks(self, number, buffer):
+        for at in range(0, len(buffer), 512):
+            sector, offset = divmod(number * 512 + at, SECTOR)
+            buffer[at : at + 512] = self.sectors.get(sector, BLANK)[offset : offset + 512]
+
+    def writeblocks(self, number, buffer):
+        position, data = number * 512, bytes(buffer)
+        while data:
+            sector, offset = divmod(position, SECTOR)
+            part, data = data[: SECTOR - offset], data[SECTOR - offset :]
+            old = self.sectors.get(sector, BLANK)
+            self.change(sector, 0, BLANK)
+            self.change(sector, 0, old[:offset] + part + old[offset + len(part) :])
+            position += len(part)
+
+    def ioctl(self, operation, argument):
+        return {4: 8 * SECTORS, 5: 512}.get(operation, 0)
+
+
+FLASH = SmallBlockFlash if file_system == "fat-512" else Flash
+running = []
+
+
 def boot(sectors, readings=b""):
-    flash = Flash(sectors)
+    flash = FLASH(sectors)
     volume = FORMAT(flash)
-    if sectors is not blank.sectors:
+    if running:
+        # Left to the collector, it would be closed with the heap locked. `flash` has its copy, so this is never seen.
+        storage = running.pop().storage
+        if STORAGE is FatStorage:
+            storage._file.close()
         vfs.umount("/flash")
     vfs.mount(volume, "/flash")
     flash.board = VirtualBoard(BytesIO(readings), STORAGE("/flash"))
+    running.append(flash.board)
     return flash, flash.board, Firmware(flash.board, "ankle")
 
 
@@ -94,14 +126,14 @@ def left_by(sectors):
 
 with open("readings", "rb") as file:
     READINGS = file.read()
-blank = Flash({})
+blank = FLASH({})
 FORMAT.mkfs(blank)
 flash, board, firmware = boot(blank.sectors, READINGS)
 firmware.controller.change_settings({"vibration_pct": 30, "leg": "left"})
 walk(board, firmware, 2000, 6000)
 firmware.controller.sessions.mark_saved(2)
 earlier = logs(firmware.controller)
-image = flash.sectors
+image = dict(flash.sectors)
 
 flash, board, firmware = boot(image, READINGS)
 if scenario == "recording":
@@ -110,9 +142,10 @@ elif scenario == "settings":
     firmware.controller.change_settings({"vibration_pct": 60, "leg": "right"})
 else:
     firmware.controller.sessions.erase(2, False)
+operations, finished = list(flash.operations), dict(flash.sectors)
 print(json.dumps(left_by(image)))
-print(json.dumps(left_by(flash.sectors)))
-for number, half, whole, at_ms in flash.operations:
+print(json.dumps(left_by(finished)))
+for number, half, whole, at_ms in operations:
     for content in (half, whole):
         image[number] = content
         state = left_by(image)
