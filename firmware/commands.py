@@ -39,7 +39,6 @@ class Commands:
         """The reply, or None if the request has to be offered again later."""
         if request is self._postponed and not self._controller.can_stall():
             return None
-        reply: Json | bytes
         try:
             arguments = json.loads(request.decode())
             name = arguments["command"]
@@ -49,13 +48,16 @@ class Commands:
             if name not in _QUICK + _STALLING:
                 raise ValueError("This firmware has no command {}. Flash the board again.".format(name))
             reply = getattr(self, "_" + name)(arguments, server)
+            return BINARY + reply if isinstance(reply, bytes) else json.dumps(reply).encode()
         except ValueError as error:
-            reply = {"error": str(error)}
+            refusal = str(error)
         except (KeyError, TypeError, AttributeError, OverflowError):
-            reply = {"error": "The request has missing or wrong arguments."}
+            refusal = "The request has missing or wrong arguments."
         except OSError as error:
-            reply = {"error": "The board's flash failed ({}).".format(error)}
-        return BINARY + reply if isinstance(reply, bytes) else json.dumps(reply).encode()
+            refusal = "The board's flash failed ({}).".format(error)
+        except MemoryError:  # A restart would stop the cue and lose the clock.
+            refusal = "The board is short of memory. Try again."
+        return json.dumps({"error": refusal}).encode()
 
     def disconnected(self, server: "Server") -> None:
         live = self._controller.output.live

@@ -28,14 +28,14 @@ class Detection:
         self.recording = False
         self.fault = ""
         self.faults = 0
-        self._start_sensor()
+        self.start_sensor()
 
     def reopen(self) -> None:
         """Asks the board for its sensor again."""
         self._opened = None
         self._started = False
         self._output.tick = self._board.ticks_ms()
-        self._start_sensor()
+        self.start_sensor()
 
     def overruns(self) -> int:
         return self._opened.overruns if self._opened else 0
@@ -73,7 +73,7 @@ class Detection:
         if sensor is None:
             if (now - self._tried_at) & TICKS_MAX >= _RETRY_MS:
                 self._tried_at = now
-                self._start_sensor()
+                self.start_sensor()
         elif sensor.resting:
             self._output.tick = now
             self._started = False
@@ -96,7 +96,7 @@ class Detection:
         self.fault = ""
         return min(dt_ms, _LONGEST_INTERVAL_MS)
 
-    def _start_sensor(self) -> None:
+    def start_sensor(self) -> None:
         try:
             if self._opened is None:
                 self._opened = self._board.open_sensor(self._instrument)
@@ -105,6 +105,7 @@ class Detection:
             self.fail(str(error))
         else:
             self._sensor = self._opened
+            self._instrument.may_lack_channels = self._opened.may_lack_channels
             self._tried_at = self._board.ticks_ms()
 
     def fail(self, reason: str) -> None:

@@ -16,12 +16,16 @@ def start_loading() -> None:
         gc.threshold(_COLLECT_EVERY_BYTES)
 
 
-def is_tight() -> bool:
-    """Whether buffers should be kept small, at some cost in speed and flash wear."""
+def has_under(free_bytes: int) -> bool:
     if not hasattr(gc, "threshold") or gc.mem_free() >= _SMALL_HEAP_BYTES:
         return False
     gc.collect()
-    return gc.mem_free() < _TIGHT_BYTES
+    return gc.mem_free() < free_bytes
+
+
+def is_tight() -> bool:
+    """Whether buffers should be kept small, at some cost in speed and flash wear."""
+    return has_under(_TIGHT_BYTES)
 
 
 def end_loading() -> None:

@@ -35,6 +35,7 @@ class BaseInstrument:
         self.reading = self.sample
         self.motor = False
         self.keep_samples = False
+        self.may_lack_channels = False
 
     def open_sensor(self, board: "Board") -> "Sensor":
         raise NotImplementedError

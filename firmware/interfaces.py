@@ -1,10 +1,14 @@
-"""What the firmware is handed. Real boards and the simulator subclass these."""
+"""What the firmware is handed. Real boards and the simulator subclass these.
+
+What every subclass must supply is declared for the type checker only, and so takes no memory on a board.
+"""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from typing import Any
 
+    from firmware.instrument import BaseInstrument
     from firmware.main import Firmware
     from firmware.storage import Storage
 
@@ -13,15 +17,18 @@ class Sensor:
     """An instrument's samples, with the time of each."""
 
     overruns = 0
+    may_lack_channels = False
+    """True for a played recording. A chip always gives all of its channels."""
     resting = False
     """True while silence is no fault, as when a simulator has nothing to play."""
 
     def start(self) -> None:
         """Raises OSError if the sensor does not answer. It is called again to retry."""
 
-    def read(self, values: "array[int]") -> int:
-        """Fills `values` and returns the tick at which they were taken, or -1 if no sample is ready."""
-        raise NotImplementedError
+    if TYPE_CHECKING:
+
+        def read(self, values: "array[int]") -> int:
+            """Fills `values` and returns the tick at which they were taken, or -1 if no sample is ready."""
 
 
 class Imu:
@@ -30,15 +37,16 @@ class Imu:
     period_us = 10_000
     overruns = 0
 
-    def start(self) -> None:
-        """Checks the chip's identity and sets it going. Raises OSError if it does not answer."""
+    if TYPE_CHECKING:
 
-    def read(self, values: "array[int]") -> int:
-        """Fills gyro x, y, z (0.1 deg/s) and acceleration x, y, z (mg).
+        def start(self) -> None:
+            """Checks the chip's identity and sets it going. Raises OSError if it does not answer."""
 
-        Returns how many samples wait behind this one, or -1 if none was ready.
-        """
-        raise NotImplementedError
+        def read(self, values: "array[int]") -> int:
+            """Fills gyro x, y, z (0.1 deg/s) and acceleration x, y, z (mg).
+
+            Returns how many samples wait behind this one, or -1 if none was ready.
+            """
 
 
 class Link:
@@ -50,13 +58,13 @@ class Link:
     connection = 0
     """Changes whenever a laptop comes or goes."""
 
-    def receive(self) -> "bytes | None":
-        """The next frame from a laptop that may command this board."""
-        raise NotImplementedError
+    if TYPE_CHECKING:
 
-    def send(self, frame: bytes) -> bool:
-        """False if the link is busy and the frame should be offered again."""
-        raise NotImplementedError
+        def receive(self) -> "bytes | None":
+            """The next frame from a laptop that may command this board."""
+
+        def send(self, frame: bytes) -> bool:
+            """False if the link is busy and the frame should be offered again."""
 
 
 class Board:
@@ -66,31 +74,31 @@ class Board:
     pairing: "Any" = None
     """Holds the pairing code, on a board with a radio."""
 
-    def boot_id(self) -> str:
-        """Tells one power-on from another."""
-        from binascii import hexlify
-        from os import urandom
+    if TYPE_CHECKING:
 
-        return hexlify(urandom(4)).decode()
+        def unique_id(self) -> str: ...
+        def ticks_ms(self) -> int: ...
+        def sleep_ms(self, ms: int) -> None: ...
+        def set_motor(self, level_pct: int) -> None: ...
+        def open_links(self, firmware: "Firmware") -> "list[Link]": ...
+        def reset(self) -> None: ...
 
-    def unique_id(self) -> str:
-        raise NotImplementedError
+        def boot_id(self) -> str:
+            """Tells one power-on from another."""
 
-    def ticks_ms(self) -> int:
-        raise NotImplementedError
+        def battery_pct(self) -> "int | None":
+            """None where the battery is not measured."""
 
-    def sleep_ms(self, ms: int) -> None:
-        raise NotImplementedError
+        def collect_garbage(self) -> None:
+            """Called at moments when a pause delays no cue."""
 
-    def set_motor(self, level_pct: int) -> None:
-        raise NotImplementedError
+        def open_sensor(self, instrument: "BaseInstrument") -> Sensor: ...
 
-    def battery_pct(self) -> "int | None":
-        """None where the battery is not measured."""
-        return None
-
-    def open_links(self, firmware: "Firmware") -> "list[Link]":
-        raise NotImplementedError
+        # What instruments build their sensors from. Each raises OSError if the part is absent or not wired.
+        def imu(self) -> Imu: ...
+        def analog(self, role: str) -> "Any": ...
+        def pin(self, role: str, output: bool) -> "Any": ...
+        def i2c(self) -> "Any": ...
 
     def warnings(self) -> "list[str]":
         """Sentences about parts that did not start."""
@@ -104,30 +112,3 @@ class Board:
 
     def release_watchdog(self) -> None:
         """Gives someone at the REPL as much time as the port allows."""
-
-    def reset(self) -> None:
-        raise NotImplementedError
-
-    def collect_garbage(self) -> None:
-        """Called at moments when a pause delays no cue."""
-        import gc
-
-        gc.collect()
-
-    def open_sensor(self, instrument: "Any") -> Sensor:
-        sensor: Sensor = instrument.open_sensor(self)
-        return sensor
-
-    # What instruments build their sensors from. Each raises OSError if the part is absent or not wired.
-
-    def imu(self) -> Imu:
-        raise NotImplementedError
-
-    def analog(self, role: str) -> "Any":
-        raise NotImplementedError
-
-    def pin(self, role: str, output: bool) -> "Any":
-        raise NotImplementedError
-
-    def i2c(self) -> "Any":
-        raise NotImplementedError

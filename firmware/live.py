@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from firmware.server import Server
 
 LEASE_MS = 10_000
-"""The stream stops unless it is asked for again: a USB port that nobody reads would block the board."""
+"""The stream stops unless it is asked for again, so a laptop that has gone costs no more work."""
 _BATCH_BYTES = 512
 
 

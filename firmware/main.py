@@ -1,5 +1,7 @@
 """Boot and the main loop."""
 
+import sys
+
 from firmware import heap
 from firmware.commands import Commands
 from firmware.controller import Controller
@@ -27,8 +29,9 @@ class Firmware:
         self._watched = False
         self._samples_in_a_row = 0
         commands = Commands(self.controller)
-        links = board.open_links(self)
+        links = board.open_links(self)  # Last, so that a board short of memory goes without its radio, not its cue.
         self._servers = [Server(link, commands, heap.is_tight()) for link in links]
+        self._detection.start_sensor()  # Afresh: its queue may have overflowed while the radio started.
         heap.end_loading()
 
     @property
@@ -82,6 +85,8 @@ def run(board: "Board", instrument: str) -> None:
             _loop(board, instrument)
         except Exception as error:
             print("The firmware failed and will restart:", repr(error))
+            if hasattr(sys, "print_exception"):
+                sys.print_exception(error)
             board.sleep_ms(_RESET_AFTER_MS)
             board.reset()
     except KeyboardInterrupt:

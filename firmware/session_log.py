@@ -41,8 +41,7 @@ class SessionLog:
             table: RowBuffer(count, _WRITE_ROWS_AT_BYTES + _HELD_ROW_BYTES) for table, count in columns.items()
         }
         self._set_aside: list[bytes] = []
-        self._header: dict[str, Any] = {}
-        self._header_written = False
+        self._unwritten_header: dict[str, Any] | None = None
         self._waiting_since = -1
         self._urgent = False
         self.start_tick = 0
@@ -51,8 +50,7 @@ class SessionLog:
 
     def start(self, tick: int, header: "dict[str, Any]") -> None:
         self.start_tick = tick
-        self._header = header
-        self._header_written = False
+        self._unwritten_header = header
 
     def is_empty(self) -> bool:
         return not (self._sessions.open_number or self._waiting_since >= 0)
@@ -108,12 +106,9 @@ class SessionLog:
 
     def end(self, tick: int) -> None:
         self.write()
-        if self._header_written:
+        if self._unwritten_header is None:
             self._store(_BLOCK_OVERHEAD_BYTES, [block(END, ticks_diff(tick, self.start_tick), 0, ())])
-        try:
-            self._sessions.close()
-        except OSError:
-            self.write_failed = True
+        self._sessions.close()
 
     def _buffers(self) -> "Iterator[tuple[int, RowBuffer | SampleBuffer]]":
         for buffer in self._sample_buffers:
@@ -145,16 +140,18 @@ class SessionLog:
             self.unlogged_blocks += 1
             return
         try:
-            if not self._header_written:
-                self._header["session"] = sessions.open_number or sessions.open()
-                header = json.dumps(self._header).encode()
+            if self._unwritten_header is not None:
+                self._unwritten_header["session"] = sessions.open_number or sessions.open()
+                header = json.dumps(self._unwritten_header).encode()
                 # Twice, because nothing in the file can be read without it.
                 copies = [block(HEADER, 0, len(header), (header,)) for _ in range(2)]
                 parts[:0] = [(MAGIC, bytes((VERSION,))), copies[0], copies[1]]
             sessions.append(size, (piece for part in parts for piece in part))
-            self._header_written = True
+            self._unwritten_header = None
             self.write_failed = False
         except OSError:
             # Cueing matters more than the log.
             self.unlogged_blocks += 1
             self.write_failed = True
+        except MemoryError:
+            self.unlogged_blocks += 1

@@ -19,6 +19,8 @@ _LONGEST_SLEEP_MS = 10
 class Playback(Sensor):
     """Plays a stream of records: the ms since the last one as an int32, then the instrument's `reading`."""
 
+    may_lack_channels = True
+
     def __init__(self, board: "VirtualBoard", stream: "Any") -> None:
         self._board = board
         self._interval_ms = array("i", [0])

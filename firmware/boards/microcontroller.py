@@ -1,11 +1,13 @@
 """A real board, built from its wiring. A part that is missing is reported; it never stops the board from answering."""
 
 import binascii
+import gc
 import os
 import time
 
 import machine
 
+from firmware import heap
 from firmware.boards.watchdog import Watchdog
 from firmware.drivers import motor
 from firmware.drivers.battery import Battery
@@ -21,11 +23,14 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.boards.wiring import Wiring
-    from firmware.interfaces import Imu, Link
+    from firmware.instrument import BaseInstrument
+    from firmware.interfaces import Imu, Link, Sensor
     from firmware.main import Firmware
 
 _I2C_HZ = 400_000
 _ID_BYTES = 6
+_RADIO_CODE_BYTES = 28 * 1024
+_WORKING_BYTES = 12 * 1024  # To write the log and to answer a laptop.
 
 
 class Microcontroller(Board):
@@ -47,6 +52,9 @@ class Microcontroller(Board):
     def unique_id(self) -> str:
         return self._id
 
+    def boot_id(self) -> str:
+        return binascii.hexlify(os.urandom(4)).decode()
+
     def ticks_ms(self) -> int:
         ticks: Any = time.ticks_ms()
         return int(ticks & TICKS_MAX)  # The unix port counts further than a board does.
@@ -64,9 +72,7 @@ class Microcontroller(Board):
     def open_links(self, firmware: "Firmware") -> "list[Link]":
         links: list[Link] = [SerialLink()]
         try:
-            from firmware.links.ble import BleLink
-
-            links.append(BleLink(self, firmware, self._instrument))
+            links.append(self._open_radio(firmware))
         except (ImportError, OSError, MemoryError) as error:
             self._warnings.append("Bluetooth did not start (%s), so the board works by cable only." % error)
         return links
@@ -88,6 +94,12 @@ class Microcontroller(Board):
 
     def reset(self) -> None:
         getattr(machine, "reset", machine.soft_reset)()
+
+    def collect_garbage(self) -> None:
+        gc.collect()
+
+    def open_sensor(self, instrument: "BaseInstrument") -> "Sensor":
+        return instrument.open_sensor(self)
 
     def imu(self) -> "Imu":
         from firmware.drivers.any_imu import AnyImu
@@ -112,6 +124,17 @@ class Microcontroller(Board):
         if self._bus is None:
             self._bus = self._hardware("I2C", 0, scl=self._gpio("scl"), sda=self._gpio("sda"), freq=_I2C_HZ)
         return self._bus
+
+    def _open_radio(self, firmware: "Firmware") -> "Link":
+        """Code that was loaded in vain would keep its memory, so the heap is judged first."""
+        if not heap.has_under(_RADIO_CODE_BYTES + _WORKING_BYTES):
+            from firmware.links.ble import BleLink
+
+            link = BleLink(self, firmware, self._instrument)
+            if not heap.has_under(_WORKING_BYTES):  # An ESP32's radio takes from what the heap could grow into.
+                return link
+            link.switch_off()
+        raise MemoryError("too little memory")
 
     def _gpio(self, role: str) -> "Any":
         number = self._pins.get(role)

@@ -51,7 +51,7 @@ class Instrument(BaseInstrument):
 
     def update(self, dt_ms: int) -> None:
         values = self.sample
-        if min(values) == MISSING:
+        if self.may_lack_channels and min(values) == MISSING:
             values = self._with_zeros()
         flags = self._cue.update(dt_ms, values)
         self.motor = self._cue.motor

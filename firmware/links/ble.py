@@ -31,7 +31,7 @@ _AD_SERVICES = 0x07
 _AD_NAME = 0x09
 _DISCOVERABLE_LE_ONLY = b"\x06"
 _ADVERTISING_INTERVAL_US = 300_000
-_MOST_QUEUED_WRITES = 64
+_MOST_QUEUED_WRITES = 32
 
 
 def _field(kind: int, value: bytes) -> bytes:
@@ -89,6 +89,10 @@ class BleLink(Link):
 
     def send(self, frame: bytes) -> bool:
         return self._peer is None or self._peer.send(frame)
+
+    def switch_off(self) -> None:
+        self._radio.irq(None)
+        self._radio.active(False)
 
     def _on_event(self, event: int, data: "Any") -> None:
         # This runs between any two bytecodes of the main loop, so it only takes note.

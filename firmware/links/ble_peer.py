@@ -22,6 +22,7 @@ _MODE_CBC = 2
 _HANDSHAKE_MS = 20_000
 _SILENCE_MS = 30_000
 _BUSY_BYTES = 1024
+_LONGEST_MESSAGE_BYTES = 256  # Holds a sealed request. More would let a stranger fill the heap.
 _FIRST_LOCKOUT_MS = 1000
 _LONGEST_LOCKOUT_MS = 60_000
 
@@ -60,7 +61,7 @@ class Peer:
         self._code = pairing.code
         self._lockout = lockout
         self._sender = Sender(notify)
-        self._splitter = Splitter()
+        self._splitter = Splitter(_LONGEST_MESSAGE_BYTES)
         self._secrets: handshake.Secrets | None = None
         self._incoming: Cipher | None = None
         self._outgoing: Cipher | None = None

@@ -57,6 +57,9 @@ class SerialLink(LineLink):
         self._byte = bytearray(1)
         self._poller = select.poll()
         self._poller.register(sys.stdin, select.POLLIN)
+        self._room = select.poll()
+        self._room.register(sys.stdout, select.POLLOUT)
+        self._tells_of_room = False
 
     def read_byte(self) -> int:
         for _ in self._poller.ipoll(0):
@@ -65,5 +68,10 @@ class SerialLink(LineLink):
         return -1
 
     def write(self, line: bytes) -> bool:
+        """A USB port that is open but not read holds each write for half a second. A UART never reports room."""
+        if self._room.poll(0):
+            self._tells_of_room = True
+        elif self._tells_of_room:
+            return False
         self._output.write(line)
         return True

@@ -15,7 +15,7 @@ BLOCK_MARK = 0xB7
 BLOCK_HEAD = "<BBHi"
 """Mark, table, length of the payload, time in ms since the session's start."""
 
-_PIECE_BYTES = 512
+_PIECE_BYTES = 256
 
 SAMPLES = 0
 EVENTS = 1

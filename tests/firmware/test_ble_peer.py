@@ -57,6 +57,13 @@ def test_ble_wrong_codes_double_the_wait_even_for_the_right_one(board_side):
     assert attempt("wrong") == (handshake.WRONG_CODE, 1)
 
 
+def test_ble_stranger_cannot_make_the_board_hold_a_long_message(board_side):
+    peer = Connection(board_side, board_side.Lockout()).peer
+    peer.take_write(with_length(bytes(1000))[:244])
+    peer.poll(244, 0)
+    assert peer.unwanted()
+
+
 def test_ble_connection_gets_one_try(board_side):
     lockout = board_side.Lockout()
     connection = Connection(board_side, lockout)

@@ -9,6 +9,7 @@ from firmware.main import run
 from firmware.memory_storage import MemoryStorage
 from firmware.virtual import VirtualBoard
 from gaitcore.ticks import ticks_diff
+from gaithost.devices.client import Refused
 from gaithost.devices.download import download
 from gaithost.readers.board_log import parse_board_log
 from gaithost.recording import Recording
@@ -158,6 +159,48 @@ def test_a_failing_flash_does_not_stop_the_cue():
     assert bench.board.pulses_ms() == Bench(WALK, board_class=Watched).run().board.pulses_ms()
     with bench.client() as client:
         assert "refused" in client.status()["warnings"][0]
+
+
+def test_want_of_memory_for_a_write_or_a_reply_does_not_stop_the_cue():
+    class Crowded(MemoryStorage):
+        def append(self, name, pieces):
+            raise MemoryError
+
+        def read(self, name, offset=0, length=-1):
+            if name.startswith("sessions"):
+                raise MemoryError
+            return super().read(name, offset, length)
+
+    bench = Bench(WALK, Crowded(), board_class=Watched).run()
+    assert bench.board.pulses_ms() == Bench(WALK, board_class=Watched).run().board.pulses_ms()
+    with bench.client() as client:
+        with pytest.raises(Refused, match="short of memory"):
+            client.read(1, 0, 100)
+        assert "could not be logged" in client.status()["warnings"][0]
+
+
+def test_a_session_that_cannot_be_measured_is_not_taken_for_empty_and_erased(tmp_path):
+    class Flaky(MemoryStorage):
+        def size(self, name):
+            raise OSError(5)
+
+    bench = Bench(WALK, Flaky()).run()
+    with bench.client() as client, pytest.raises(Refused, match="flash failed"):
+        download(client, tmp_path)
+    assert bench.controller.sessions.saved_through == 0
+
+
+def test_the_sensor_starts_afresh_after_the_radio_so_that_its_queue_has_not_overflowed():
+    starts = []
+
+    class SlowRadio(VirtualBoard):
+        def open_links(self, firmware):
+            self.sensor.start = lambda: starts.append(self.now)
+            self.sleep_ms(1000)
+            return []
+
+    Bench(WALK, first_tick=0, board_class=SlowRadio)
+    assert starts == [1000]
 
 
 def test_slow_flash_and_a_download_do_not_move_the_cue(tmp_path):

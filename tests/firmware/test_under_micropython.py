@@ -1,3 +1,5 @@
+import subprocess
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,7 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read
 from gaithost.readers.board_log import parse_board_log
 from tests.support.boards import fuel_with_heap_locked, log_under_cpython, log_under_micropython
-from tests.support.micropython import run_wasm
+from tests.support.micropython import ROOT, interpreter, run_wasm
 
 FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
 
@@ -45,6 +47,17 @@ def test_every_firmware_runs_in_128_kb_as_on_cpython(name, tmp_path):
 def test_the_main_loop_allocates_nothing_on_32_bits(name):
     walk = INSTRUMENTS[name].module("simulation").generate(26.0, 1)
     assert fuel_with_heap_locked(walk, samples=2500) > 0
+
+
+def test_a_serial_port_that_nobody_reads_does_not_hold_the_board():
+    script = "from firmware.links.serial import SerialLink\nlink = SerialLink()\nwhile link.send(bytes(90)): pass"
+    path = {"MICROPYPATH": f"{ROOT}:{ROOT / 'shared'}"}
+    with subprocess.Popen([interpreter(), "-c", script], env=path, stdout=subprocess.PIPE) as board:
+        try:
+            assert board.wait(60) == 0
+        finally:
+            board.kill()
+        assert board.stdout.read(1) == b"#"
 
 
 def test_time_stamps_allocate_nothing_on_32_bits_as_the_ticks_wrap():

@@ -204,6 +204,15 @@ def _progress_bar() -> Iterator["Progress"]:
     from rich.console import Console
 
     columns = (progress.BarColumn(), progress.DownloadColumn(), progress.TimeRemainingColumn())
-    with progress.Progress("Downloading", *columns, console=Console(stderr=True)) as bar:
-        task = bar.add_task("", total=None, visible=False)
-        yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)
+    bar = progress.Progress("Downloading", *columns, console=Console(stderr=True))
+    task = bar.add_task("")
+
+    def show(done_bytes: int, total_bytes: int) -> None:
+        bar.update(task, completed=done_bytes, total=total_bytes)
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,7 +1,7 @@
 """Puts a board's clock on the laptop's, from the times at which its messages arrive.
 
 A message can be late by any amount but never early, so the clocks' relation is the line that lies under all
-the delays and closest to them (Moon, Skelly and Towsley 1999). That line is an edge of the lower convex hull.
+the delays and closest to them. That line is an edge of the lower convex hull.
 """
 
 from dataclasses import dataclass, field

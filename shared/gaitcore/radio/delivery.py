@@ -16,7 +16,7 @@ WINDOW = 32
 RECEIPT_BYTES = 2 + WINDOW // 8
 
 _WINDOW_BYTES = 4096
-_BURST = 4  # Notifications a pass, so that the main loop soon has its turn again.
+_BURST_BYTES = 80  # A pass ends after this much: a radio behind a UART holds the main loop for 0.1 ms a byte.
 _FIRST_PROBE_MS = 30
 _LAST_PROBE_MS = 500
 _DUE = -1
@@ -63,9 +63,8 @@ class Sender:
         if not self._packets:
             return
         self._quiet_ms += elapsed_ms
-        for _ in range(_BURST):
-            if _DUE not in self._states:
-                break
+        sent_bytes = 0
+        while sent_bytes < _BURST_BYTES and _DUE in self._states:
             index = self._states.index(_DUE)
             packet = self._packets[index]
             packet[0] = (self._turn + 1) & 0xFF
@@ -73,6 +72,7 @@ class Sender:
                 return
             self._turn = self._states[index] = packet[0]
             self._quiet_ms = 0
+            sent_bytes += len(packet)
         if self._quiet_ms >= self._probe_after_ms and self._notify(bytes((self._turn,))):
             self._quiet_ms = 0
             self._probe_after_ms = min(2 * self._probe_after_ms, _LAST_PROBE_MS)

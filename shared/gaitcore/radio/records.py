@@ -8,7 +8,8 @@ def with_length(message: bytes) -> bytes:
 
 
 class Splitter:
-    def __init__(self) -> None:
+    def __init__(self, longest_bytes: int = LONGEST_BYTES) -> None:
+        self._longest_bytes = longest_bytes
         self._bytes = b""
 
     def feed(self, data: bytes) -> None:
@@ -19,7 +20,7 @@ class Splitter:
         if len(self._bytes) < 2:
             return None
         end = 2 + (self._bytes[0] | self._bytes[1] << 8)
-        if end > 2 + LONGEST_BYTES:
+        if end > 2 + self._longest_bytes:
             raise ValueError("message too long")
         if len(self._bytes) < end:
             return None

@@ -55,9 +55,7 @@ def air(monkeypatch):
 @pytest.fixture
 def board(air, firmware_files, session, tmp_path):
     board = VirtualBoard(tmp_path, file_system="folder", radio=air)
-    for path, content in (firmware_files | {"sessions/000001.log": session}).items():
-        (board.flash / path).parent.mkdir(parents=True, exist_ok=True)
-        (board.flash / path).write_bytes(content)
+    put_on(board, firmware_files | {"sessions/000001.log": session})
     with board:
         wait_until(lambda: air.scan_response)
         yield board
@@ -73,6 +71,12 @@ def code(board, tmp_path):
 @pytest.fixture
 def paired(code):
     FileKeys().put(BOARD_ID, code)
+
+
+def put_on(board, files):
+    for path, content in files.items():
+        (board.flash / path).parent.mkdir(parents=True, exist_ok=True)
+        (board.flash / path).write_bytes(content)
 
 
 def device(*arguments, typed=None):
@@ -211,6 +215,17 @@ def test_ble_new_code_comes_only_by_cable_and_shuts_other_laptops_out(air, board
 def test_ble_board_with_no_code_lets_nobody_in(board):
     with pytest.raises(DeviceError, match="no pairing code yet"):
         pair_by_code("0000-0000-0000-0000", BOARD_ID)
+
+
+def test_ble_is_left_off_where_it_would_take_the_memory_that_the_log_needs(air, firmware_files, tmp_path):
+    board = VirtualBoard(tmp_path, file_system="folder", radio=air, heap="184K")
+    put_on(board, firmware_files)
+    with board, connect(board.port) as client:
+        client.record(0.5)
+        wait_until(lambda: not client.status()["recording"])
+        [warning] = client.status()["warnings"]
+        assert "Bluetooth did not start (too little memory)" in warning
+        assert download(client, tmp_path / "out")
 
 
 def test_ble_with_no_board_in_range(air, monkeypatch):

@@ -31,7 +31,7 @@ def wait_until(condition, timeout_s=60):
 
 
 class VirtualBoard:
-    def __init__(self, folder, kind=ESP32_S3, file_system="littlefs", flash_bytes=2 << 20, radio=None):
+    def __init__(self, folder, kind=ESP32_S3, file_system="littlefs", flash_bytes=2 << 20, radio=None, heap="400K"):
         self.flash = folder / "flash"
         if file_system == "folder":
             self.flash.mkdir(exist_ok=True)
@@ -51,6 +51,7 @@ class VirtualBoard:
         tty.setraw(self._far_end)
         os.set_blocking(self._cable, False)
         self.port = os.ttyname(self._far_end)
+        self._heap = heap
         self._powered = False
 
     def __enter__(self):
@@ -91,7 +92,7 @@ class VirtualBoard:
         for key in (termios.VQUIT, termios.VSUSP):
             modes[6][key] = b"\0"
         termios.tcsetattr(self._console_end, termios.TCSANOW, modes)
-        command = [self._interpreter, "-X", "heapsize=400K", "-i", Path(__file__).with_name("boot.py")]
+        command = [self._interpreter, "-X", f"heapsize={self._heap}", "-i", Path(__file__).with_name("boot.py")]
         self.flash.with_name("setup.json").write_text(json.dumps({**self._setup, "run_main": not raw}))
         self._process = subprocess.Popen(
             ["sh", "-c", _OWN_TERMINAL, os.ttyname(self._console_end), *command],

@@ -20,7 +20,8 @@ class Radio:
         self._mtu = 23
 
     def active(self, on):
-        self._tell("active")
+        if on:
+            self._tell("active")
 
     def config(self, gap_name, mtu):
         self._mtu = mtu

@@ -52,6 +52,7 @@ def run(count):
 gc.disable()
 with open("/readings", "rb") as readings:
     board = VirtualBoard(readings, Discarding(), TICKS_MAX - 20_000)
+    board.sensor.may_lack_channels = False
     board.links = [SerialLink()]
     if extent != "loop":  # Nothing is written then, so the log has to hold it all.
         session_log._HELD_SAMPLE_BYTES = 1 << 20
