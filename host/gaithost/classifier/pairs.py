@@ -28,7 +28,7 @@ def paired_strides(walk: Walk) -> tuple[Ints, Ints]:
 
 
 def _ordinary(walk: Walk, side: Side) -> Ints:
-    rows = np.flatnonzero((walk.strides.side == side) & np.isfinite(walk.strides.stance_time_s))
+    rows = np.flatnonzero((walk.strides.side == side) & np.isfinite(walk.measures.shank_range_deg))
     if len(rows) < _FEWEST_FOR_A_USUAL:
         return rows
     durations_s = walk.strides.stride_time_s[rows]

@@ -103,6 +103,49 @@ def test_sensors_out_of_step_lose_only_what_needs_both_legs(offset_s, drift):
     assert result.metrics["speed_m_s"].value == pytest.approx(1.2, rel=0.05)
 
 
+def test_strides_without_an_accelerometer_do_not_shrink_the_shank_range():
+    recording = legs.generate(50)
+    out = (recording.time_s > 20) & (recording.time_s < 27)
+    result = analyze(changed(recording, "left_acc", lambda values: np.where(out, np.nan, values)))
+    for name in ("left_shank_range_deg", "left_peak_swing_rate_dps", "left_stride_time_s"):
+        assert result.metrics[name].value == pytest.approx(analyze(recording).metrics[name].value, rel=0.01)
+    assert any("no angle or length" in warning for warning in result.warnings)
+
+
+def test_a_sensor_turned_on_the_leg_in_a_rest_gives_no_wrong_angles():
+    before, after = (legs.generate(60, pauses=[(30, 40)], left=legs.Sensor((0, 0, turn))) for turn in (0, 90))
+    channels = {name: np.where(before.time_s < 35, old, after.channels[name]) for name, old in before.channels.items()}
+    result = analyze(replace(before, channels=channels))
+    range_deg = analyze(before).metrics["left_shank_range_deg"].value
+    assert result.metrics["left_shank_range_deg"].value == pytest.approx(range_deg, rel=0.03)
+    assert any("turned on the leg" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("factor", [0.8, 2])
+def test_a_wrongly_scaled_accelerometer_is_set_right_by_gravity(factor):
+    result = analyze(changed(legs.generate(20), "acc", lambda values: factor * values))
+    assert result.metrics["speed_m_s"].value == pytest.approx(1.2, rel=0.05)
+    assert any("reads gravity as" in warning for warning in result.warnings)
+
+
+def test_a_wrongly_scaled_gyroscope_is_not_blamed_on_the_accelerometer():
+    warnings = " ".join(analyze(changed(legs.generate(20), "left_gyro", lambda values: 2 * values)).warnings)
+    assert "which way is up" in warnings
+    assert "reads gravity as" not in warnings
+
+
+def test_legs_that_disagree_on_stride_length_are_named():
+    normal = legs.GAITS["normal"]
+    long, short = (legs.generate(20, gait=replace(normal, stride_length_m=length_m)) for length_m in (1.3, 0.9))
+    channels = {name: (short if "left" in name else long).channels[name] for name in long.channels}
+    assert any("should be alike" in warning for warning in analyze(replace(long, channels=channels)).warnings)
+
+
+def test_phases_are_estimates_at_a_low_rate():
+    metrics = analyze(legs.generate(15, rate_hz=25)).metrics
+    assert (metrics["double_support_s"].basis, metrics["stride_time_s"].basis) == ("estimated", "measured")
+
+
 def test_the_user_can_overrule_the_check():
     shifted, settings = right_clock_off(legs.generate(20), 0.4), {"in_step": "yes"}
     assert analyze(shifted, Options(settings=settings)).metrics["step_time_s"].value
@@ -165,7 +208,12 @@ def test_real_shanks_are_in_step_and_agree_on_stride_length(recordings):
 
 
 def test_real_thighs_give_no_speed_and_say_why(recordings):
-    for path in sorted((recordings / "legs" / "dsads").glob("*treadmill_flat.csv")):
+    for path in sorted((recordings / "legs" / "dsads").glob("p[347]_*.csv")):
         result = analyze(read(path))
         assert "thigh" in result.metrics["speed_m_s"].reason
         assert result.metrics["cadence_spm"].value
+
+
+@pytest.mark.parametrize("name", ["p3_run", "p7_stairs_down"])
+def test_a_thigh_with_an_unclear_swing_follows_the_other_leg(recordings, name):
+    assert analyze(read(recordings / "legs" / "dsads" / f"{name}.csv")).details["in_step"]

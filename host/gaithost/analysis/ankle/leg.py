@@ -35,12 +35,15 @@ class LegGait:
     warnings: tuple[str, ...] = ()
 
 
-def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = None, pedalling: bool = True) -> LegGait:
+def find_leg_gait(
+    recording: Recording, prefix: str = "", side: Side | None = None, pedalling: bool = True, axis: Floats | None = None
+) -> LegGait:
     """Reads the channels `PREFIXgyro_{x,y,z}_dps`, of which one is enough.
 
     `pedalling` says whether to look for it and leave it out. A sensor on the thigh cannot tell it from walking.
+    `axis` is the swing axis, where it is already known.
     """
-    present = [index for index, axis in enumerate("xyz") if recording.has(f"{prefix}gyro_{axis}_dps")]
+    present = [index for index, name in enumerate("xyz") if recording.has(f"{prefix}gyro_{name}_dps")]
     if not present:
         raise InputError(f"The recording has no {prefix}gyro_x_dps, {prefix}gyro_y_dps or {prefix}gyro_z_dps column.")
     rate_hz = max(recording.rate_hz or 0, _LEAST_RATE_HZ)
@@ -50,14 +53,17 @@ def find_leg_gait(recording: Recording, prefix: str = "", side: Side | None = No
         return LegGait(Events.merged(), (), (), full_axis, np.zeros(0), np.zeros(0))
     gyro_dps = np.concatenate([part.values for part in parts], axis=1) if len(parts) > 1 else parts[0].values
     bias_dps = gyro_bias_dps(gyro_dps, rate_hz)[:, None]
-    full_axis[present] = usual_axis = swing_axis(gyro_dps - bias_dps, rate_hz, _up(recording, prefix, (0, np.inf)))
+    if axis is None:
+        full_axis[present] = swing_axis(gyro_dps - bias_dps, rate_hz, _up(recording, prefix, (0, np.inf)))
+    else:
+        full_axis = axis
     pieces = [piece for part in parts for piece in _between_rests(replace(part, values=part.values - bias_dps))]
     found = []
     for piece, moving in pieces:
-        axis = usual_axis
-        if moving and len(pieces) > 1:
-            axis = swing_axis(piece.values, rate_hz, _up(recording, prefix, piece.span))
-        found.append(_stretch_gait(piece, axis, side, pedalling))
+        own_axis = full_axis[present]
+        if axis is None and moving and len(pieces) > 1:
+            own_axis = swing_axis(piece.values, rate_hz, _up(recording, prefix, piece.span))
+        found.append(_stretch_gait(piece, own_axis, side, pedalling))
     return LegGait(
         Events.merged(gait.events for gait in found),
         tuple(bout for gait in found for bout in gait.bouts),

@@ -34,10 +34,10 @@ def swing_axis(gyro_dps: Floats, rate_hz: float, up: Floats | None = None) -> Fl
     if up is not None:
         smooth_dps -= np.outer(up, up @ smooth_dps) / (up @ up)
     axis: Floats = np.linalg.eigh(smooth_dps @ smooth_dps.T)[1][:, -1]
-    return axis if _swing_lead(axis @ gyro_dps, rate_hz) >= 0 else -axis
+    return axis if swing_lead(axis @ gyro_dps, rate_hz) >= 0 else -axis
 
 
-def _swing_lead(rate_dps: Floats, rate_hz: float) -> float:
+def swing_lead(rate_dps: Floats, rate_hz: float) -> float:
     """Above zero if the swings are positive. No one sign holds for every gait and placement, so three vote."""
     smooth_dps = lowpass(rate_dps, rate_hz, _CUTOFF_HZ)
     energy = float(smooth_dps @ smooth_dps)

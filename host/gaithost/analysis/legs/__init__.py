@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.legs.lengths import length_metrics, seems_above_the_knee
-from gaithost.analysis.legs.walk import Walk, find_walk
+from gaithost.analysis.legs.lengths import length_metrics, length_warnings, seems_above_the_knee
+from gaithost.analysis.legs.walk import Leg, Walk, find_walk
 from gaithost.analysis.parameters import sided_metrics, stride_symmetry, two_leg_metrics
 from gaithost.analysis.settings import Setting
 from gaithost.analysis.spans import total_s
@@ -15,6 +15,8 @@ from gaithost.recording import Recording
 from gaithost.result import Metric, Result
 
 _KNEE_HEIGHT_M = 0.45
+_LEAST_RATE_FOR_PHASES_HZ = 40.0
+"""Below it the jolt of landing falls between samples, and stance comes out short."""
 _THIGH_WARNING = (
     "The sensors seem to sit above the knee. Steps and stride times hold, but stance and swing are rough and the "
     "angles are the thigh's. For all figures, strap them just above the ankle."
@@ -45,7 +47,8 @@ def analyze(recording: Recording, options: Options) -> Result:
     strides, measures = walk.strides, walk.measures
     reason = walk.not_in_step and "the two sensors are not in step"
     on_thighs = seems_above_the_knee(walk) or (options.settings["sensor_height_m"] or 0) > _KNEE_HEIGHT_M
-    metrics = two_leg_metrics(walk.events, strides, "estimated" if on_thighs else "measured", reason)
+    rough_phases = on_thighs or (recording.rate_hz or 0) < _LEAST_RATE_FOR_PHASES_HZ
+    metrics = two_leg_metrics(walk.events, strides, "estimated" if rough_phases else "measured", reason)
     metrics["walking_time_s"] = Metric(total_s(walk.bouts), "s")
     lengths, stride_length_m = length_metrics(walk, options)
     metrics |= lengths
@@ -64,7 +67,7 @@ def analyze(recording: Recording, options: Options) -> Result:
         "legs",
         metrics,
         walk.events,
-        (*_warnings(walk), *[_THIGH_WARNING] * on_thighs),
+        (*_warnings(walk), *length_warnings(metrics), *[_THIGH_WARNING] * on_thighs),
         walk.bouts,
         walk.turns,
         tables={"strides": table},
@@ -77,11 +80,21 @@ def _idle_sides(walk: Walk) -> list[str]:
     return [side for side in SIDES if not np.any(walk.events.side == side)]
 
 
+def _leg_warnings(leg: Leg) -> list[str]:
+    warnings = [*leg.gait.warnings, *(leg.motion.warnings if leg.motion else ())]
+    if leg.strides_not_followed:
+        warnings.append(
+            f"{leg.strides_not_followed} stride(s) have no angle or length, as the accelerometer was out or the "
+            "sensor was turned on the leg. Their timing holds."
+        )
+    return warnings
+
+
 def _warnings(walk: Walk) -> tuple[str, ...]:
     idle = _idle_sides(walk)
     if len(idle) == 2:
         return ("No walking was found.",)
-    warnings = [f"{side.capitalize()} leg: {text}" for side in SIDES for text in walk.legs[side].gait.warnings]
+    warnings = [f"{side.capitalize()} leg: {text}" for side in SIDES for text in _leg_warnings(walk.legs[side])]
     if idle:
         warnings.append(f"The {idle[0]} sensor shows no steps: check that it was worn. Only the other leg is reported.")
     if walk.not_in_step:

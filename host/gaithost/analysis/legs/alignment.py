@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait
+from gaithost.analysis.ankle.sagittal import swing_lead
 from gaithost.analysis.legs.motion import nearest
 from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import inside
@@ -21,6 +22,25 @@ _MOST_FLIGHT_S = 0.02
 _FEWEST_FOR_RHYTHM = 16
 _FURTHEST_STEPS = 40
 _FURTHEST_DRIFT = 0.12
+_TOGETHER = 0.25
+_DOUBTFUL_LEAD = 0.15
+"""A shank or a foot has 0.5 or more."""
+
+
+def turned_backwards(gaits: Mapping[Side, LegGait]) -> Side | None:
+    """The leg whose swing was taken the wrong way round, if any.
+
+    A running thigh turns forward much as it turns back, so its own signal hardly tells. But legs swing in turn.
+    """
+    left, right = (gaits[side] for side in SIDES)
+    if not left.bouts or not right.bouts:
+        return None
+    right_dps = np.interp(left.time_s, right.time_s, right.rate_dps, left=0, right=0)
+    if left.rate_dps @ right_dps <= _TOGETHER * np.linalg.norm(left.rate_dps) * np.linalg.norm(right_dps):
+        return None
+    leads = {side: swing_lead(gaits[side].rate_dps, 1 / np.median(np.diff(gaits[side].time_s))) for side in SIDES}
+    weaker = min(SIDES, key=leads.__getitem__)
+    return weaker if leads[weaker] < _DOUBTFUL_LEAD else None
 
 
 def misalignment(gaits: Mapping[Side, LegGait], strides: Strides) -> str | None:

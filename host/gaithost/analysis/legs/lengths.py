@@ -13,7 +13,11 @@ from gaithost.options import Options
 from gaithost.result import Metric
 
 _NO_HEIGHT_M = 0.03
+_IMPOSSIBLE_HEIGHT_M = -0.05
 _THIGH_MID_STANCE_SHARE = 0.2
+_SURE_THIGH_MID_STANCE_SHARE, _WALKING_STRIDE_S = 0.35, 1.0
+"""A shank turns that fast in mid-stance only in running."""
+_MOST_LEGS_APART = 0.2
 _SHORTEST_REACH_M = 0.33
 """Stride length for each radian of swing; a shank has about 1 m."""
 
@@ -32,6 +36,17 @@ def length_metrics(walk: Walk, options: Options) -> tuple[dict[str, Metric], Flo
     return (all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m
 
 
+def length_warnings(metrics: dict[str, Metric]) -> list[str]:
+    """Both feet cover the same ground, even in a severe limp, so the two legs check each other."""
+    left_m, right_m = (metrics[f"{side}_stride_length_m"].value for side in SIDES)
+    if not left_m or not right_m or abs(left_m - right_m) <= _MOST_LEGS_APART * (left_m + right_m) / 2:
+        return []
+    return [
+        f"The legs' stride lengths ({left_m:.2f} and {right_m:.2f} m) should be alike, so steps were missed or a "
+        "sensor is loose. Do not read that as asymmetry, and trust lengths and speed only if the distance was given."
+    ]
+
+
 def _obstacle(walk: Walk, height_is_given: bool) -> str | None:
     moving = [leg for leg in walk.legs.values() if leg.motion]
     if not moving:
@@ -47,12 +62,19 @@ def seems_above_the_knee(walk: Walk) -> bool:
     """A thigh keeps turning through mid-stance, and not about the ankle, so the travel in that time goes unseen."""
     legs = [leg for leg in walk.legs.values() if np.isfinite(leg.sensor_height_m)]
     rows = walk.strides.counted & np.isfinite(walk.measures.stride_length_m)
-    if not rows.any() or np.mean([leg.sensor_height_m for leg in legs]) > _NO_HEIGHT_M:
+    if not rows.any():
+        return False
+    heights_m = np.array([leg.sensor_height_m for leg in legs])
+    turning = min(leg.mid_stance_share for leg in legs)
+    if turning > _SURE_THIGH_MID_STANCE_SHARE and np.median(walk.strides.stride_time_s[rows]) > _WALKING_STRIDE_S:
+        return True
+    if len(legs) == len(SIDES) and heights_m.max() < _IMPOSSIBLE_HEIGHT_M:
+        return True
+    if heights_m.clip(0).mean() > _NO_HEIGHT_M:
         return False
     reach_m = np.median(walk.measures.stride_length_m[rows] / np.radians(walk.measures.shank_range_deg[rows]))
-    neither_pivots = max(leg.sensor_height_m for leg in legs) < _NO_HEIGHT_M / 3
-    keeps_turning = min(leg.mid_stance_share for leg in legs) > _THIGH_MID_STANCE_SHARE
-    return bool(keeps_turning or reach_m < _SHORTEST_REACH_M * (2 if neither_pivots else 1))
+    neither_pivots = heights_m.max() < _NO_HEIGHT_M / 3
+    return bool(turning > _THIGH_MID_STANCE_SHARE or reach_m < _SHORTEST_REACH_M * (2 if neither_pivots else 1))
 
 
 def _from_sensors(walk: Walk, lengths_m: Floats) -> dict[str, Metric]:

@@ -11,13 +11,17 @@ from vqf import offlineVQF
 from gaithost.analysis.ankle.leg import LegGait
 from gaithost.analysis.signal import Stretch, moving_mean, stretches
 from gaithost.analysis.spans import inside
-from gaithost.arrays import Floats, Ints
+from gaithost.arrays import Bools, Floats, Ints
 from gaithost.events import Side
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 _DRIFT_WINDOW_S = 6.0
 _GRAVITY_RANGE_G = 0.6, 2.5
+_LARGEST_OFFSET_G = 0.1
+"""A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
+_SAMPLES_FOR_GRAVITY = 20_000
+_LARGEST_MISMATCH = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Motion:
     acc_g: Floats | None = None
     orientation: Floats | None = None
     """Quaternions from the leg's frame to one with z straight up and any heading."""
+    warnings: tuple[str, ...] = ()
 
 
 def channel_names(side: Side) -> tuple[list[str], list[str]]:
@@ -70,7 +75,26 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         fused = offlineVQF(*fusion_inputs(gyro_dps[:, rows], acc_g[:, rows]), None, 1 / part.rate_hz)
         orientation[:, rows], first = fused["quat6D"].T, rows.stop
         gyro_dps[:, rows] -= np.degrees(fused["bias"].T)
-    return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation)
+    every = np.flatnonzero(walking)[:: walking.sum() // _SAMPLES_FOR_GRAVITY + 1]
+    scale, warnings = _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
+    acc_g /= scale
+    return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation, warnings)
+
+
+def _accelerometer_scale(world_g: Floats) -> tuple[float, tuple[str, ...]]:
+    """Over a walk the leg's own accelerations cancel and leave 1 g upwards. Lengths are wrong by the same factor."""
+    gravity_g = float(world_g[2].mean())
+    if abs(gravity_g - 1) <= _LARGEST_OFFSET_G:
+        return 1.0, ()
+    if gravity_g < 1 < np.linalg.norm(world_g, axis=0).mean():  # There is enough of it, but it does not point up.
+        return 1.0, (
+            "The gyroscope and the accelerometer disagree on which way is up, so angles and lengths may be far off. "
+            "Check their range settings and axes.",
+        )
+    return gravity_g, (
+        f"The accelerometer reads gravity as {gravity_g:.2f} g, and was scaled to match. "
+        "Check its range setting and calibration.",
+    )
 
 
 def _from_gyro_alone(gait: LegGait) -> Motion:
@@ -84,6 +108,17 @@ def _from_gyro_alone(gait: LegGait) -> Motion:
     unknown = np.full(len(time_s), np.nan)
     frame = np.array([np.full(3, np.nan), -gait.axis, np.full(3, np.nan)])
     return Motion(time_s, rate_hz, frame, np.array([unknown, -rate_dps, unknown]), angle_deg)
+
+
+def follows(motion: Motion, gait: LegGait, start_s: Floats, end_s: Floats) -> Bools:
+    """For each stride, whether the motion has the swing that its events came from.
+
+    It has not while the accelerometer was out, nor after the sensor was strapped on another way.
+    """
+    at_s = spread(start_s, end_s, 32)
+    swing_dps = sampled(gait.time_s, gait.rate_dps, at_s)
+    mismatch_dps = swing_dps + sampled(motion.time_s, motion.gyro_dps[1], at_s)
+    return np.asarray(mismatch_dps.std(axis=1) <= _LARGEST_MISMATCH * swing_dps.std(axis=1))
 
 
 def fusion_inputs(gyro_dps: Floats, acc_g: Floats) -> tuple[Floats, Floats]:

@@ -32,6 +32,7 @@ class Paths:
     sideways_m: Floats
     """The width of the path, which circumduction widens."""
     sensor_height_m: float
+    """A fit well below zero means that the sensor does not turn about the ankle."""
 
 
 def mid_stances_s(motion: Motion, strike_s: Floats, stance_s: Floats) -> Floats:
@@ -55,7 +56,7 @@ def stride_paths(
         sensor_height_m = _pivot_distance_m(motion.time_s, velocity, per_metre, start_s, stance_s)
 
     from_s, to_s = mid_stances_s(motion, start_s, stance_s), mid_stances_s(motion, end_s, stance_s)
-    ankle = sampled(motion.time_s, velocity - sensor_height_m * per_metre, spread(from_s, to_s, _POINTS))
+    ankle = sampled(motion.time_s, velocity - max(sensor_height_m, 0) * per_metre, spread(from_s, to_s, _POINTS))
     ramp = np.linspace(0, 1, _POINTS)
     ankle -= ankle[..., :1] * (1 - ramp) + ankle[..., -1:] * ramp
     x, y, z = (np.cumsum(ankle, axis=2) - ankle / 2) * ((to_s - from_s) / (_POINTS - 1))[:, None]
@@ -75,4 +76,4 @@ def _pivot_distance_m(time_s: Floats, velocity: Floats, per_metre: Floats, strik
     line = np.linalg.qr(np.vander(np.arange(16.0), 2))[0]
     measured, expected = (sampled(time_s, v, at_s) @ (np.eye(16) - line @ line.T) for v in (velocity, per_metre))
     slope = np.sum(measured * expected) / max(float(np.sum(expected**2)), 1e-9)
-    return float(np.clip(slope, 0, _TALLEST_M))
+    return min(float(slope), _TALLEST_M)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait, find_leg_gait
-from gaithost.analysis.legs.alignment import misalignment
-from gaithost.analysis.legs.motion import Motion, leg_motion, sampled, spread
+from gaithost.analysis.legs.alignment import misalignment, turned_backwards
+from gaithost.analysis.legs.motion import Motion, follows, leg_motion, sampled, spread
 from gaithost.analysis.legs.paths import mid_stances_s, stride_paths
 from gaithost.analysis.spans import united
 from gaithost.analysis.strides import Strides, find_strides
@@ -20,12 +20,15 @@ from gaithost.recording import Recording
 class Leg:
     gait: LegGait
     motion: Motion | None = None
-    """None if this leg took no whole stride."""
+    """None if no whole stride of this leg was followed."""
     upright_deg: float = 0.0
     """The motion's pitch in mid-stance, from which the shank angle counts."""
     sensor_height_m: float = np.nan
+    """As given or fitted; see `paths.Paths`."""
     mid_stance_share: float = np.nan
     """The backward rate in the middle of stance, as a share of the swing's peak."""
+    strides_not_followed: int = 0
+    """Those that have events but no measures, as the motion does not hold during them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,8 @@ def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m
     """`in_step` and `sensor_height_m` are worked out from the walk where they are None."""
     # These walks are supervised, and on a thigh a stance would pass for a pedal stroke.
     gaits = {side: find_leg_gait(recording, f"{side}_", side, pedalling=False) for side in SIDES}
+    if in_step is not False and (side := turned_backwards(gaits)):
+        gaits[side] = find_leg_gait(recording, f"{side}_", side, pedalling=False, axis=-gaits[side].axis)
     events = Events.merged(gait.events for gait in gaits.values())
     bouts = united(span for gait in gaits.values() for span in gait.bouts)
     turns = united(span for gait in gaits.values() for span in gait.turns)
@@ -75,6 +80,11 @@ def _measure(
     motion = leg_motion(recording, side, gait) if rows.any() else None
     if motion is None:
         return Leg(gait)
+    followed = follows(motion, gait, strides.start_s[rows], strides.end_s[rows])
+    not_followed = int(np.sum(~followed))
+    if not followed.any():
+        return Leg(gait, strides_not_followed=not_followed)
+    rows[rows] = followed
     start_s, end_s, stance_s = strides.start_s[rows], strides.end_s[rows], strides.stance_time_s[rows]
     paths = stride_paths(motion, start_s, end_s, stance_s, sensor_height_m)
     into.stride_length_m[rows], into.rise_m[rows] = paths.length_m, paths.rise_m
@@ -85,4 +95,4 @@ def _measure(
     upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
     mid_stance_dps = np.median(sampled(motion.time_s, motion.gyro_dps[1], start_s + stance_s / 2))
     share = mid_stance_dps / np.median(into.peak_swing_rate_dps[rows])
-    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m, float(share))
+    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m, float(share), not_followed)

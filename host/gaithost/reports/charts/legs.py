@@ -47,7 +47,7 @@ def _signal_panels(walk: Walk, result: Result) -> tuple[Panel, ...]:
 def _cycles(walk: Walk) -> tuple[Layer, ...]:
     layers: list[Layer] = []
     for side, leg in walk.legs.items():
-        rows = walk.strides.of_side(side)
+        rows = walk.strides.of_side(side) & np.isfinite(walk.measures.shank_range_deg)
         if leg.motion and rows.sum() >= FEWEST_FOR_A_MEAN:
             at_s = spread(walk.strides.start_s[rows], walk.strides.end_s[rows], len(_CYCLE_PCT))
             cycles_deg = sampled(leg.motion.time_s, leg.motion.pitch_deg, at_s) - leg.upright_deg
