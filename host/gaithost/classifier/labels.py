@@ -16,7 +16,9 @@ SUGGESTED_LABELS = (
 )
 """The nine gaits of Leite et al. (2019)."""
 
-_SIDE = re.compile(r"(?<![^\W\d_])(?i:left|right|l|r)(?![^\W\d_])|(?<![A-Z])(?:Left|Right)(?![a-z])")
+# The letter of "L5", "L-dopa" or "l'ataxie" is no side.
+_LETTER = r"[lr](?!\d|['\u2019]|[-_ ]dopa)"
+_SIDE = re.compile(rf"(?<![^\W\d_])(?i:left|right|{_LETTER})(?![^\W\d_])|(?<![A-Z])(?:Left|Right)(?![a-z])")
 _OTHER = {"left": "right", "right": "left", "l": "r", "r": "l"}
 
 
@@ -32,4 +34,4 @@ def mirrored_label(label: str) -> str:
 
 def without_side(label: str) -> str:
     """The same text for a label and its mirror image."""
-    return min(label, mirrored_label(label))
+    return min(label.casefold(), mirrored_label(label).casefold())

@@ -55,11 +55,12 @@ def fit(walks: Sequence[LabelledWalk], trees: int) -> Model:
     subjects, labels = [walk.subject for walk in walks], [walk.label for walk in walks]
     known = know_walks(tables, subjects, [without_side(label) for label in labels], of_size(names))
 
+    spelling = {label.casefold(): label for label in labels}
     for rows, subject, label in list(zip(tables, subjects, labels, strict=True)):
-        if mirrored_label(label) != label:
+        if (mirrored := mirrored_label(label)) != label:
             tables.append(np.where(signed(names), -rows, rows))
             subjects.append(subject)
-            labels.append(mirrored_label(label))
+            labels.append(spelling.get(mirrored.casefold(), mirrored))
     walks_of = Counter(zip(subjects, labels, strict=True))
     people_of = Counter(label for _, label in walks_of)
     sizes = [len(rows) for rows in tables]

@@ -25,7 +25,17 @@ _ARRAY_TYPES = {
 }  # fmt: skip
 _FOREIGN = "This is not a gaithost model file; make one with `gaithost classifier train`."
 _DAMAGED = "The model file is damaged; copy it again, or train it anew."
-_READ_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError)
+_READ_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    OSError,
+    OverflowError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
 
 
 def model_bytes(model: Model) -> bytes:

@@ -117,7 +117,10 @@ def _labelled_walks(index: Path) -> tuple[list["LabelledWalk"], list[dict[str, s
     from gaithost.readers.label_index import read_label_index
 
     walks, failures = [], []
-    for entry in read_label_index(index):
+    listed = read_label_index(index)
+    for warning in listed.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    for entry in listed.entries:
         try:
             walks.append(labelled(read(entry.path), entry.subject, entry.label, entry.path.name))
         except InputError as error:

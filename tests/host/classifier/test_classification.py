@@ -143,3 +143,14 @@ def test_rotating_either_real_sensor_changes_under_two_percent_of_the_labels(rec
             turned_labels = classifier.predict(model, rotated(recording, side)).stride_labels
             changes += [a != b for a, b in zip(labels, turned_labels, strict=True)]
     assert np.mean(changes) < 0.02
+
+
+@pytest.mark.parametrize("label", ["L5 radiculopathy", "L4/L5", "L-dopa on", "l'ataxie"])
+def test_a_letter_that_is_no_side_is_not_mirrored(label):
+    assert mirrored_label(label) == label
+
+
+def test_a_mirror_image_takes_the_spelling_of_the_clinics_own_label(walks):
+    spelt = {"normal": "hemi right", "hemiplegic_left": "Hemi Left"}
+    relabelled = [replace(walk, label=spelt[walk.label]) for walk in walks if walk.label in spelt]
+    assert classifier.train(relabelled, trees=3).labels == ("Hemi Left", "hemi right")
