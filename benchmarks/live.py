@@ -11,13 +11,17 @@ import multiprocessing
 import shutil
 import threading
 import time
-from contextlib import ExitStack
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import uvicorn
 from playwright.sync_api import Browser, sync_playwright
+from websockets.exceptions import ConnectionClosed
+from websockets.sync.client import connect
 
 from gaithost.classifier.demo import demo_model
 from gaithost.devices.live import Samples
@@ -76,9 +80,29 @@ def delays_ms(session: LiveSession, drawn: np.ndarray) -> np.ndarray:
     return 1000 * (drawn_s[np.searchsorted(shown_s, time_s[watched] - 5e-4)] - arrived_s[watched])
 
 
-def watch(browser: Browser, address: str, site: Site, live: LiveSessions, actor: Actor, names: tuple, seconds: float):
-    sessions, pages = [live.start(actor, simulated(name)) for name in names], []
+def take_frames(address: str, session: LiveSession, cookie: dict[str, str]) -> None:
+    """As a browser on another machine would: it takes every frame, and its drawing costs this machine nothing."""
+    url, headers = f"ws{address[4:]}/api/live/{session.state.id}/frames", {"Cookie": "{name}={value}".format(**cookie)}
+    with suppress(ConnectionClosed), connect(url, origin=address, additional_headers=headers, proxy=None) as socket:
+        for _ in socket:
+            socket.send("next")
+
+
+def watch(
+    browser: Browser,
+    address: str,
+    site: Site,
+    live: LiveSessions,
+    actor: Actor,
+    seconds: float,
+    names: Sequence[str],
+    elsewhere: Sequence[str] = (),
+) -> None:
+    sessions, others = ([live.start(actor, simulated(name)) for name in each] for each in (names, elsewhere))
     cookie = {"name": site.cookie_name, "value": logins.start_login(site.database, actor), "url": address}
+    for session in others:
+        threading.Thread(target=take_frames, args=(address, session, cookie), daemon=True).start()
+    pages = []
     for session in sessions:
         pages.append(browser.new_page(viewport={"width": 1024, "height": 768}))
         pages[-1].context.add_cookies([cookie])
@@ -95,13 +119,13 @@ def watch(browser: Browser, address: str, site: Site, live: LiveSessions, actor:
     for name, session, drawn in zip(names, sessions, drawings, strict=True):
         median_ms, most_ms = np.percentile(delays_ms(session, drawn), [50, 95])
         lost = sum(link["lost_samples"] for link in session.display.frame["status"]["links"])
-        session.stop()
         print(
             f"  {name:7} median {median_ms:3.0f} ms, 95th percentile {most_ms:3.0f} ms, "
             f"{len(drawn) / np.ptp(drawn[:, 0]):2.0f} frames/s, {lost} lost, server {core_pct:.0f}% of a core",
             flush=True,
         )
-        assert session.wait().session_id
+    live.close()
+    assert all(session.state.session_id for session in (*sessions, *others))
 
 
 def delay(seconds: float) -> None:
@@ -117,11 +141,14 @@ def delay(seconds: float) -> None:
         while not server.started:
             time.sleep(0.05)
         address = f"http://127.0.0.1:{server.servers[0].sockets[0].getsockname()[1]}"
+        watched = partial(watch, browser, address, site, app.state.live, actor, seconds)
         print("One stream")
         for name in INSTRUMENTS:
-            watch(browser, address, site, app.state.live, actor, (name,), seconds)
-        print("Four streams at once, each in a window of its own")
-        watch(browser, address, site, app.state.live, actor, FOUR, seconds)
+            watched([name])
+        print("Four streams at once: the heaviest is drawn here, and the others are watched from elsewhere")
+        watched(FOUR[-1:], elsewhere=FOUR[:-1])
+        print("Four streams at once, all drawn here, each in a window of its own")
+        watched(FOUR)
         browser.close()
         server.should_exit = True
         thread.join()

@@ -45,6 +45,20 @@ def test_units_are_converted_and_unknown_columns_and_empty_cells_are_borne():
     np.testing.assert_array_equal(samples.channels["left_force_n"], [500, np.nan])
 
 
+@pytest.mark.parametrize(
+    "stream",
+    [
+        b'"time_s";"left_force_n";"right_force_n"\r0,00;1,5;NA\r0,02;2,5;3\r',
+        b"time_s\tmode\tleft_force_n\tright_force_n\n0\twalk\t1.5\t\n0.02\twalk\t2.5\t3\n",
+        b"Plates 2\ntime_s, left_force_n, right_force_n,\n,1,1\n0, 1.5, nan,\n0.02, 2.5, 3\n",
+    ],
+)
+def test_rows_may_be_spelt_in_other_ways(stream):
+    samples = CsvDecoder("plates").feed(stream, 0.0)
+    assert samples.time_s.tolist() == [0, 0.02] and samples.channels["left_force_n"].tolist() == [1.5, 2.5]
+    np.testing.assert_array_equal(samples.channels["right_force_n"], [np.nan, 3])
+
+
 def test_a_wild_time_is_dropped_and_a_clock_that_starts_again_is_followed():
     decoder = CsvDecoder("plates")
     first = decoder.feed(HEADER + rows([5, 5.02, 905.04, 5.06, 5.06]) + b"5.08,1\n", 0.0)

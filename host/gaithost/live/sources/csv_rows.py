@@ -24,13 +24,13 @@ class CsvDecoder:
         self.simulated = False
         self._instrument = instrument
         self._columns: dict[str, tuple[int, float]] = {}
-        self._width = 0
+        self._width, self._separator = 0, ","
         self._pending = b""
         self._is_first_line = True
         self._offset_s = self._reached_s = self._arrived_s = self._stray_s = math.nan
         if header:
             try:
-                self._take_header(header.split(","))
+                self._take_header(header)
             except InputError as error:
                 raise UsageError(str(error)) from error
 
@@ -38,7 +38,7 @@ class CsvDecoder:
         *lines, self._pending = re.split(rb"[\r\n]+", self._pending[-_LONGEST_LINE_BYTES:] + data)
         rows = []
         for line in filter(None, lines):
-            if row := self._row(line.decode("utf-8-sig", "replace").split(","), arrived_s):
+            if row := self._row(line.decode("utf-8-sig", "replace"), arrived_s):
                 rows.append(row)
             self._is_first_line = False
         if not rows:
@@ -46,33 +46,35 @@ class CsvDecoder:
         columns = {name: np.array([row.get(name, np.nan) for row in rows]) for name in rows[-1]}
         return Samples(columns.pop("time_s"), columns, arrived_s=arrived_s)
 
-    def _row(self, cells: list[str], arrived_s: float) -> dict[str, float] | None:
+    def _row(self, line: str, arrived_s: float) -> dict[str, float] | None:
+        cells = _cells(line, self._separator)
         try:
-            values = [float(cell) if cell.strip() else math.nan for cell in cells]
-        except ValueError:
-            self._try_header(cells)
+            row = {name: _number(cells[place]) * factor for name, (place, factor) in self._columns.items()}
+        except (ValueError, IndexError):
+            row = {}
+        if not row:
+            self._try_header(line)
             return None
         # The first line may have begun before we listened, and so have lost digits of its time.
-        if not self._columns or self._is_first_line:
+        if self._is_first_line:
             return None
-        if len(values) == self._width:
-            row = {name: values[place] * factor for name, (place, factor) in self._columns.items()}
-            row = {name: value if math.isfinite(value) else math.nan for name, value in row.items()}
-            if (time_s := self._on_our_clock(row["time_s"], arrived_s)) is not None:
-                return row | {"time_s": time_s}
+        is_whole = len(cells) >= self._width and not any(cells[self._width :])
+        if is_whole and (time_s := self._on_our_clock(row["time_s"], arrived_s)) is not None:
+            return row | {"time_s": time_s}
         self.damaged += 1
         return None
 
-    def _try_header(self, cells: list[str]) -> None:
-        if not any((meaning := meaning_of(cell)) and meaning.name == "time_s" for cell in cells):
+    def _try_header(self, line: str) -> None:
+        if not any((meaning := meaning_of(cell)) and meaning.name == "time_s" for cell in _cells(line)):
             self.damaged += 1
             return
         try:
-            self._take_header(cells)
+            self._take_header(line)
         except InputError as error:
             self.advice = str(error)
 
-    def _take_header(self, cells: list[str]) -> None:
+    def _take_header(self, line: str) -> None:
+        cells = _cells(line)
         meanings = [(place, meaning) for place, cell in enumerate(cells) if (meaning := meaning_of(cell))]
         found = {meaning.name: (place, meaning.factor or 1.0) for place, meaning in reversed(meanings)}
         try:
@@ -84,13 +86,14 @@ class CsvDecoder:
             ) from error
         # A header that lost bytes on the way must not shift the columns.
         if not self._columns or columns.keys() >= self._columns.keys():
-            self._columns, self._width = columns, len(cells)
+            self._columns, self._separator = columns, _separator_of(line)
+            self._width = len(cells) - (not cells[-1])
             self.simulated |= "simulated" in found
             self.advice = "The rows do not fit their header: check the machine's output and the baud rate."
 
     def _on_our_clock(self, sent_s: float, arrived_s: float) -> float | None:
         """One time that does not fit is a damaged row. Two that fit each other are a clock that was set anew."""
-        if math.isnan(self._offset_s):
+        if math.isnan(self._offset_s):  # Also still after a first row with no time.
             self._offset_s, self._reached_s, self._arrived_s = -sent_s, -0.001, arrived_s
         waited_s = arrived_s - self._arrived_s
         if not 0 < round(sent_s + self._offset_s - self._reached_s, 6) < waited_s + _EARLY_S:
@@ -100,3 +103,17 @@ class CsvDecoder:
             self._offset_s = self._reached_s + max(waited_s, 2 * after_stray_s) - sent_s
         self._reached_s, self._arrived_s, self._stray_s = round(sent_s + self._offset_s, 6), arrived_s, math.nan
         return self._reached_s
+
+
+def _separator_of(header: str) -> str:
+    return max(",;\t", key=header.count)
+
+
+def _cells(line: str, separator: str | None = None) -> list[str]:
+    return [cell.strip(' \t"') for cell in line.split(separator or _separator_of(line))]
+
+
+def _number(cell: str) -> float:
+    """Where a cell can hold a comma, that is its decimal sign."""
+    value = math.nan if cell.lower() in ("", "na", "n/a", "null") else float(cell.replace(",", "."))
+    return value if math.isfinite(value) else math.nan
