@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from gaithost.batch.results_folder import is_session_folder
 from gaithost.readers import board_log
@@ -64,25 +64,45 @@ def _comes_with_gyroscope(path: Path, paths: Sequence[str]) -> bool:
 
 def _files_under(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
-        names = [name for name in names if not name.startswith(_HIDDEN)]
-        names = [name for name in names if name.lower().endswith(_SUFFIXES + _SUFFIXES_OF_ANYTHING)]
-        phone_export = any(sensor_of(name) == "gyroscope" for name in names)
+        names = [name for name in names if _may_be_recording(name)]
         folders[:] = [
             name
             for name in sorted(folders, key=_natural_order)
-            if not (
-                name.startswith(_HIDDEN) or is_session_folder(Path(parent, name)) or (phone_export and name == "meta")
-            )
+            if not (_holds_no_recordings(name, names) or is_session_folder(Path(parent, name)))
         ]
         for name in sorted(names, key=_natural_order):
-            if not _is_read_with_another(name, names):
+            if not is_read_with_another(name, names):
                 yield Path(parent, name)
 
 
-def _is_read_with_another(name: str, names: Sequence[str]) -> bool:
+def found_in_folders(paths: Iterable[PurePath]) -> list[PurePath]:
+    """Of the files of a folder that is known only by their paths, those that a search of it would look at."""
+    names: dict[PurePath, list[str]] = defaultdict(list)
+    for path in paths:
+        if _may_be_recording(path.name):
+            names[path.parent].append(path.name)
+    found = [
+        folder / name
+        for folder, own in names.items()
+        if not any(_holds_no_recordings(each.name, names.get(each.parent, ())) for each in (folder, *folder.parents))
+        for name in own
+    ]
+    return sorted(found, key=lambda path: _natural_order(str(path)))
+
+
+def is_read_with_another(name: str, names: Sequence[str]) -> bool:
     if sensor_of(name) == "gyroscope":
         return is_uncalibrated_twin(name, names)
     return companion_name(name, names) is not None
+
+
+def _may_be_recording(name: str) -> bool:
+    return not name.startswith(_HIDDEN) and name.lower().endswith(_SUFFIXES + _SUFFIXES_OF_ANYTHING)
+
+
+def _holds_no_recordings(folder: str, files_beside: Sequence[str]) -> bool:
+    """A phone's export keeps facts about the phone in `meta`."""
+    return folder.startswith(_HIDDEN) or (folder == "meta" and "gyroscope" in map(sensor_of, files_beside))
 
 
 def _natural_order(name: str) -> list[str | int]:

@@ -1,14 +1,16 @@
 """Files that a therapist drops in. One bad file does not stop the rest."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import PureWindowsPath
+from pathlib import PurePath, PurePosixPath, PureWindowsPath
 
 from pydantic import Field
 
+from gaithost.batch.inputs import found_in_folders, is_read_with_another
 from gaithost.errors import InputError, UsageError
 from gaithost.readers import read_bytes
-from gaithost.readers.companions import companion_name, sensor_of
+from gaithost.readers.companions import companion_name
 from gaithost.readers.join import join_legs
 from gaithost.recording import Recording
 from gaithost.records.audit import Actor
@@ -21,11 +23,15 @@ from gaithost.records.sessions import SessionDetails
 @dataclass(frozen=True)
 class File:
     name: str
+    """With its path, if it was found in a folder that was dropped."""
     read: Callable[[], bytes]
 
     @property
-    def plain_name(self) -> str:
-        return clean_line(PureWindowsPath(self.name).name)[-200:] or "file"
+    def path(self) -> PurePath:
+        """Some programs send the whole path of a single file, which tells nothing."""
+        given = PureWindowsPath(self.name)
+        parts = given.parts[-1:] if given.anchor or ".." in given.parts else given.parts
+        return PurePosixPath(*[clean_line(part)[-200:] or "file" for part in parts] or ["file"])
 
 
 @dataclass(frozen=True)
@@ -47,15 +53,18 @@ def import_files(
     database: Database, actor: Actor, files: Sequence[File], details: SessionDetails, reading: Reading
 ) -> list[Imported]:
     """Where an export has a file for each sensor, they make one session, listed under the gyroscope's file."""
-    by_name = {file.plain_name: file for file in files}
-    companions = {name: companion_name(name, list(by_name)) for name in by_name}
-    imported = []
+    folders: dict[PurePath, dict[str, File]] = defaultdict(dict)
     for file in files:
-        name = file.plain_name
-        if companions[name] and sensor_of(name) != "gyroscope":
-            continue
-        beside = {other: by_name[other].read()} if (other := companions[name]) else {}
-        imported.append(_import(database, actor, name, _recordings(file, reading, beside), details))
+        folders[file.path.parent][file.path.name] = file
+    chosen = [file for file in files if len(file.path.parts) == 1]
+    found = found_in_folders(file.path for file in files if len(file.path.parts) > 1)
+    imported = []
+    for file in (*chosen, *(folders[path.parent][path.name] for path in found)):
+        # Phones give every walk's files the same names, so only those of one folder belong together.
+        name, folder = file.path.name, folders[file.path.parent]
+        if not is_read_with_another(name, list(folder)):
+            beside = {other: folder[other].read()} if (other := companion_name(name, folder)) else {}
+            imported.append(_import(database, actor, str(file.path), _recordings(file, reading, beside), details))
     return imported
 
 
@@ -70,11 +79,11 @@ def import_two_legs(
             raise InputError("Each leg's file must hold exactly one session.")
         yield join_legs(legs[0][0], legs[1][0])
 
-    return _import(database, actor, f"{left.plain_name} + {right.plain_name}", joined(), details)
+    return _import(database, actor, f"{left.path.name} + {right.path.name}", joined(), details)
 
 
 def _recordings(file: File, reading: Reading, beside: dict[str, bytes]) -> Iterator[Recording]:
-    yield from read_bytes(file.plain_name, file.read(), reading.instrument, reading.columns, beside=beside)
+    yield from read_bytes(file.path.name, file.read(), reading.instrument, reading.columns, beside=beside)
 
 
 def _import(

@@ -54,8 +54,7 @@ def store_recording(
         draft = known or _new_session(transaction, arrival)
         options = results.options_in_force(draft.options, draft.patient)
     if outcome == "duplicate":
-        with database.writing() as transaction:
-            return _settled(transaction, actor, find(transaction, Session, draft.id, in_bin_too=True), outcome, arrival)
+        return _brought_again(database, actor, draft, arrival)
     result, content = results.computed(results.dated(recording, draft), options), recording_to_bytes(recording)
 
     with database.writing() as transaction:
@@ -72,6 +71,18 @@ def store_recording(
             audit.note(transaction, actor, "created" if outcome == "new" else "changed", session, source)
             transaction.add(StoredRecording(session_id=session.id, content=content))
         return _settled(transaction, actor, session, outcome, arrival)
+
+
+def _brought_again(database: Database, actor: Actor, known: Session, arrival: _Arrival) -> Stored:
+    with database.writing() as transaction:
+        stored = _settled(
+            transaction, actor, find(transaction, Session, known.id, in_bin_too=True), "duplicate", arrival
+        )
+    if known.patient or stored.outcome == "in_bin" or not (stored.session.patient and stored.session.outdated):
+        return stored
+    results.recompute(database, known.id)  # It has just got its patient, and with that a weight and an injured side.
+    with database.reading() as transaction:
+        return Stored(outcome="duplicate", session=session_item(transaction, find(transaction, Session, known.id)))
 
 
 def _settled(transaction: Transaction, actor: Actor, session: Session, outcome: Outcome, arrival: _Arrival) -> Stored:

@@ -32,13 +32,33 @@ def test_a_session_is_stored_once_however_it_comes_again(database, actor, new_pa
     assert (first.sessions[0].outcome, again.sessions[0].outcome, again.file) == ("new", "duplicate", "b.csv")
     assert bad.error and not bad.sessions
 
-    owner, other = new_patient(), new_patient()
+    owner, other = new_patient(injured="left"), new_patient()
     for patient_id in (owner, other):
         [imported] = import_files(database, actor, files[:1], SessionDetails(patient_id=patient_id), Reading())
-        assert imported.sessions[0].session.patient.id == owner
+        assert imported.sessions[0].session.patient.id == owner and not imported.sessions[0].session.outdated
     bin.move_to_bin(database, actor, "patients", owner)
     assert import_files(database, actor, files[:1], SessionDetails(), Reading())[0].sessions[0].outcome == "in_bin"
     assert len(all_rows(database)["recordings"]) == 1
+
+
+def test_each_walk_of_a_dropped_folder_keeps_its_own_files(database, actor):
+    def export(recording, sensor, unit):
+        channels = [recording.channels[f"{sensor}_{axis}_{unit}"] for axis in "xyz"]
+        rows = (",".join(f"{cell:.4f}" for cell in row) for row in zip(recording.time_s, *channels, strict=True))
+        return "\n".join([",".join(["time_s", *(f"{sensor}_{axis}_{unit}" for axis in "xyz")]), *rows]).encode()
+
+    walks, contents = {"walks/10": walk(seed=1), "walks/2": walk()}, {"walks/photo.jpg": b"?"}
+    for folder, recording in walks.items():
+        contents[f"{folder}/Gyroscope.csv"] = export(recording, "gyro", "dps")
+        contents[f"{folder}/Accelerometer.csv"] = export(recording, "acc", "g")
+        contents[f"{folder}/GyroscopeUncalibrated.csv"] = contents[f"{folder}/meta/device.csv"] = b"a,b"
+    files = [File(name, lambda content=content: content) for name, content in contents.items()]
+    imported = import_files(database, actor, files, SessionDetails(), Reading())
+    assert [each.file for each in imported] == ["walks/2/Gyroscope.csv", "walks/10/Gyroscope.csv"]
+    for each in imported:
+        stored = get_recording(database, actor, each.sessions[0].session.id)
+        expected = walks[each.file.rpartition("/")[0]].channels["acc_x_g"]
+        assert stored.channels["acc_x_g"] == pytest.approx(expected, abs=0.001)
 
 
 def test_therapists_who_store_the_same_session_at_once_get_one(database, actor):

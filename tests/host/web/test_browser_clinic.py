@@ -12,11 +12,13 @@ from tests.support.browser import downloaded, fill_in, press, settled, visiting
 from tests.support.clinic import running, step_log, walk
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 
-DROP = """([name, text]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([text], name));
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
+
+def drop(page, path):
+    """As from the file manager, which is the only way to drop a folder."""
+    dragged = {"x": 300, "y": 300, "data": {"items": [], "files": [str(path)], "dragOperationsMask": 1}}
+    devtools = page.context.new_cdp_session(page)
+    for stage in ("dragEnter", "dragOver", "drop"):
+        devtools.send("Input.dispatchDragEvent", {"type": stage, **dragged})
 
 
 def paired(site, label):
@@ -98,14 +100,17 @@ def test_browser_calibration_says_what_is_wrong(page, site):
     expect(page.get_by_role("alert")).to_contain_text("20 to 150 degrees")
 
 
-def test_browser_dropped_files_are_imported_once_and_asked_about(page, site):
+def test_browser_dropped_files_are_imported_once_and_asked_about(page, site, tmp_path):
     for number in range(60):
         new_patient(site, f"Demo patient {number}")
     page.goto("/import")
     expect(page.get_by_label("Search by name")).to_be_visible()
-    good = ["walk.csv", csv_bytes(walk()).decode()]
-    for file, said in ((["notes.csv", "no, numbers\nat, all"], "notes.csv"), (good, "new"), (good, "was here already")):
-        page.evaluate(DROP, file)
+    (tmp_path / "walks/monday").mkdir(parents=True)
+    (tmp_path / "walks/monday/walk.csv").write_bytes(csv_bytes(walk()))
+    (tmp_path / "walks/notes.md").write_text("no, numbers\nat, all", encoding="utf-8")
+    outcomes = {"walks/notes.md": "notes.md", "walks": "walks/monday/walk.csv", "walks/monday/walk.csv": "here already"}
+    for path, said in outcomes.items():
+        drop(page, tmp_path / path)
         expect(page.locator("#imported > div > div").first).to_contain_text(said)
     expect(page.locator("#imported .notice.bad")).to_have_count(1)
 

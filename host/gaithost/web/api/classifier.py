@@ -1,7 +1,6 @@
 """Gait types: labels, models and the classification of a session."""
 
 from functools import partial
-from pathlib import PurePath
 
 from fastapi import APIRouter, Response, UploadFile
 
@@ -37,7 +36,7 @@ def train_model(form: Training, site: ThisSite, actor: Therapist) -> Job:
 def import_model(file: UploadFile, database: Records, actor: Therapist) -> ModelView:
     """A file from `gaithost classifier train`, or from another clinic."""
     upload = File(file.filename or "", file.file.read)
-    return classification.import_model(database, actor, PurePath(upload.plain_name).stem, upload.read())
+    return classification.import_model(database, actor, upload.path.stem, upload.read())
 
 
 @router.get("/models/{model_id}/file", response_class=Response)

@@ -59,7 +59,10 @@ HowToRead = Annotated[Reading, Depends(_reading)]
 def import_files(
     actor: Therapist, files: list[UploadFile], details: Details, reading: HowToRead, database: Records
 ) -> list[Imported]:
-    """Each file gets its sessions or its error. A session that is here already is not stored again."""
+    """Each file gets its sessions or its error. A session that is here already is not stored again.
+
+    Files named with a relative path are read as a folder: what cannot be a recording is passed over.
+    """
     return imports.import_files(database, actor, [_file(upload) for upload in files], details, reading)
 
 

@@ -13,7 +13,7 @@ async function upload(path, files) {
   if (!files.length || !form.reportValidity()) return;
   const body = new FormData();
   for (const [name, value] of Object.entries(valuesOf(form))) if (value) body.append(name, value);
-  for (const [name, file] of files) body.append(name, file);
+  for (const [field, file, path = file.name] of files) body.append(field, file, path);
   const place = el("div.stack.tight", el("p.soft", `Reading ${counted(files.length, "file")}…`));
   $("#imported").hidden = false;
   results.prepend(place);
@@ -22,7 +22,12 @@ async function upload(path, files) {
     const stored = imported.flatMap(({ sessions }) => sessions);
     const failure = ({ file, error }) =>
       notice("bad", error.includes(file) ? error : [el("b", el("bdi", file), ": "), error]);
-    fill(place, imported.filter(({ error }) => error).map(failure), stored.length > 0 && storedTable(stored));
+    fill(
+      place,
+      !imported.length && notice("warn", "This folder holds no file of a kind that gaithost reads."),
+      imported.filter(({ error }) => error).map(failure),
+      stored.length > 0 && storedTable(stored),
+    );
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     fill(place, notice("bad", error.message));
@@ -30,16 +35,17 @@ async function upload(path, files) {
   place.scrollIntoView({ block: "nearest" });
 }
 
+/** Each is a file and, if it comes from a folder, its path. */
 const uploadAll = (files) =>
   upload(
     "/imports",
-    files.map((file) => ["files", file]),
+    files.map((each) => ["files", ...each]),
   );
 
-/** The files of a dropped file or folder, without hidden ones. */
+/** The files in a dropped folder, with their paths. The server knows which of them may be recordings. */
 async function filesIn(entry) {
   if (entry.name.startsWith(".")) return [];
-  if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+  if (entry.isFile) return [[await new Promise((...settle) => entry.file(...settle)), entry.fullPath.slice(1)]];
   const [reader, files] = [entry.createReader(), []];
   for (let batch; (batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))).length;) {
     files.push(...(await Promise.all(batch.map(filesIn))).flat());
@@ -59,13 +65,13 @@ addEventListener("drop", async (event) => {
   event.preventDefault();
   const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
   const found = items.map((item) =>
-    item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile(),
+    item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : [[item.getAsFile()]],
   );
   await uploadAll((await Promise.all(found)).flat());
 });
 
 $("#files").onchange = ({ target }) => {
-  const files = [...target.files];
+  const files = [...target.files].map((file) => [file]);
   target.value = ""; // So that the same file can be chosen again, with other options.
   return uploadAll(files);
 };
