@@ -94,13 +94,13 @@ def walk(instrument="ankle", seed=0, duration_s=20.0, **changes):
     return replace(_generated(instrument, seed, duration_s), **changes)
 
 
-def step_log(strides, started_at=None, number=1, board_id="b1", first_s=10.0):
-    """What an ankle board logs of strides of 1.2 s, each cued for 0.75 s."""
-    strikes_s = first_s + 1.2 * np.arange(strides)
+def step_log(strides, started_at=None, number=1, board_id="b1", first_s=10.0, stride_s=1.2):
+    """What an ankle board logs of even strides, each cued for 0.75 s."""
+    strikes_s = first_s + stride_s * np.arange(strides)
     events = Events.merged(
         Events.of(strikes_s + after_s, kind, "left") for kind, after_s in (("MS", -0.2), ("HS", 0), ("TO", 0.75))
     )
-    board = BoardRecord(first_s + 1.2 * strides, events, tuple((at_s, at_s + 0.75) for at_s in strikes_s.tolist()))
+    board = BoardRecord(first_s + stride_s * strides, events, tuple((at_s, at_s + 0.75) for at_s in strikes_s.tolist()))
     settings = {"board_id": board_id, "session": number}
     return Recording("ankle", np.empty(0), {}, started_at=started_at, settings=settings, board=board, simulated=True)
 

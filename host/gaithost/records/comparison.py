@@ -10,7 +10,8 @@ from gaithost.records import audit
 from gaithost.records.audit import Actor
 from gaithost.records.database import Database, find
 from gaithost.records.fields import View
-from gaithost.records.meaningful_change import ChangeSize, is_machine_speed, speed_change_size
+from gaithost.records.meaningful_change import Change, change_of, is_machine_speed
+from gaithost.records.progress import figures_of_gait
 from gaithost.records.sessions import SessionView, get_session, visible_sessions
 from gaithost.records.tables import Json, Patient, Session, StoredResult
 from gaithost.reports.summary import number_text, value_text
@@ -19,15 +20,12 @@ FEWEST_OTHERS = 5
 _MOST_OTHERS = 100
 
 
-class Difference(View):
+class Difference(Change):
     name: str
     label: str
     unit: str
     first: str
     second: str
-    change: float | None
-    change_text: str
-    change_size: ChangeSize | None
     estimated: bool
     remark: str
 
@@ -45,8 +43,10 @@ class Standing(View):
     unit: str
     value: float | None
     """From the patient's latest session with this figure."""
+    value_text: str
     others: int
     quartiles: tuple[float, float, float] | None = None
+    quartile_texts: tuple[str, str, str] | None = None
     percentile: float | None = None
     """The share of the others with a lower value. Lower is not always worse."""
     reason: str | None = None
@@ -90,7 +90,7 @@ def compare_with_clinic(
         )
     audit.saw(database, actor, patient)
     mine = [session.result.headline for session in sessions if session.simulated == sessions[0].simulated]
-    names = instrument_named(instrument).headline if instrument else ()
+    names = figures_of_gait(instrument)
     return ClinicComparison(instrument=instrument, rows=[_standing(name, mine, headlines) for name in names])
 
 
@@ -99,16 +99,13 @@ def _difference(name: str, first: Json | None, second: Json | None) -> Differenc
     values = [metric["value"] for metric in given if metric["value"] is not None]
     change = round(values[1] - values[0], 5) if len(values) == 2 else None
     unit = given[0]["unit"]
-    text = "" if change is None else number_text(change, unit)
     return Difference(
         name=name,
         label=label_of(name),
         unit=unit,
         first=value_text(first),
         second=value_text(second),
-        change=change,
-        change_text=f"+{text}" if change and change > 0 and text.strip("0.") else text,
-        change_size=None if any(map(is_machine_speed, given)) else speed_change_size(name, change),
+        **dict(change_of(name, unit, change, is_judged=not any(map(is_machine_speed, given)))),
         estimated=any(metric.get("basis") == "estimated" for metric in given),
         remark=next((remark for metric in given if (remark := metric.get("reason") or metric.get("note"))), ""),
     )
@@ -117,11 +114,14 @@ def _difference(name: str, first: Json | None, second: Json | None) -> Differenc
 def _standing(name: str, own: list[Json], headlines: list[Json]) -> Standing:
     value = next(iter(_values(name, own)), None)
     others = np.array(_values(name, headlines))
-    standing = Standing(name=name, label=label_of(name), unit=unit_of(name), value=value, others=len(others))
+    unit = unit_of(name)
+    text = value_text({"value": value, "unit": unit})
+    standing = Standing(name=name, label=label_of(name), unit=unit, value=value, value_text=text, others=len(others))
     if len(others) < FEWEST_OTHERS:
         reason = f"{FEWEST_OTHERS} other patients with this figure are needed, and there are {len(others)}"
         return standing.model_copy(update={"reason": reason})
-    found: Json = {"quartiles": tuple(np.percentile(others, [25, 50, 75]).round(5).tolist())}
+    quartiles = tuple(np.percentile(others, [25, 50, 75]).round(5).tolist())
+    found: Json = {"quartiles": quartiles, "quartile_texts": tuple(number_text(each, unit) for each in quartiles)}
     if value is None:
         found["reason"] = "this patient has no value of their own"
     else:

@@ -20,7 +20,7 @@ from gaithost.records.boards import Boards
 from gaithost.records.database import Database, find
 from gaithost.records.fields import Form, Report, View
 from gaithost.records.intake import Stored, store_recording
-from gaithost.records.sessions import SessionDetails
+from gaithost.records.sessions import SessionDetails, Source
 from gaithost.records.tables import Device
 
 _ATTEMPTS = 3
@@ -136,14 +136,15 @@ def _store(
     transfer: _Transfer, device: Device, session: Session, recording: Recording, last_start: datetime | None
 ) -> None:
     details = SessionDetails(device_id=device.id)
+    source: Source = "download"
     if transfer.walk and session.number > transfer.walk[0]:
-        details, transfer.walk = transfer.walk[1], None
+        details, source, transfer.walk = transfer.walk[1], "guided", None
     elif recording.duration_s < _STUB_S and not (recording.board and len(recording.board.events)):
         return  # A board that logs samples by itself leaves a moment's worth between two commands.
     seen_without_it = [datetime.fromisoformat(at) for n, at in device.sightings.items() if int(n) < session.number]
     earliest = max([*seen_without_it, *([last_start] if last_start else [])], default=None)
     name, database = f"session {session.number}", transfer.boards.database
-    transfer.stored.append(store_recording(database, transfer.actor, recording, details, "download", name, earliest))
+    transfer.stored.append(store_recording(database, transfer.actor, recording, details, source, name, earliest))
 
 
 def _set_aside(transfer: _Transfer, session: Session, content: bytes, error: InputError) -> str:

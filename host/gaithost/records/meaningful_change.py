@@ -1,10 +1,12 @@
 """The published sizes of a change that matters. They exist for gait speed only; no other figure is judged."""
 
+from math import trunc
 from typing import Literal
 
 from gaithost.analysis.parameters import MACHINE_SPEED_NOTE
 from gaithost.records.fields import View
 from gaithost.records.tables import Json
+from gaithost.reports.summary import number_text
 
 ChangeSize = Literal["substantial", "meaningful", "small"]
 
@@ -14,6 +16,15 @@ class Threshold(View):
     change: float
     text: str
     source: str
+
+
+class Change(View):
+    change: float | None
+    change_text: str
+    change_size: ChangeSize | None
+    """Only speed has published thresholds. The size holds for a loss as for a gain."""
+    verdict: str
+    """The size and the direction in words."""
 
 
 SPEED_THRESHOLDS = (
@@ -35,6 +46,20 @@ SPEED_THRESHOLDS = (
 def is_machine_speed(metric: Json) -> bool:
     """Set on a robotic walker or treadmill, so a change in it says nothing about the patient."""
     return MACHINE_SPEED_NOTE in metric.get("note", "")
+
+
+def change_of(name: str, unit: str, change: float | None, is_judged: bool = True) -> Change:
+    if change is None:
+        return Change(change=None, change_text="", change_size=None, verdict="")
+    size, text, verdict = speed_change_size(name, change) if is_judged else None, number_text(change, unit), ""
+    if size:
+        verdict = "less than meaningful" if size == "small" else f"{size} {'gain' if change > 0 else 'loss'}"
+        if size != speed_change_size(name, float(text.replace(",", ""))):
+            text = (
+                f"{trunc(round(1000 * change, 2)) / 1000:.3f}"  # Rounded, it would seem to reach a size that it misses.
+            )
+    sign = "+" if change > 0 and text.strip("0.") else ""
+    return Change(change=change, change_text=sign + text, change_size=size, verdict=verdict)
 
 
 def speed_change_size(name: str, change: float | None) -> ChangeSize | None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
+from statistics import fmean
 from typing import Literal
 
 from sqlalchemy import orm
@@ -12,16 +13,11 @@ from gaithost.records import audit
 from gaithost.records.audit import Actor
 from gaithost.records.database import Database, Transaction, find
 from gaithost.records.fields import View
-from gaithost.records.meaningful_change import (
-    SPEED_THRESHOLDS,
-    ChangeSize,
-    Threshold,
-    is_machine_speed,
-    speed_change_size,
-)
+from gaithost.records.meaningful_change import SPEED_THRESHOLDS, Change, Threshold, change_of, is_machine_speed
 from gaithost.records.results import is_outdated
 from gaithost.records.sessions import visible_sessions
 from gaithost.records.tables import Json, Patient, Session, StoredResult
+from gaithost.reports.summary import number_text
 
 _ALSO_FOLLOWED = ("speed_m_s", "stride_time_cv_pct", "left_stance_pct", "right_stance_pct")
 _LONGEST_FILLED_GAP = timedelta(days=60)
@@ -31,23 +27,22 @@ class Point(View):
     session_id: int
     at: datetime
     value: float
+    text: str
     sd: float | None = None
     basis: Literal["measured", "estimated"]
     note: str | None = None
     set_by_machine: bool
 
 
-class Series(View):
+class Series(Change):
+    """Its change is from the baseline to the last such value."""
+
     name: str
     label: str
     unit: str
     points: list[Point]
     baseline: float | None
     """The first value. For speed: the first that was the patient's own, and not a machine's."""
-    change: float | None
-    """From the baseline to the last such value."""
-    change_size: ChangeSize | None
-    """Only speed has published thresholds. The size holds for a loss as for a gain."""
     thresholds: list[Threshold]
     note: str | None
     """What must be known beside the values, or why there are none."""
@@ -83,6 +78,9 @@ class Day(View):
 
 class DailyUse(View):
     days: list[Day]
+    logged_days: int
+    mean: Use | None
+    """Over the days with a log."""
     undated: Use | None
     """What was logged while the board's clock was not set."""
 
@@ -92,6 +90,11 @@ def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[
     theirs = visible_sessions().where(Session.patient_id == patient.id).order_by(Session.dated_at, Session.id)
     summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
     return list(transaction.scalars(theirs.options(summaries)))
+
+
+def figures_of_gait(instrument: str | None) -> list[str]:
+    """The headline without steps: a day at home and a walk in the gym differ in those whatever the gait."""
+    return [name for name in instrument_named(instrument).headline if name != "steps"] if instrument else []
 
 
 def get_progress(
@@ -107,10 +110,9 @@ def get_progress(
     sessions = [session for session in every if session.instrument == instrument]
     dated = [session for session in sessions if session.started_at]
     known = {name: None for s in dated for name, metric in _metrics(s).items() if metric["value"] is not None}
-    headline: tuple[str, ...] = instrument_named(instrument).headline if instrument else ()
-    # A day at home and a walk in the gym differ in steps whatever the progress. Daily use shows those.
-    headline = tuple(name for name in headline if name != "steps")
-    names = metrics or dict.fromkeys([*headline, *(name for name in _ALSO_FOLLOWED if name in known)])
+    names = metrics or dict.fromkeys(
+        [*figures_of_gait(instrument), *(name for name in _ALSO_FOLLOWED if name in known)]
+    )
     return Progress(
         instrument=instrument,
         instruments=instruments,
@@ -125,15 +127,20 @@ def get_progress(
 
 
 def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse:
-    """From the boards' own logs. A live session is left out, as the board has logged the same steps."""
+    """From the boards' own logs. A live session is left out, as the board has logged the same steps.
+
+    A guided walk adds to a day of use but makes none: a minute in the clinic says nothing about that day.
+    """
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
         sessions = sessions_with_summaries(transaction, patient)
     audit.saw(database, actor, patient)
     rows: dict[date | None, list[Json]] = defaultdict(list)
-    for session in sessions:
+    for session in sorted(sessions, key=lambda session: session.source == "guided"):
         for row in session.result.summary.get("days", ()) if session.source != "live" else ():
-            rows[date.fromisoformat(row["date"]) if row["date"] and session.started_at else None].append(row)
+            day = date.fromisoformat(row["date"]) if row["date"] and session.started_at else None
+            if session.source != "guided" or day in rows:
+                rows[day].append(row)
     use = {
         day: Use(steps=sum(row["steps"] for row in same), cued_min=round(sum(row["cued_min"] for row in same), 2))
         for day, same in rows.items()
@@ -143,7 +150,12 @@ def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse
         while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
             days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
         days.append(Day(date=day, **use[day].model_dump()))
-    return DailyUse(days=days, undated=use.get(None))
+    logged = [each for day, each in use.items() if day]
+    return DailyUse(days=days, logged_days=len(logged), mean=_mean(logged) if logged else None, undated=use.get(None))
+
+
+def _mean(days: list[Use]) -> Use:
+    return Use(steps=round(fmean(day.steps for day in days)), cued_min=round(fmean(day.cued_min for day in days), 2))
 
 
 def _metrics(session: Session) -> dict[str, Json]:
@@ -157,17 +169,23 @@ def _series(name: str, sessions: list[Session]) -> Series:
     own = [metric["value"] for _, metric in known if not is_machine_speed(metric)]
     change = round(own[-1] - own[0], 5) if len(own) > 1 else None
     remarks = [metric.get("note") for _, metric in known] or [metric.get("reason") for _, metric in found]
+    unit = found[0][1]["unit"] if found else unit_of(name)
     return Series(
         name=name,
         label=label_of(name),
-        unit=found[0][1]["unit"] if found else unit_of(name),
+        unit=unit,
         points=[
-            Point(session_id=session.id, at=session.dated_at, set_by_machine=is_machine_speed(metric), **metric)
+            Point(
+                session_id=session.id,
+                at=session.dated_at,
+                text=number_text(metric["value"], unit),
+                set_by_machine=is_machine_speed(metric),
+                **metric,
+            )
             for session, metric in known
         ],
         baseline=own[0] if own else None,
-        change=change,
-        change_size=speed_change_size(name, change),
+        **dict(change_of(name, unit, change)),
         thresholds=list(SPEED_THRESHOLDS) if name == "speed_m_s" and own else [],
         note=next((remark for remark in reversed(remarks) if remark), None),
     )

@@ -24,8 +24,9 @@ from gaithost.records.patients import WeightKg, next_revision
 from gaithost.records.results import find_session
 from gaithost.records.tables import Device, Json, Patient, Session, User
 from gaithost.reports.summary import Row, headline_rows, metric_rows
+from gaithost.reports.symmetry_table import Headline, Symmetry, headlines, symmetries, without_symmetry
 
-Source = Literal["import", "download", "live"]
+Source = Literal["import", "download", "guided", "live"]
 
 
 def _forwards(span: Span) -> Span:
@@ -106,8 +107,11 @@ class SessionView(SessionItem):
     warnings: list[str]
     markers: list[Marker]
     metrics: dict[str, Json]
+    figures: list[Headline]
+    """The headline, each figure with what it says about the two sides."""
     table: list[Row]
-    """The metrics as texts, left and right side by side."""
+    """The metrics as texts, left and right side by side, but for those in `symmetry`."""
+    symmetry: list[Symmetry]
 
 
 def visible_sessions() -> Select[Any]:
@@ -165,7 +169,9 @@ def get_session(database: Database, actor: Actor, session_id: int) -> SessionVie
             warnings=summary["warnings"],
             markers=summary["markers"],
             metrics=summary["metrics"],
-            table=metric_rows(summary["metrics"]),
+            figures=headlines(session.instrument, summary["metrics"]),
+            table=without_symmetry(metric_rows(summary["metrics"])),
+            symmetry=symmetries(summary["metrics"]),
         )
     audit.saw(database, actor, session)
     return view

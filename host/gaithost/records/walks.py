@@ -88,7 +88,7 @@ def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: 
             before[device_id] = newest_closed(client)
     connects = [partial(boards.open, device_id) for device_id in form.device_ids]
     recording = record_legs(connects, form.seconds, keep_going=_timer(form.seconds, report))
-    stored = store_recording(boards.database, actor, recording, form.details, "download")
+    stored = store_recording(boards.database, actor, recording, form.details, "guided")
     for device_id in form.device_ids:
         with suppress(DeviceError), boards.open(device_id) as client:
             # Each board also logged its own leg. Unless that can fill a hole, it is no second session.

@@ -10,7 +10,7 @@ from gaithost.records import bin
 from gaithost.records.comments import CommentForm, add_comment
 from gaithost.records.comparison import compare_sessions, compare_with_clinic
 from gaithost.records.intake import store_recording
-from gaithost.records.meaningful_change import speed_change_size
+from gaithost.records.meaningful_change import change_of, speed_change_size
 from gaithost.records.progress import get_daily_use, get_progress
 from gaithost.records.research import research_export
 from gaithost.records.sessions import SessionChange, SessionDetails, change_session
@@ -38,6 +38,16 @@ def test_only_speed_is_judged_and_by_the_published_sizes():
     sizes = [speed_change_size("speed_m_s", change) for change in (0.049, 0.05, -0.07, 0.1, -0.3, None)]
     assert sizes == ["small", "meaningful", "meaningful", "substantial", "substantial", None]
     assert speed_change_size("cadence_spm", 30) is None
+
+
+def test_a_change_is_never_rounded_up_to_a_size_that_it_misses():
+    changes = [change_of("speed_m_s", "m/s", change) for change in (0.0497, 0.052, -0.096, 0.001)]
+    assert [(change.change_text, change.verdict) for change in changes] == [
+        ("+0.049", "less than meaningful"),
+        ("+0.05", "meaningful gain"),
+        ("-0.096", "meaningful loss"),
+        ("0.00", "less than meaningful"),
+    ]
 
 
 def test_progress_counts_neither_a_machines_speed_nor_undated_sessions(database, actor, new_patient, add_walk):
@@ -75,22 +85,34 @@ def test_daily_use_splits_at_midnight_and_takes_a_time_given_later(database, act
     assert ([day.steps for day in use.days], use.undated) == ([150, 50, None, 100], None)
 
 
+def test_a_guided_walk_adds_to_a_day_of_use_but_makes_none(database, actor, new_patient, add_walk):
+    patient = new_patient()
+    for number, day in ((98, 1), (99, 2)):
+        store_recording(
+            database, actor, step_log(10, march(day, 9), number), SessionDetails(patient_id=patient), "guided"
+        )
+    assert get_daily_use(database, actor, patient).mean is None
+    add_walk(patient, march(1))
+    use = get_daily_use(database, actor, patient)
+    assert ([day.steps for day in use.days], use.logged_days, use.mean.steps) == ([120], 1, 120)
+
+
 def test_the_clinic_comparison_waits_for_five_others(database, actor, new_patient):
-    def add(strides, patient=None, day=10, simulated=True):
+    def add(cadence_spm, patient=None, day=10, simulated=True):
         patient = patient or new_patient()
-        recording = replace(step_log(strides, march(day), number=strides), simulated=simulated)
+        recording = replace(step_log(20, march(day), cadence_spm, stride_s=120 / cadence_spm), simulated=simulated)
         store_recording(database, actor, recording, SessionDetails(patient_id=patient))
         return patient
 
-    patient, others = add(35), [add(strides) for strides in (10, 20, 30, 40)]
+    patient, others = add(85), [add(cadence_spm) for cadence_spm in (60, 70, 80, 90)]
     add(99, others[0], day=1)
     add(98, simulated=False)
     bin.move_to_bin(database, actor, "patients", add(97))
-    steps = compare_with_clinic(database, actor, patient).rows[0]
-    assert (steps.value, steps.quartiles, "there are 4" in steps.reason) == (70, None, True)
-    add(50)
-    steps = compare_with_clinic(database, actor, patient).rows[0]
-    assert (steps.others, steps.quartiles, steps.percentile) == (5, (40, 60, 80), 60)
+    cadence, _ = compare_with_clinic(database, actor, patient).rows
+    assert (cadence.value_text, cadence.quartiles, "there are 4" in cadence.reason) == ("85.0", None, True)
+    add(100)
+    cadence, _ = compare_with_clinic(database, actor, patient).rows
+    assert (cadence.others, cadence.quartile_texts, cadence.percentile) == (5, ("70.0", "80.0", "90.0"), 60)
 
 
 def test_the_research_export_holds_no_name_free_text_or_date(database, actor, new_patient, add_walk):

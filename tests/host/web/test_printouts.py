@@ -7,6 +7,8 @@ from pypdf import PdfReader
 
 from gaithost.instruments import INSTRUMENTS
 from gaithost.records import audit
+from gaithost.records.progress import get_progress
+from gaithost.records.progress_charts import progress_chart
 from gaithost.records.sessions import SessionOptions
 from gaithost.simulation import plates
 from tests.support.clinic import ok, step_log
@@ -30,11 +32,15 @@ def test_a_session_report_has_the_figures_of_the_page(client, site, instrument):
     for row in shown["headline"]:
         assert f"{row['label']}{' (estimate)' * row['estimated']} {row['both']}" in pages[0]
     assert all(text in pages[-1] for row in shown["table"] for text in (row["both"], row["left"], row["right"]))
+    assert all(text in pages[-1] for row in shown["symmetry"] for text in row["measures"])
+    assert bool(shown["symmetry"]) == (instrument in ("hips", "legs", "plates"))
     assert audit.list_entries(site.database, action="exported").items[0].subject_id == session
 
 
 def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client, site):
-    options = SessionOptions(span=(1, 29), exclude=[(20 + part / 100, 20.005 + part / 100) for part in range(200)])
+    options = SessionOptions(
+        distance_m=9, span=(1, 29), exclude=[(20 + part / 100, 20.005 + part / 100) for part in range(200)]
+    )
     patient = new_patient(site, "W" * 200, condition="é" * 200)
     recording = plates.generate(30.0, recovery=0.0)
     session = new_session(
@@ -43,6 +49,7 @@ def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client
     ok(client.post(f"/api/sessions/{session}/comments", json={"time_s": 5, "text": "Stumbled " * 2000}))
     first, second = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
     assert "Only 1 to 29 s" in first and "Left out of the analysis: 20 to" in first
+    assert "only if 9 m was walked in the part" in first and "More force on the" in first
     assert "At 5.0 s: Stumbled" in second and "the rest is in gaithost" in second and "signature" in second
 
 
@@ -56,6 +63,17 @@ def test_a_progress_report_judges_only_speed_and_names_its_sources(client, site)
     assert "substantial gain" in text and "Perera et al. 2006" in text and "Palombaro" in text
     text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf?metric=cadence_spm")))
     assert "Cadence" in text and "gain" not in text and "Perera" not in text
+
+
+def test_left_and_right_progress_share_one_scale(site, actors):
+    patient = new_patient(site)
+    new_session(site, patient, "hips")
+    [stance] = [
+        p
+        for p in progress_chart(get_progress(site.database, actors["therapist"], patient)).panels
+        if "Stance" in p.title
+    ]
+    assert {layer.colour for layer in stance.layers} == {"left", "right"}
 
 
 def test_a_machines_speed_is_not_reported_as_the_patients_gain(client, site):

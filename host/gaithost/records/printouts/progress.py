@@ -26,7 +26,6 @@ from gaithost.records.progress import DailyUse, Progress, Series, get_daily_use,
 from gaithost.records.progress_charts import days_chart, progress_chart
 from gaithost.records.tables import Patient
 from gaithost.reports.pdf.content import Figure, Report, Table
-from gaithost.reports.summary import number_text
 
 SPEED_NOTE = " ".join(
     f"A change in speed of {each.change:.2f} m/s: {each.text[0].lower()}{each.text[1:]} ({each.source})."
@@ -75,13 +74,10 @@ def _first(known: list[Series], most: int) -> list[Series]:
 
 
 def _about_use(use: DailyUse) -> str:
-    logged = [day for day in use.days if day.steps is not None]
-    if not logged:
+    if use.mean is None:
         return ""
-    steps = sum(day.steps or 0 for day in logged) / len(logged)
-    cued_min = sum(day.cued_min or 0 for day in logged) / len(logged)
-    days = counted(len(logged), "logged day")
-    return f"Daily use, mean of {days}: {steps:,.0f} steps (estimate), {cued_min:.0f} minutes cued"
+    days = counted(use.logged_days, "logged day")
+    return f"Daily use, mean of {days}: {use.mean.steps:,} steps (estimate), {use.mean.cued_min:.0f} minutes cued"
 
 
 def _gaps_in(progress: Progress) -> tuple[str, ...]:
@@ -94,17 +90,17 @@ def _gaps_in(progress: Progress) -> tuple[str, ...]:
 
 def _latest(series: Series) -> Figure:
     unit = "points" if series.unit == "%" else series.unit
-    change = "" if series.change is None else f"{_change(series)} {unit} since the first"
-    value = number_text(series.points[-1].value, series.unit)
-    return Figure(_series_label(series), value, series.unit, dotted(change, _judged(series)))
+    change = "" if series.change is None else f"{series.change_text} {unit} since the first"
+    last = series.points[-1]
+    remark = dotted(last.set_by_machine and "set by the machine", change, series.verdict)
+    return Figure(_series_label(series), last.text, series.unit, remark)
 
 
 def _changes(known: Sequence[Series]) -> Table:
     def line(series: Series) -> tuple[str, ...]:
         own = [point for point in series.points if not point.set_by_machine] or series.points
-        first, last = (number_text(point.value, series.unit) for point in (own[0], own[-1]))
-        remark = dotted(series.change_size and _judged(series), series.note)
-        return _series_label(series), first, last, _change(series), series.unit, remark
+        values = own[0].text, own[-1].text, series.change_text or "–"
+        return _series_label(series), *values, series.unit, dotted(series.verdict, series.note)
 
     note = f"{SPEED_NOTE} " * any(series.thresholds for series in known) + ESTIMATE_NOTE
     headings = ("Figure", "First", "Latest", "Change", "Unit", "Remark")
@@ -115,11 +111,7 @@ def _by_session(known: Sequence[Series]) -> Table:
     every = sorted({(point.at, point.session_id) for series in known for point in series.points})
     shown = every if len(every) <= _MOST_SESSIONS else [every[0], *every[1 - _MOST_SESSIONS :]]
     columns = [
-        {
-            point.session_id: number_text(point.value, series.unit) + "*" * point.set_by_machine
-            for point in series.points
-        }
-        for series in known
+        {point.session_id: point.text + "*" * point.set_by_machine for point in series.points} for series in known
     ]
     lines = tuple((moment_text(at), *(column.get(session_id, "–") for column in columns)) for at, session_id in shown)
     note = f"The first and the latest {len(shown) - 1} of {len(every)} sessions. " * (len(shown) < len(every))
@@ -130,16 +122,3 @@ def _by_session(known: Sequence[Series]) -> Table:
 
 def _series_label(series: Series) -> str:
     return marked(series.label, any(point.basis == "estimated" for point in series.points))
-
-
-def _change(series: Series) -> str:
-    text = "–" if series.change is None else number_text(series.change, series.unit)
-    return f"+{text}" if series.change and series.change > 0 and text.strip("0.") else text
-
-
-def _judged(series: Series) -> str:
-    if series.change_size is None or series.change is None:
-        return "set by the machine" * series.points[-1].set_by_machine
-    if series.change_size == "small":
-        return "less than meaningful"
-    return f"{series.change_size} {'gain' if series.change > 0 else 'loss'}"

@@ -28,7 +28,7 @@ from gaithost.records.tables import Json
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.pdf.content import Figure, Report, Table
 from gaithost.reports.summary import Row
-from gaithost.reports.symmetry_table import FORMULAS, MEASURES, sides_of, symmetries, without_symmetry
+from gaithost.reports.symmetry_table import FORMULAS, MEASURES, Headline, Symmetry
 
 
 def export_session_report(database: Database, actor: Actor, session_id: int) -> Export:
@@ -44,10 +44,10 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         title=f"Gait session · {instrument_named(session.instrument).title}",
         name=patient.name if patient else "Patient not named",
         facts=(about_patient(patient) if patient else "", _about_session(session)),
-        figures=tuple(_headline(row, session.table) for row in session.headline),
+        figures=tuple(map(_headline, session.figures)),
         warnings=(*_selection(session), *session.warnings),
         charts=_for_print(charts),
-        tables=(_instructions(result), _all_figures(session.table), _symmetry(session.table)),
+        tables=(_instructions(result), _all_figures(session.table), _symmetry(session.symmetry)),
         notes=tuple(shortened(note) for note in (session.notes, timed) if note),
         footer=f"Session {session.id}, {moment_text(session.started_at)}. {origin(actor)}",
         simulated=session.simulated,
@@ -64,11 +64,12 @@ def _about_session(session: SessionView) -> str:
     return dotted(moment_text(session.started_at), length, session.place, device, therapist, label)
 
 
-def _headline(row: Row, table: Sequence[Row]) -> Figure:
-    sides = sides_of(row, table)
+def _headline(headline: Headline) -> Figure:
+    row, sides = headline.figure, headline.sides
+    lean = headline.more_force_on and f"More force on the {headline.more_force_on}"
     both = sides and f"Left {sides.left}, right {sides.right} {sides.unit}"
     unit = "" if row.unit == "steps" or row.both == "–" else row.unit
-    return Figure(marked(row.label, row.estimated), row.both, unit, dotted(both, capitalised(row.remark)))
+    return Figure(marked(row.label, row.estimated), row.both, unit, dotted(both, lean, capitalised(row.remark)))
 
 
 def _selection(session: SessionView) -> Iterable[str]:
@@ -98,27 +99,26 @@ def _instructions(result: Json) -> Table:
 
 
 def _all_figures(rows: Sequence[Row]) -> Table:
-    shown = without_symmetry(rows)
-    has_sides = any(row.left or row.right for row in shown)
+    has_sides = any(row.left or row.right for row in rows)
     values = ("Both", "Left", "Right") if has_sides else ("Value",)
     lines = tuple(
         (marked(row.label, row.estimated), *(row.both, row.left, row.right)[: len(values)], row.unit, row.remark)
-        for row in shown
+        for row in rows
     )
     widths = (5.3, *[2.4] * len(values), 1.7, 4.6 if has_sides else 8)
     note = f"Mean ± standard deviation. {ESTIMATE_NOTE}"
     return Table("All figures", ("Figure", *values, "Unit", "Remark"), lines, widths, range(1, 1 + len(values)), note)
 
 
-def _symmetry(rows: Sequence[Row]) -> Table:
+def _symmetry(symmetries: Sequence[Symmetry]) -> Table:
     lines = tuple(
         (
-            f"{marked(each.sides.label, each.sides.estimated)}, {each.sides.unit}",
+            f"{marked(each.sides.label, each.index.estimated)}, {each.sides.unit}",
             each.sides.left,
             each.sides.right,
             *each.measures,
         )
-        for each in symmetries(rows)
+        for each in symmetries
     )
     return Table(
         "Symmetry",

@@ -33,7 +33,8 @@ def sessions_page(request: Request, _: Therapist) -> Response:
 @router.get("/sessions/{session_id}")
 def session_page(request: Request, session_id: PathId, database: Records, actor: Therapist) -> Response:
     session = get_session(database, actor, session_id).model_dump(mode="json")
-    return render(request, "session.html", session=session, symmetry_measures=MEASURES, symmetry_note=FORMULAS)
+    measures = list(MEASURES.values())
+    return render(request, "session.html", session=session, symmetry_measures=measures, symmetry_note=FORMULAS)
 
 
 @router.get("/sessions/{session_id}/beside/{other_id}")

@@ -1,8 +1,6 @@
 // Values as text. Figures keep the decimal point of the reports; dates follow the browser's language.
 import { page } from "./page.js";
 
-const DECIMALS = { s: 2, m: 2, "m/s": 2, steps: 0, mm: 0, bpm: 0, N: 0 };
-
 export const day = (time) => new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
 
 export const moment = (time, unknown = "Time unknown") =>
@@ -20,12 +18,11 @@ export function duration(seconds) {
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-export function fixed(value, decimals, signDisplay = "negative") {
+export function fixed(value, decimals) {
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value == null ? "–" : value.toLocaleString("en", { ...digits, signDisplay });
+  return value == null ? "–" : value.toLocaleString("en", { ...digits, signDisplay: "negative" });
 }
 
-export const quantity = (value, unit, signDisplay) => fixed(value, DECIMALS[unit] ?? 1, signDisplay);
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const words = (name) => capital(name.replaceAll("_", " "));

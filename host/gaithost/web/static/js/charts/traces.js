@@ -51,7 +51,7 @@ const KINDS = {
     mode: "markers",
     marker: { color: colour(name), symbol: SYMBOLS[symbol], size: x.length < 200 ? 8 : 4 },
   }),
-  bars: ({ x, y, colour: name }) => ({ x, y, type: "bar", marker: { color: colour(name) } }),
+  bars: ({ x, y, width, colour: name }) => ({ x, y, width, type: "bar", marker: { color: colour(name) } }),
   band: (layer) => ({ ...area(...bandOutline(layer), tinted(layer.colour, 0.2)), hovertemplate: undefined }),
   shading({ spans, strip, colour: name }) {
     const top = strip ? STRIP_HEIGHT : 1;

@@ -33,7 +33,8 @@ export async function followDownload(place, job, onChange) {
 export function downloaded({ sessions, problems, erased }, onAssigned) {
   const fresh = sessions.filter(({ outcome }) => ["new", "extended"].includes(outcome));
   const said = fresh.length ? `Downloaded ${counted(fresh.length, "session")}.` : "The device has nothing new.";
-  const unclear = sessions.some(({ session }) => !session.patient) && " Please say whose each one is.";
+  const unnamed = sessions.filter(({ session }) => !session.patient).length;
+  const unclear = unnamed > 0 && ` No loan covers ${counted(unnamed, "session")}: please name the patient.`;
   return el(
     "div.stack.tight",
     { role: "status" },

@@ -44,7 +44,8 @@ async function follow(job) {
       hasWalked ||= now.stage === "Walking";
       showStage(hasWalked && now.stage !== "Walking" ? { ...now, stage: "Downloading" } : now, seconds);
     });
-    const own = result?.sessions.findLast(({ session }) => session.patient?.id === +patient.value);
+    // The device may also bring sessions from before the walk, and the steps taken since.
+    const own = result?.sessions.findLast(({ session }) => session.source === "guided");
     if (own && !result.problems.length) return location.assign(`/sessions/${own.session.id}`);
     fill($("#outcome"), result && downloaded(result));
   } catch (error) {

@@ -1,26 +1,24 @@
 // The patient among the clinic's others on the same instrument.
 import { get } from "../api.js";
 import { $, el, fill } from "../dom.js";
-import { capital, fixed, quantity, titleOf } from "../format.js";
+import { capital, fixed, titleOf } from "../format.js";
 import { table } from "../tables.js";
 
 export async function showClinic(patientId, instrument) {
   $("#clinic").hidden = !instrument;
   if (!instrument) return;
   const { rows, fewest_others } = await get(`/patients/${patientId}/comparison`, { instrument });
-  // A count of steps tells how long a session was, and nothing about the gait.
-  const compared = rows.filter(({ name, quartiles }) => quartiles && name !== "steps");
+  const compared = rows.filter(({ quartiles }) => quartiles);
   if (!compared.length) {
     const others = Math.max(0, ...rows.map((row) => row.others));
     const text = `This appears once ${fewest_others} other patients have used the same instrument (${titleOf(instrument)}). So far: ${others}.`;
     return fill($("#clinic > div"), el("p.soft", text));
   }
-  const range = ({ quartiles, unit }) => `${quantity(quartiles[0], unit)} to ${quantity(quartiles[2], unit)}`;
   const columns = [
     ["Figure", ({ label, unit }) => [label, el("span.soft", ` (${unit})`)]],
-    ["This patient", ({ value, unit }) => el("b", quantity(value, unit)), "number"],
-    ["Others’ median", ({ quartiles, unit }) => quantity(quartiles[1], unit), "number"],
-    ["Their middle half", range, "number"],
+    ["This patient", ({ value_text }) => el("b", value_text), "number"],
+    ["Others’ median", ({ quartile_texts }) => quartile_texts[1], "number"],
+    ["Their middle half", ({ quartile_texts: [low, , high] }) => `${low} to ${high}`, "number"],
     ["Among them", place],
   ];
   const note =

@@ -2,7 +2,7 @@
 import { get, newestOnly, save } from "../api.js";
 import { Panel } from "../charts/panel.js";
 import { $, el, fill, tag } from "../dom.js";
-import { capital, day, dotted, localTime, quantity, titleOf } from "../format.js";
+import { capital, day, dotted, localTime, titleOf } from "../format.js";
 import { option } from "../forms.js";
 import { page } from "../page.js";
 import { changeTag } from "../session/figures.js";
@@ -72,7 +72,7 @@ function card(group) {
   if (!points.length)
     return el("div.series", title, el("p.soft", capital(first.note ?? "no dated session has this figure")));
   const latest = (series) =>
-    el(`span.${group.length > 1 ? colourOf(series) : ""}`, quantity(series.points.at(-1)?.value, series.unit));
+    el(`span.${group.length > 1 ? colourOf(series) : ""}`, series.points.at(-1)?.text ?? "–");
   const value = el("p.value", dotted(...group.map(latest)), el("small", first.unit));
   return el(
     "div.series",
@@ -86,7 +86,7 @@ function changeText(group) {
   const [{ change, points, unit }] = group;
   if (change == null) return points.length > 1 ? "" : "One session so far";
   const since = day(points.find(({ set_by_machine }) => !set_by_machine).at);
-  const changes = group.map((series) => quantity(series.change, unit, "exceptZero")).join(" and ");
+  const changes = group.map((series) => series.change_text || "–").join(" and ");
   return [`${changes} ${unit === "%" ? "points" : unit} since ${since} `, changeTag(group[0])];
 }
 

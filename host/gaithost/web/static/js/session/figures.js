@@ -4,16 +4,14 @@ import { capital, dotted } from "../format.js";
 import { page } from "../page.js";
 import { table } from "../tables.js";
 
-const SYMMETRY = /_(si|sa|ga|sr)_pct$/;
 const FULL_LEAN_PCT = 50;
 
 export const estimateTag = (row) => row.estimated && [" ", tag("estimate")];
 
 /** The published size of a change in speed. No other figure is judged. */
-export function changeTag({ change_size, change }) {
-  if (!change_size) return null;
-  if (change_size === "small") return tag("less than meaningful");
-  return change > 0 ? tag(`${change_size} gain`, "good") : tag(`${change_size} loss`, "bad");
+export function changeTag({ verdict, change_size, change }) {
+  const tone = change_size === "small" ? "" : change > 0 ? "good" : "bad";
+  return verdict && tag(verdict, tone);
 }
 
 /** A bar from the middle towards the larger side, in that side's colour. `share` runs from -1 (left) to 1. */
@@ -24,9 +22,7 @@ export function leanBar(share) {
 }
 
 export function showFigures(session) {
-  const symmetries = session.table.filter(({ name }) => name.endsWith("_si_pct"));
-  const plain = session.table.filter(({ name }) => !SYMMETRY.test(name));
-  const hasSides = plain.some(({ left, right }) => left || right);
+  const hasSides = session.table.some(({ left, right }) => left || right);
   const sides = ["left", "right"].map((side) => [
     el(`span.${side}`, capital(side)),
     (row) => sideCell(session, row, side),
@@ -37,39 +33,24 @@ export function showFigures(session) {
     [hasSides ? "Both" : "Value", (row) => row.both, "number"],
     ...(hasSides ? sides : []),
     ["Unit", (row) => row.unit, "soft"],
-    plain.some(({ remark }) => remark) && ["Remark", (row) => capital(row.remark), "soft.small"],
+    session.table.some(({ remark }) => remark) && ["Remark", (row) => capital(row.remark), "soft.small"],
   ];
-  fill(
-    $("#headline"),
-    session.headline.map((row) => tile(session, row)),
-  );
-  fill($("#figures"), table(columns, plain, { dense: true }));
+  fill($("#headline"), session.figures.map(tile));
+  fill($("#figures"), table(columns, session.table, { dense: true }));
   $("#larger-side").hidden = !hasSides;
-  $("#symmetry").hidden = !symmetries.length;
-  fill($("#symmetry > div"), symmetryTable(session, symmetries));
+  $("#symmetry").hidden = !session.symmetry.length;
+  fill($("#symmetry > div"), symmetryTable(session));
 }
 
-/** The row with the left and right values that a figure comes from. */
-function sidesOf(session, { name }) {
-  const stem = name.replace(SYMMETRY, "_");
-  return session.table.find((row) => row.left && row.right && row.name.startsWith(stem));
-}
-
-function tile(session, row) {
-  const sides = sidesOf(session, row);
-  const side = (name) => [el(`b.${name}`, capital(name)), ` ${sides[name].split(" ±")[0]} ${sides.unit}`];
+function tile({ figure, sides, more_force_on }) {
+  const side = (name) => sides && [el(`b.${name}`, capital(name)), ` ${sides[name]} ${sides.unit}`];
+  const lean = more_force_on && ["More force on the ", el(`b.${more_force_on}`, more_force_on)];
   return el(
     "div.card.tile",
-    el("h2", row.label, estimateTag(row)),
-    el("p.value", row.both, row.both !== "–" && row.unit !== "steps" && el("small", row.unit)),
-    el("p.sides", dotted(sides && side("left"), sides && side("right"), leaning(session, row), capital(row.remark))),
+    el("h2", figure.label, estimateTag(figure)),
+    el("p.value", figure.both, figure.both !== "–" && figure.unit !== "steps" && el("small", figure.unit)),
+    el("p.sides", dotted(side("left"), side("right"), lean, capital(figure.remark))),
   );
-}
-
-function leaning({ metrics }, { name }) {
-  const { value } = metrics[name];
-  const side = value < 0 ? "left" : "right";
-  return name === "force_difference_pct" && value && ["More force on the ", el(`b.${side}`, side)];
 }
 
 function sideCell({ metrics }, row, side) {
@@ -79,26 +60,22 @@ function sideCell({ metrics }, row, side) {
   return isLarger ? el("span.larger", { style: `--side: var(--${side})` }, row[side]) : row[side];
 }
 
-function symmetryTable(session, rows) {
-  const measure = (row, kind) => session.table.find(({ name }) => name === row.name.replace(SYMMETRY, `_${kind}_pct`));
-  const side = (name) => (row) => {
-    const sides = sidesOf(session, row);
-    return sides && `${sides[name].split(" ±")[0]} ${sides.unit}`;
-  };
-  const lean = (row) => {
-    const { value } = session.metrics[row.name];
-    return value == null ? el("span.soft.small", capital(row.remark)) : leanBar(value / FULL_LEAN_PCT);
+function symmetryTable({ symmetry, metrics }) {
+  const side = (name) => [
+    el(`span.${name}`, capital(name)),
+    ({ sides }) => sides[name] && `${sides[name]} ${sides.unit}`,
+    "number",
+  ];
+  const lean = ({ index }) => {
+    const { value } = metrics[index.name];
+    return value == null ? el("span.soft.small", capital(index.remark)) : leanBar(value / FULL_LEAN_PCT);
   };
   const columns = [
-    ["Figure", (row) => [sidesOf(session, row)?.label ?? row.label, estimateTag(row)]],
-    [el("span.left", "Left"), side("left"), "number"],
+    ["Figure", ({ index, sides }) => [sides.label, estimateTag(index)]],
+    side("left"),
     ["Larger side", lean],
-    [el("span.right", "Right"), side("right"), "number"],
-    ...Object.entries(page.given.symmetry_measures).map(([kind, title]) => [
-      title,
-      (row) => measure(row, kind)?.both,
-      "number",
-    ]),
+    side("right"),
+    ...page.given.symmetry_measures.map((title, column) => [title, ({ measures }) => measures[column], "number"]),
   ];
-  return table(columns, rows, { dense: true });
+  return table(columns, symmetry, { dense: true });
 }

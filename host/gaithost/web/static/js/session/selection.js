@@ -16,15 +16,12 @@ export function leftOut({ options: { span, exclude }, duration_s }) {
   return spans.length ? [{ kind: "shading", spans, label: "Left out", colour: "bad" }] : [];
 }
 
-export function selectionNotices({ options: { span, exclude, distance_m } }, change) {
+export function selectionNotices({ options: { span, exclude } }, change) {
   const undo = (text, options) => button(text, () => change({ options }), "small");
   const without = (part) => ({ exclude: exclude.filter((other) => other !== part) });
   return [
     span && notice("", `Only ${spanText(span)} is analysed.`, undo("Analyse all", { span: null })),
     exclude.map((part) => notice("", `${spanText(part)} is left out.`, undo("Put back", without(part)))),
-    distance_m &&
-      (span || exclude.length > 0) &&
-      notice("warn", `Check that ${distance_m} m is the distance walked in the part that is analysed.`),
   ];
 }
 
