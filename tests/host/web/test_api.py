@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from io import BytesIO, StringIO
 from urllib.parse import unquote
 
@@ -8,7 +9,8 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.readers.plain_csv import csv_bytes
 from gaithost.simulation import legs
 from gaithost.simulation.board import board_recordings
-from tests.support.clinic import finished, ok, walk
+from tests.support.clinic import finished, ok, step_log, walk
+from tests.support.pages import new_session
 
 PNG = b"\x89PNG"
 
@@ -57,6 +59,21 @@ def test_a_signal_is_thinned_without_losing_its_peak_and_zooms_to_single_samples
     assert 4.98 < near["x"][0] <= 5 and 6 <= near["x"][-1] < 6.02
     assert client.get(f"{chart}/image.png", params={"start_s": 5, "end_s": 9}).content[:4] == PNG
     assert client.get(chart, params={"start_s": 6, "end_s": 5}).status_code == 422
+
+
+def test_a_day_of_strides_is_thinned_without_losing_its_slowest(client, site):
+    log = step_log(3000)
+    slow = log.board.events.time_s > log.board.events.time_s[4000]
+    events = replace(log.board.events, time_s=log.board.events.time_s + 0.3 * slow)
+    session = new_session(site, None, recording=replace(log, board=replace(log.board, events=events)))
+
+    def strides(points):
+        charts = ok(client.get(f"/api/sessions/{session}/charts", params={"points": points}))
+        return next(each for c in charts for p in c["panels"] for each in p["layers"] if each["label"] == "Stride")
+
+    whole, thin = strides(50_000), strides(4000)
+    assert len(whole["x"]) > 2900 and 100 < len(thin["x"]) <= 500 and thin["thinned"]
+    assert max(thin["y"]) == max(whole["y"]) == 1.5
 
 
 def test_names_and_notes_stay_text_in_workbooks_and_file_names(client):

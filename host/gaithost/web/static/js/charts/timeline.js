@@ -74,7 +74,8 @@ export class Timeline extends EventTarget {
   #legible(layer) {
     if (!layer.is_event) return layer;
     const rows = [...layer.x.keys()].filter((row) => layer.x[row] >= this.view[0] && layer.x[row] <= this.view[1]);
-    if (rows.length > MOST_EVENTS_IN_VIEW) return { ...layer, x: [], y: [], label: "Zoom in to see the events" };
+    if (layer.thinned || rows.length > MOST_EVENTS_IN_VIEW)
+      return { ...layer, x: [], y: [], label: "Zoom in to see the events" };
     return { ...layer, x: rows.map((row) => layer.x[row]), y: rows.map((row) => layer.y[row]) };
   }
 
