@@ -68,6 +68,11 @@ class Jobs:
                 self._running[job_id][1].set()
         return self.get(job_id)
 
+    def forget_finished(self) -> None:
+        """Their results name patients."""
+        with self._lock:
+            self._jobs = {job_id: self._jobs[job_id] for job_id in self._running}
+
     def close(self) -> None:
         with self._lock:
             running = list(self._running.values())

@@ -52,6 +52,21 @@ def test_a_board_is_paired_lent_downloaded_and_erased(client):
     assert sum(day["steps"] for day in ok(client.get(f"/api/patients/{patient}/days"))["days"]) > 10
 
 
+def test_an_erased_patient_is_in_no_answer_and_no_file(client, app, site, actors):
+    device = pair(client, "ankle cue")
+    patient = lend(client, device, starts_at=(datetime.now() - timedelta(hours=1)).isoformat())
+    ok(client.patch(f"/api/patients/{patient}", json={"name": "Xyzzy"}))
+    job = finished(client, client.post(f"/api/devices/{device['id']}/download"))
+    ok(client.patch(f"/api/sessions/{job['result']['sessions'][0]['session']['id']}", json={"notes": "Xyzzy"}))
+    ok(client.delete(f"/api/patients/{patient}"))
+    administrator = api_client(app, actors["administrator"])
+    ok(administrator.delete(f"/api/bin/patients/{patient}"))
+    for path in (f"jobs/{job['id']}", "devices", "loans", "sessions", "bin", "audit?limit=99"):
+        assert "Xyzzy" not in administrator.get(f"/api/{path}").text, path
+    assert not any(b"xyzzy" in file.read_bytes().lower() for file in site.folder.rglob("*") if file.is_file())
+    assert download(client, device)["sessions"] == []
+
+
 def test_the_walker_takes_its_patients_side_and_weight_and_is_calibrated(client):
     device = pair(client, "smart walker")
     path = f"/api/devices/{device['id']}"
@@ -112,6 +127,7 @@ def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client):
     ok(client.post(f"{job}/stop"))
     earlier, recorded = (stored["session"] for stored in finished(client, started)["result"]["sessions"])
     assert (earlier["patient"], recorded["patient"]["id"]) == (None, patient)
+    assert (earlier["source"], recorded["source"]) == ("download", "guided")
     assert 0.5 < recorded["duration_s"] < 150
 
 

@@ -75,9 +75,10 @@ def restore_from_bin(kind: Kind, item_id: PathId, database: Records, actor: Ther
 
 
 @router.delete("/bin/{kind}/{item_id}", status_code=204)
-def erase(kind: Kind, item_id: PathId, database: Records, actor: Administrator) -> None:
+def erase(kind: Kind, item_id: PathId, site: ThisSite, actor: Administrator) -> None:
     """For good. A patient goes with all their sessions."""
-    bin.erase(database, actor, kind, item_id)
+    bin.erase(site.database, actor, kind, item_id)
+    site.jobs.forget_finished()
 
 
 @router.get("/jobs")
