@@ -42,4 +42,4 @@ def unavailable(error: Exception) -> DeviceError:
         problem = "This program is not allowed to use Bluetooth: allow it in the system's privacy settings"
     else:
         problem = "This computer has no working Bluetooth adapter: plug one in or start the Bluetooth service"
-    return DeviceError(f"{problem}, or use the USB cable with --port.")
+    return DeviceError(f"{problem}, or use the USB cable (on the command line, with --port).")
