@@ -12,10 +12,13 @@ from time import perf_counter
 
 import numpy as np
 
-from gaithost.classifier.demo import demo_model
+from gaithost.analysis import analyze
+from gaithost.classifier import labelled, train
+from gaithost.classifier.demo import simulated_walks
 from gaithost.devices.link import Link
 from gaithost.events import Events
 from gaithost.instruments import INSTRUMENTS
+from gaithost.options import Options
 from gaithost.recording import BoardRecord, Recording
 from gaithost.records.audit import Actor
 from gaithost.records.boards import Boards, Simulated
@@ -26,11 +29,13 @@ from gaithost.records.intake import store_recording
 from gaithost.records.patients import PatientForm, add_patient
 from gaithost.records.sessions import SessionDetails, SessionOptions
 from gaithost.records.users import Registration, create_first_administrator
-from gaithost.simulation import ankle
+from gaithost.simulation import ankle, legs
 from gaithost.simulation.board import SimulatedBoard, board_recordings
 
 _WALK_S = 40.0
+_WALKER_S = 150.0  # Its steps are slow, and a share of only six of them is mostly chance.
 _WEEKLY_RECOVERY = (0.1, 0.22, 0.4, 0.48, 0.66, 0.8)
+_DEMO_GAIT = "hemiplegic_left"
 _DAYS_AT_HOME = 21
 _FIRST_PAGE_S = 5.0
 _PATIENTS = {
@@ -107,13 +112,15 @@ def _add_patient(boards: Boards, actor: Actor, number: int, instrument: str) -> 
         details = details.model_copy(update={"device_id": machine.id})
     for week, recovery in enumerate(_WEEKLY_RECOVERY):
         started_at = _days_ago(1 + 7 * (len(_WEEKLY_RECOVERY) - 1 - week), hour=9 + number)
-        recording = replace(_walk(instrument, _WALK_S, week, recovery), started_at=started_at)
+        recording = replace(
+            _walk(instrument, _WALKER_S if instrument == "walker" else _WALK_S, week, recovery), started_at=started_at
+        )
         known: dict[str, object] = {}
         if instrument == "ankle":
             strides_m = ankle.simulate(_WALK_S, week, recovery=recovery).swings["left"].length_m
             known = {"options": SessionOptions(distance_m=round(float(strides_m.sum()), 1))}
         elif instrument == "legs" and week in (0, 1):
-            known = {"gait_label": "hemiplegic_left"}
+            known = {"gait_label": _DEMO_GAIT}
         store_recording(boards.database, actor, recording, details.model_copy(update=known), "import", "simulation")
     if instrument == "ankle":
         at_home = SessionDetails(patient_id=patient.id, place="At home")
@@ -123,7 +130,15 @@ def _add_patient(boards: Boards, actor: Actor, number: int, instrument: str) -> 
 
 def _add_model(database: Database, actor: Actor, closing: threading.Event) -> None:
     if not closing.wait(_FIRST_PAGE_S):
-        store_model(database, actor, "Nine simulated gaits", demo_model())
+        # A model knows only the degrees of a gait that it has seen, and the demo's patient recovers.
+        recovering = [
+            labelled(
+                legs.generate(24, person, person=person, recovery=recovery), f"Simulated person {person}", _DEMO_GAIT
+            )
+            for person in range(1, 5)
+            for recovery in (0.3, 0.6)
+        ]
+        store_model(database, actor, "Nine simulated gaits", train([*simulated_walks(), *recovering], trees=60))
 
 
 def _walk(instrument: str, duration_s: float, seed: int, recovery: float) -> Recording:
@@ -137,8 +152,7 @@ def _days_at_home() -> Iterator[Recording]:
     for day, recovery in enumerate(np.linspace(_WEEKLY_RECOVERY[2], _WEEKLY_RECOVERY[-1], _DAYS_AT_HOME)):
         if day in (5, 13):
             continue  # The device stayed in its drawer.
-        walk = ankle.simulate(_WALK_S, 100 + day, recovery=float(recovery), rate_hz=25).events
-        own = walk[walk.side == "left"]
+        own = analyze(_walk("ankle", _WALK_S, 100 + day, float(recovery)), Options(injured="left")).events
         starts_s = np.cumsum(random.uniform(120, 1500, round(30 * recovery * random.uniform(0.75, 1.25))))
         events = Events.merged(replace(own, time_s=own.time_s + start_s) for start_s in starts_s)
         stances = np.flatnonzero((events.kind[:-1] == "HS") & (events.kind[1:] == "TO") & (np.diff(events.time_s) < 3))
