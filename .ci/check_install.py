@@ -19,11 +19,16 @@ PIP_OPTIONS = ("--quiet", "--disable-pip-version-check")
 def installed(source: str, folder: Path) -> Path:
     venv.create(folder, with_pip=True)
     pip = folder / "bin" / "pip"
-    subprocess.run([pip, "install", *PIP_OPTIONS, "--constraint", ROOT / "constraints.txt", source], check=True)
-    size_mb = sum(path.lstat().st_size for path in folder.rglob("*")) / 1e6
+    options = (*PIP_OPTIONS, "--no-compile", "--constraint", ROOT / "constraints.txt")
+    subprocess.run([pip, "install", *options, source], check=True)
+    return folder / "bin" / "gaithost"
+
+
+def check_size(gaithost: Path) -> None:
+    """Last, so that it includes the bytecode that the commands wrote."""
+    size_mb = sum(path.lstat().st_size for path in gaithost.parents[1].rglob("*")) / 1e6
     print(f"The environment takes {size_mb:.0f} MB.")
     assert size_mb < MOST_MB
-    return folder / "bin" / "gaithost"
 
 
 def check_demo(gaithost: Path) -> None:
@@ -55,6 +60,7 @@ def check_flash(gaithost: Path) -> None:
 
 
 def main() -> None:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as wheels:
         subprocess.run(
             [sys.executable, "-m", "pip", "wheel", *PIP_OPTIONS, "--no-deps", "-w", wheels, ROOT], check=True
@@ -65,7 +71,7 @@ def main() -> None:
                 os.chdir(folder)
                 os.environ["GAITHOST_DATA"] = str(Path(folder, "data"))
                 gaithost = installed(source, Path(folder, "environment"))
-                for check in check_demo, check_serve, check_flash:
+                for check in check_demo, check_serve, check_flash, check_size:
                     check(gaithost)
                 os.chdir(ROOT)
     print("demo, serve and flash work from both.")

@@ -46,8 +46,11 @@ set_up() {
         "$BIN/pip" --version >/dev/null 2>&1 && grep -qsxF "$ROOT" "$VENV"/installed-* ||
             "$python" -m venv --clear "$VENV" >&2
         if [ -d "$VENV/Scripts" ]; then BIN="$VENV/Scripts"; fi
-        (cd "$ROOT" && "$BIN/python" -m pip install --quiet --disable-pip-version-check \
+        (cd "$ROOT" && "$BIN/python" -m pip install --quiet --disable-pip-version-check --no-compile \
             --constraint constraints.txt --editable ".${extras:+[$extras]}") >&2
+        # Bytecode speeds every start, but for plotly's Python and the libraries' own tests it only takes 90 MB.
+        "$BIN/python" -m compileall -qq -j 0 -x '[/\\]site-packages[/\\](plotly|.*[/\\]tests)[/\\]' \
+            "$VENV" "$ROOT/host" "$ROOT/shared" "$ROOT/firmware" >&2 || true
         echo "$ROOT" | tee "$stamp" >"$VENV/installed-run"
         case ",$extras," in *,test,*) echo "$ROOT" >"$VENV/installed-test" ;; esac
     fi
