@@ -3,6 +3,7 @@ import pytest
 from gaithost.errors import InputError
 from gaithost.readers.label_index import IndexEntry, read_label_index
 from gaithost.readers.plain_csv import write_csv
+from gaithost.reports.confusion import drawable
 from gaithost.simulation import legs
 from tests.support.command import gaithost, gaithost_json
 
@@ -36,6 +37,10 @@ def test_evaluate_prints_scores_and_draws_the_confusion(index, tmp_path):
     text = gaithost("classifier", "evaluate", index, "--stride-split", "--out", tmp_path, expect=1).stdout
     assert all(words in text for words in ("unseen people", "Precision", "Recall", "Confusion", "optimistic"))
     assert (tmp_path / "confusion.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_label_that_no_font_can_draw_is_numbered_in_the_figure():
+    assert drawable(["норма", "\U000e0fff"])[0] == ["норма", "label 2"]
 
 
 def test_another_file_is_neither_overwritten_nor_taken_for_a_model(index):
