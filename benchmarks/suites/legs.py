@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 from benchmarks.references import Reference, references
 from gaithost import classifier
 from gaithost.analysis import analyze
+from gaithost.analysis.legs.lengths import seems_above_the_knee
 from gaithost.analysis.legs.motion import channel_names
 from gaithost.events import SIDES, Side
 from gaithost.options import Options
@@ -58,7 +59,15 @@ def _real(entries: Sequence[Reference], recordings: Sequence[Recording]) -> Rows
     lengths_m = np.array([[r.metrics[f"{side}_stride_length_m"].value or np.nan for side in SIDES] for r in results])
     yield "walks with a stride length, %", 100 * float(np.isfinite(lengths_m).all(axis=1).mean())
     apart_pct = 100 * np.ptp(lengths_m, axis=1) / lengths_m.mean(axis=1)
-    yield "left and right stride length apart, median, %", float(np.nanmedian(apart_pct))
+    if np.isfinite(apart_pct).any():
+        yield "left and right stride length apart, median, %", float(np.nanmedian(apart_pct))
+    yield "walks taken for thighs, %", 100 * float(np.mean([seems_above_the_knee(r.traces["walk"]) for r in results]))
+    if entries[0].facts["placement"] == "shank":
+        halved = [analyze(_halved(recording)) for recording in recordings]
+        full_s, half_s = (
+            np.array([r.metrics["double_support_s"].value for r in group], dtype=float) for group in (results, halved)
+        )
+        yield "double support at half the rate, mean change, ms", 1000 * float(np.nanmean(half_s - full_s))
     treadmill = [r for r, entry in zip(recordings, entries, strict=True) if entry.facts["label"] == "treadmill_flat"]
     if treadmill:
         options = Options(settings={"sensor_height_m": 0.55})
@@ -85,6 +94,11 @@ def _shifted(recording: Recording, offset_s: float) -> Recording:
     count = round(offset_s * (recording.rate_hz or 0))
     channels = {name: v[count:] if name.startswith("right") else v[:-count] for name, v in recording.channels.items()}
     return replace(recording, time_s=recording.time_s[:-count], channels=channels)
+
+
+def _halved(recording: Recording) -> Recording:
+    channels = {name: values[::2] for name, values in recording.channels.items()}
+    return replace(recording, time_s=recording.time_s[::2], channels=channels)
 
 
 def _shuffled(walks: Sequence[classifier.LabelledWalk], seed: int) -> list[classifier.LabelledWalk]:
