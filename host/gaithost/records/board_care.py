@@ -99,6 +99,14 @@ def fit_to_patient(client: Client, options: Json, leg: Side | None = None) -> No
     client.configure(**{name: value for name, value in wanted.items() if name in offered})
 
 
+def fit_to_borrower(database: Database, device_id: int, client: Client) -> None:
+    """After other use, a board on loan must not go home with another patient's weight, or set to the other leg."""
+    with database.reading() as transaction:
+        loan = loan_covering(transaction, device_id, now(), now())
+    if loan:
+        fit_to_patient(client, options_in_force({}, loan.patient))
+
+
 def note_contact(database: Database, device_id: int, client: Client) -> None:
     status, abilities, listed = client.status(), client.request("rules"), client.request("sessions")
     newest = max([listed["saved_through"], *(session.number for session in client.sessions())])

@@ -13,16 +13,17 @@ from gaithost.devices.two_legs import record_legs
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import SIDES, Side
 from gaithost.records.audit import Actor
-from gaithost.records.board_care import fit_to_patient, note_contact
+from gaithost.records.board_care import fit_to_borrower, fit_to_patient, note_contact
 from gaithost.records.boards import Boards
 from gaithost.records.database import find
 from gaithost.records.downloads import Downloaded, download_reserved, note_as_stored
 from gaithost.records.errors import Stopped
 from gaithost.records.fields import Id, Report
 from gaithost.records.intake import store_recording
+from gaithost.records.loans import loan_covering
 from gaithost.records.results import options_in_force
 from gaithost.records.sessions import SessionDetails, merged_options
-from gaithost.records.tables import Patient
+from gaithost.records.tables import Patient, now
 
 _GLANCE_S = 0.1
 
@@ -59,6 +60,8 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
     with ExitStack() as stack:
         for device_id in form.device_ids:
             stack.enter_context(boards.reserved(device_id, "a recording"))
+        for device_id in form.device_ids:
+            stack.callback(_hand_back, boards, device_id, form)
         report(0, "Connecting")
         if form.right_device_id:
             return _record_two_legs(boards, actor, form, report)
@@ -97,6 +100,17 @@ def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: 
                 note_as_stored(boards.database, device_id, client, closed[-1])
             note_contact(boards.database, device_id, client)
     return Downloaded(sessions=[stored])
+
+
+def _hand_back(boards: Boards, device_id: int, form: RecordingForm) -> None:
+    """Connecting takes seconds by radio, so only if the recording may have changed something."""
+    with boards.database.reading() as transaction:
+        loan = loan_covering(transaction, device_id, now(), now())
+    is_as_lent = not (form.right_device_id or form.leg or form.options.injured or form.options.weight_kg)
+    if loan and not (is_as_lent and loan.patient_id == form.patient_id):
+        with suppress(DeviceError), boards.open(device_id) as client:
+            fit_to_borrower(boards.database, device_id, client)
+            note_contact(boards.database, device_id, client)
 
 
 def newest_closed(client: Client) -> int:

@@ -133,10 +133,12 @@ def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client):
 
 def test_two_ankle_boards_record_one_legs_session(client):
     left, right = pair(client, "left leg"), pair(client, "right leg")
+    lend(client, left)
     form = {"device_id": left["id"], "right_device_id": right["id"], "seconds": 1.5}
     assert client.post("/api/recordings", json={**form, "right_device_id": left["id"]}).status_code == 422
     [stored] = finished(client, client.post("/api/recordings", json=form))["result"]["sessions"]
     assert stored["session"]["instrument"] == "legs"
+    assert ok(client.get(f"/api/devices/{left['id']}"))["settings"]["leg"] == "right", "its borrower's leg again"
     assert [each["session"]["duration_s"] for each in download(client, left)["sessions"]] == [
         pytest.approx(15, abs=0.2)
     ]
