@@ -120,6 +120,8 @@ def _parsed(url: str | Path) -> URL:
     try:
         parsed = make_url(url)
         if parsed.get_backend_name() in ("postgres", "postgresql"):
+            if "@" in f"{parsed.host}{parsed.database}":  # Later messages would show the password's end as the host.
+                raise DatabaseError("In GAITHOST_DATABASE_URL, write an @ in the password as %40.")
             return parsed.set(drivername="postgresql+psycopg")
         if parsed.drivername == "sqlite" and parsed.database not in (None, "", ":memory:"):
             return parsed

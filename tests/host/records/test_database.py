@@ -28,6 +28,8 @@ def test_the_migrations_give_the_schema_and_a_newer_one_is_refused(database, url
 
 
 def test_an_unusable_database_is_named_without_its_password(tmp_path):
+    with pytest.raises(DatabaseError, match="%40"):
+        Database(f"postgresql://clinic:half@secret@/records?host={tmp_path}")
     (tmp_path / "letter.txt").write_text("Dear colleague, " * 100)
     with pytest.raises(DatabaseError, match="not a database"):
         Database(tmp_path / "letter.txt")
