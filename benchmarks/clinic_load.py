@@ -25,22 +25,40 @@ from gaithost.records import logins, results, users
 from gaithost.records.audit import Actor
 from gaithost.records.database import Database
 from gaithost.records.storage import recording_to_bytes
-from gaithost.records.tables import AuditEntry, Patient, Session, StoredRecording, StoredResult, now
+from gaithost.records.tables import AuditEntry, Device, Loan, Patient, Session, StoredRecording, StoredResult, now
 from gaithost.simulation import ankle
 
 SESSIONS_EACH = 20
+DEVICES = 10
 CLIENTS = 20
-PATHS = (
-    "/api/patients",
-    "/api/patients?search=patient+000",
-    "/api/sessions",
-    "/api/sessions?unassigned=true",
-    "/api/sessions?patient_id=7",
-    "/api/patients/7/progress",
-    "/api/patients/7/days",
-    "/api/patients/7/comparison",
-    "/api/audit",
-)
+# Each page with all that its script asks for.
+PAGES = {
+    "patient list": (
+        "/patients",
+        "/api/patients?limit=25&offset=0",
+        "/api/sessions?unassigned=true&limit=1",
+        "/api/users",
+    ),
+    "list of all sessions": (
+        "/sessions",
+        "/api/sessions?limit=25&offset=0",
+        "/api/sessions?unassigned=true&limit=10&offset=0",
+    ),
+    "a patient's progress": (
+        "/patients/7",
+        "/api/patients/7/progress",
+        "/api/patients/7/days",
+        "/api/patients/7/comparison?instrument=ankle",
+        "/api/sessions?patient_id=7&limit=10&offset=0",
+        "/api/loans?patient_id=7",
+        "/api/devices",
+        "/api/jobs",
+    ),
+    "devices": ("/devices", "/api/devices", "/api/jobs"),
+    "audit log": ("/audit", "/api/audit?limit=25&offset=0", "/api/users", "/api/patients?limit=50"),
+    "search for a patient": ("/api/patients?search=patient+000&limit=25&offset=0",),
+}
+PATHS = tuple(dict.fromkeys(path for paths in PAGES.values() for path in paths))
 
 
 def fill(url: str, patients: int) -> str:
@@ -57,6 +75,9 @@ def fill(url: str, patients: int) -> str:
             transaction.execute(insert(Session), [_session(number, patients) for number in ids])
             transaction.execute(insert(StoredRecording), [{"session_id": n, "content": content} for n in ids])
             transaction.execute(insert(StoredResult), [{"session_id": n, **result} for n in ids])
+            boards = [{"name": f"Board {n}", "instrument": "ankle", "board_id": str(n)} for n in range(DEVICES)]
+            transaction.execute(insert(Device), boards)
+            transaction.execute(insert(Loan), [_loan(number) for number in range(patients)])
             seen = {"username": "benchmark", "address": "", "action": "saw", "subject": "sessions", "detail": ""}
             transaction.execute(insert(AuditEntry), [{**seen, "at": now() - timedelta(hours=n)} for n in ids])
             if not database.is_sqlite:
@@ -69,6 +90,13 @@ def _session(number: int, patients: int) -> dict[str, object]:
     about = {"instrument": "ankle", "source": "import", "duration_s": 10.0, "simulated": True}
     dates = {"started_at": started_at, "dated_at": started_at}
     return {"patient_id": number % patients + 1, "fingerprint": str(number), **about, **dates}
+
+
+def _loan(number: int) -> dict[str, object]:
+    """Each patient has had a device for a week, and the first few have theirs now."""
+    starts_at = now() - timedelta(weeks=1 + number // DEVICES)
+    ends_at = starts_at + timedelta(days=6) if number >= DEVICES else None
+    return {"patient_id": number + 1, "device_id": number % DEVICES + 1, "starts_at": starts_at, "ends_at": ends_at}
 
 
 @contextmanager
@@ -86,9 +114,10 @@ def served(url: str, patients: int, folder: str) -> Iterator[httpx.Client]:
             server.terminate()
 
 
-def answer_ms(client: httpx.Client, path: str) -> float:
+def answer_ms(client: httpx.Client, paths: tuple[str, ...]) -> float:
     started_s = time.perf_counter()
-    client.get(path).raise_for_status()
+    for path in paths:
+        client.get(path).raise_for_status()
     return 1000 * (time.perf_counter() - started_s)
 
 
@@ -114,12 +143,12 @@ def main() -> int:
     ):
         print(f"{'median time':36} {'10 patients':>12} {'1,000 patients':>15} {'ratio':>6}")
         ratios = []
-        for path in PATHS:
+        for name, paths in PAGES.items():
             # In turns, so that other work on the machine slows both alike.
-            pairs = [(answer_ms(small, path), answer_ms(large, path)) for _ in range(arguments.repeats)]
+            pairs = [(answer_ms(small, paths), answer_ms(large, paths)) for _ in range(arguments.repeats)]
             small_ms, large_ms = (statistics.median(times) for times in zip(*pairs, strict=True))
             ratios.append(large_ms / small_ms)
-            print(f"{path:36} {small_ms:9.1f} ms {large_ms:12.1f} ms {ratios[-1]:6.2f}")
+            print(f"{name:36} {small_ms:9.1f} ms {large_ms:12.1f} ms {ratios[-1]:6.2f}")
         with ThreadPoolExecutor(CLIENTS) as pool:
             statuses = Counter(
                 s for each in pool.map(work_as_therapist, [large] * CLIENTS, range(CLIENTS)) for s in each
