@@ -13,15 +13,17 @@ from pathlib import Path
 
 from sqlalchemy import Engine, event, orm
 
-from gaithost.analysis import ankle  # noqa: F401 (loaded once, and not in each fork)
 from gaithost.devices.connect import connect
 from gaithost.records.audit import COMMAND_LINE
 from gaithost.records.boards import Boards
 from gaithost.records.database import Database
 from gaithost.records.downloads import DownloadForm, download_sessions
 from gaithost.records.imports import File, Reading, import_files
+from gaithost.records.results import computed
 from gaithost.records.sessions import SessionDetails
+from gaithost.records.storage import recording_to_bytes
 from gaithost.records.tables import Session, StoredRecording, StoredResult
+from gaithost.simulation import ankle
 
 
 def work(database, source, step):
@@ -59,6 +61,10 @@ def is_killed(database, source, at_step):
 
 def main(url, source):
     database = Database(url)
+    # What is loaded on first use is loaded here, and not in each fork.
+    orm.configure_mappers()
+    recording_to_bytes(walk := ankle.generate(10, rate_hz=25))
+    computed(walk, {})
     for at_step in count(1):
         killed = is_killed(database, source, at_step)
         with database.reading() as transaction:
