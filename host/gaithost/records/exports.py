@@ -102,11 +102,15 @@ def export_patient(database: Database, actor: Actor, patient_id: int, suffix: Sh
 def export_progress_chart(
     database: Database, actor: Actor, patient_id: int, name: Literal["progress", "days"], instrument: str | None = None
 ) -> Export:
-    progress = get_progress(database, actor, patient_id, instrument)
-    chart = progress_chart(progress) if name == "progress" else days_chart(get_daily_use(database, actor, patient_id))
+    if name == "progress":
+        progress = get_progress(database, actor, patient_id, instrument)
+        chart, simulated = progress_chart(progress), progress.simulated
+    else:
+        use = get_daily_use(database, actor, patient_id)
+        chart, simulated = days_chart(use), use.simulated
     if not chart.panels:
         raise NotFoundError("This patient has no dated sessions to draw that from yet.")
-    content = _png(database, actor, chart, progress.simulated)
+    content = _png(database, actor, chart, simulated)
     with database.writing() as transaction:
         patient = find(transaction, Patient, patient_id)
         audit.note(transaction, actor, "exported", patient, "png")

@@ -83,6 +83,7 @@ class DailyUse(View):
     """Over the days with a log."""
     undated: Use | None
     """What was logged while the board's clock was not set."""
+    simulated: bool
 
 
 def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[Session]:
@@ -105,7 +106,8 @@ def get_progress(
         patient = find(transaction, Patient, patient_id)
         every = sessions_with_summaries(transaction, patient)
     audit.saw(database, actor, patient)
-    instruments = list(dict.fromkeys(session.instrument for session in reversed(every)))
+    dated_last = sorted(every, key=lambda session: session.started_at is not None)
+    instruments = list(dict.fromkeys(session.instrument for session in reversed(dated_last)))
     instrument = instrument or next(iter(instruments), None)
     sessions = [session for session in every if session.instrument == instrument]
     dated = [session for session in sessions if session.started_at]
@@ -136,11 +138,13 @@ def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse
         sessions = sessions_with_summaries(transaction, patient)
     audit.saw(database, actor, patient)
     rows: dict[date | None, list[Json]] = defaultdict(list)
+    simulated = False
     for session in sorted(sessions, key=lambda session: session.source == "guided"):
         for row in session.result.summary.get("days", ()) if session.source != "live" else ():
             day = date.fromisoformat(row["date"]) if row["date"] and session.started_at else None
             if session.source != "guided" or day in rows:
                 rows[day].append(row)
+                simulated |= session.simulated
     use = {
         day: Use(steps=sum(row["steps"] for row in same), cued_min=round(sum(row["cued_min"] for row in same), 2))
         for day, same in rows.items()
@@ -151,7 +155,8 @@ def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse
             days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
         days.append(Day(date=day, **use[day].model_dump()))
     logged = [each for day, each in use.items() if day]
-    return DailyUse(days=days, logged_days=len(logged), mean=_mean(logged) if logged else None, undated=use.get(None))
+    mean = _mean(logged) if logged else None
+    return DailyUse(days=days, logged_days=len(logged), mean=mean, undated=use.get(None), simulated=simulated)
 
 
 def _mean(days: list[Use]) -> Use:

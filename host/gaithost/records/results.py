@@ -65,10 +65,6 @@ def computed(recording: Recording, options: Json) -> Json:
     except Exception:
         logging.getLogger(__name__).exception("The analysis failed")
         problem = "The analysis failed because of a fault in gaithost. The recording is safe; please report this."
-    if options.get("distance_m") and (options.get("span") or options.get("exclude")):
-        document["warnings"].append(
-            f"Speed and lengths hold only if {options['distance_m']:g} m was walked in the part that is analysed."
-        )
     markers = [asdict(marker) for marker in recording.markers]
     headline = instrument_named(recording.instrument).headline
     return {

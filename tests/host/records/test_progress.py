@@ -55,6 +55,7 @@ def test_progress_counts_neither_a_machines_speed_nor_undated_sessions(database,
     last, machine = add_walk(patient, march(15), 0.57), add_walk(patient, march(1), machine_m_s=0.2)
     first = add_walk(patient, march(8), 0.5)
     add_walk(patient, None, 2.0)
+    store_recording(database, actor, walk("hips"), SessionDetails(patient_id=patient))
     progress = get_progress(database, actor, patient)
     speed = next(series for series in progress.series if series.name == "speed_m_s")
     assert [(p.session_id, p.set_by_machine) for p in speed.points] == [(machine, True), (first, False), (last, False)]
@@ -94,7 +95,7 @@ def test_a_guided_walk_adds_to_a_day_of_use_but_makes_none(database, actor, new_
     assert get_daily_use(database, actor, patient).mean is None
     add_walk(patient, march(1))
     use = get_daily_use(database, actor, patient)
-    assert ([day.steps for day in use.days], use.logged_days, use.mean.steps) == ([120], 1, 120)
+    assert ([day.steps for day in use.days], use.logged_days, use.mean.steps, use.simulated) == ([120], 1, 120, True)
 
 
 def test_the_clinic_comparison_waits_for_five_others(database, actor, new_patient):

@@ -34,10 +34,10 @@ def test_browser_signal_zooms_and_a_part_is_left_out(page, site):
     press(page, "Leave this part out")
     expect(steps).not_to_have_text(all_steps)
     assert 0.6 < int(steps.inner_text()) / int(all_steps) < 0.8
-    expect(chart).to_contain_text("Left out")
+    expect(chart).to_contain_text("Not analysed")
     press(page, "Put back")
     expect(steps).to_have_text(all_steps)
-    expect(chart).not_to_contain_text("Left out")
+    expect(chart).not_to_contain_text("Not analysed")
 
     press(page, "Analyse only this part")
     expect(page.get_by_text("Choose a part first")).to_be_visible()

@@ -49,7 +49,7 @@ def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client
     ok(client.post(f"/api/sessions/{session}/comments", json={"time_s": 5, "text": "Stumbled " * 2000}))
     first, second = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
     assert "Only 1 to 29 s" in first and "Left out of the analysis: 20 to" in first
-    assert "only if 9 m was walked in the part" in first and "More force on the" in first
+    assert "More force on the" in first
     assert "At 5.0 s: Stumbled" in second and "the rest is in gaithost" in second and "signature" in second
 
 

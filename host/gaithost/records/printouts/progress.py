@@ -59,7 +59,7 @@ def export_progress_report(
         tables=(_changes(known), _by_session(_first(known, _MOST_COLUMNS))),
         notes=(shortened(patient.notes),) if patient.notes else (),
         footer=origin(actor),
-        simulated=progress.simulated,
+        simulated=progress.simulated or use.simulated,
     )
     content = printed(database, actor, report)
     with database.writing() as transaction:

@@ -10,8 +10,9 @@ const BAR_SHARE = 0.8;
 const FEWEST_DAYS_IN_VIEW = 7;
 
 export async function showDailyUse(patientId) {
-  const { days, logged_days, mean, undated } = await get(`/patients/${patientId}/days`);
+  const { days, logged_days, mean, undated, simulated } = await get(`/patients/${patientId}/days`);
   $("#days").hidden = !mean && !undated;
+  $("#days .tag").hidden = !simulated;
   $("#export-days").hidden = $("#days [data-saves]").hidden = !mean;
   const last = Date.parse(days.at(-1)?.date);
   const range = [

@@ -43,7 +43,7 @@ export function progressView(onShown) {
         return load({ instrument, metric: [...new Set([...names, ...added])] });
       };
       $("#progress-png").onclick = () => save(`${path}/charts/progress/image.png`, { instrument });
-      $("#report").hidden = !instrument;
+      $("#report").hidden = $("#progress-png").hidden = !series.some(({ points }) => points.length);
       $("#report").onclick = () => save(`${path}/report.pdf`, { instrument, metric: names });
       return onShown(progress);
     },

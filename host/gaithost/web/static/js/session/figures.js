@@ -56,7 +56,7 @@ function tile({ figure, sides, more_force_on }) {
 function sideCell({ metrics }, row, side) {
   const [own, other] = [side, side === "left" ? "right" : "left"].map((each) => metrics[`${each}_${row.name}`]?.value);
   const differs = row.left.split(" ±")[0] !== row.right.split(" ±")[0];
-  const isLarger = differs && own != null && other != null && Math.abs(own) > Math.abs(other);
+  const isLarger = differs && own != null && other != null && own > other;
   return isLarger ? el("span.larger", { style: `--side: var(--${side})` }, row[side]) : row[side];
 }
 

@@ -13,7 +13,7 @@ export function leftOut({ options: { span, exclude }, duration_s }) {
       ]
     : [];
   const spans = [...outside, ...exclude].filter(([start, end]) => end > start);
-  return spans.length ? [{ kind: "shading", spans, label: "Left out", colour: "bad" }] : [];
+  return spans.length ? [{ kind: "shading", spans, label: "Not analysed", colour: "bad" }] : [];
 }
 
 export function selectionNotices({ options: { span, exclude } }, change) {
