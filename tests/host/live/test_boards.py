@@ -12,6 +12,7 @@ from gaithost.records.board_care import Pairing, pair, read_status
 from gaithost.records.boards import SIMULATED, Simulated
 from gaithost.records.downloads import DownloadForm, download_sessions
 from gaithost.records.errors import ConflictError
+from gaithost.records.loans import LoanForm, lend
 from gaithost.records.sessions import get_recording, get_session
 from gaithost.simulation import legs
 from gaithost.simulation.board import SimulatedBoard, board_recordings
@@ -126,6 +127,15 @@ def test_a_stop_out_of_range_keeps_what_came_and_leaves_the_rest_to_download(
     worn[0].in_range = True
     downloaded = download_sessions(site.boards, actor, device_ids[0], DownloadForm(), lambda *_: None)
     assert max(each.session.duration_s for each in downloaded.sessions) > recording.duration_s
+
+
+def test_a_board_on_loan_is_set_for_its_borrower_again_afterwards(site, live, actor, patient_id, device_ids):
+    lend(site.database, actor, LoanForm(device_id=device_ids[0], patient_id=patient_id))
+    session = live.start(actor, form("board", device_id=device_ids[0], leg="right"))
+    reached(session, 0.2)
+    session.stop()
+    assert get_recording(site.database, actor, session.wait().session_id).leg == "right"
+    assert read_status(site.boards, actor, device_ids[0]).settings["leg"] == "left"
 
 
 def test_two_boards_share_one_clock_through_a_dropped_link(site, live, actor, patient_id, worn, device_ids):

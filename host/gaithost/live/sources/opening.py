@@ -25,10 +25,11 @@ from gaithost.live.sources.source import Source
 from gaithost.live.sources.swalker import SWalkerDecoder
 from gaithost.recording import Recording
 from gaithost.records.audit import Actor
-from gaithost.records.board_care import SERIAL_PORT, fit_to_patient, note_contact
+from gaithost.records.board_care import SERIAL_PORT, fit_to_borrower, fit_to_patient, note_contact
 from gaithost.records.boards import Boards
 from gaithost.records.database import find
 from gaithost.records.downloads import note_as_stored
+from gaithost.records.errors import NotFoundError
 from gaithost.records.fields import Named, View
 from gaithost.records.results import options_in_force
 from gaithost.records.sessions import get_recording, get_session, merged_options
@@ -122,6 +123,7 @@ def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Ope
         stack.enter_context(boards.reserved(device_id, "a live view"))
     for device_id, side in worn.items():
         with boards.open(device_id) as client:
+            stack.callback(_hand_back, boards, device_id)
             if opened.patient or side or wanted.leg:
                 fit_to_patient(client, opened.options, side or wanted.leg)
             client.stop_recording()
@@ -137,6 +139,11 @@ def _pass_over_log(boards: Boards, device_id: int, newest_before: int) -> None:
         for session in client.sessions():
             if session.number > newest_before and session.size_bytes and not session.is_open:
                 note_as_stored(boards.database, device_id, client, session)
+
+
+def _hand_back(boards: Boards, device_id: int) -> None:
+    with suppress(DeviceError, NotFoundError), boards.open(device_id) as client:
+        fit_to_borrower(boards.database, device_id, client)
         note_contact(boards.database, device_id, client)
 
 
