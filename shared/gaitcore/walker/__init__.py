@@ -1,1 +1,1 @@
-"""The smart walker's balance and step judgement (Viegas et al. 2018). Forces are in dN (0.1 N), lengths in mm."""
+"""The smart walker's balance and step judgement (Viegas et al.). Forces are in dN (0.1 N), lengths in mm."""

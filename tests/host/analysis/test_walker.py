@@ -148,6 +148,7 @@ def test_an_unstated_side_is_inferred_and_an_unstated_weight_is_not(injured):
 
 def test_a_stated_side_is_obeyed():
     assert set(steps_of(crude_walk(["none"] * 3, "right"))["failure"]) == {"injured_foot"}
+    assert any("Check that side" in warning for warning in analyze(crude_walk(["none"] * 3, "right"), KNOWN).warnings)
 
 
 @pytest.mark.parametrize("drift_n", [30, -30])

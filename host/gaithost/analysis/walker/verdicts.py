@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from gaitcore.walker.steps import INJURED_FOOT
 from gaithost.analysis.walker import judging
 from gaithost.analysis.walker.loads import Loads
 from gaithost.analysis.walker.setup import Setup
@@ -52,5 +55,9 @@ def verdicts_on(recording: Recording, loads: Loads, setup: Setup) -> Verdicts:
         warnings.append(
             f"No injured side was given, so the {injured} was taken, as that foot mostly moved first. "
             "If that is wrong, good and bad are too: give the injured side."
+        )
+    elif np.mean(steps.verdict == INJURED_FOOT) > 0.5:
+        warnings.append(
+            f"Most steps did not begin with the {injured} foot, which was given as the injured one. Check that side."
         )
     return Verdicts(steps, changes, injured, from_log, tuple(warnings))
