@@ -17,7 +17,7 @@ from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import httpx
+import httpx2
 from sqlalchemy import insert, text
 
 from gaithost.readers.plain_csv import csv_bytes
@@ -100,7 +100,7 @@ def _loan(number: int) -> dict[str, object]:
 
 
 @contextmanager
-def served(url: str, patients: int, folder: str) -> Iterator[httpx.Client]:
+def served(url: str, patients: int, folder: str) -> Iterator[httpx2.Client]:
     headers = {"Authorization": f"Bearer {fill(url, patients)}"}
     command = [sys.executable, "-m", "gaithost", "serve", "--no-browser", "--port", "0"]
     environment = {**os.environ, "GAITHOST_DATABASE_URL": url, "GAITHOST_DATA": folder}
@@ -108,20 +108,20 @@ def served(url: str, patients: int, folder: str) -> Iterator[httpx.Client]:
         try:
             assert server.stdout
             address = server.stdout.readline().split()[-1]
-            with httpx.Client(base_url=address, headers=headers, timeout=120, trust_env=False) as client:
+            with httpx2.Client(base_url=address, headers=headers, timeout=120, trust_env=False) as client:
                 yield client
         finally:
             server.terminate()
 
 
-def answer_ms(client: httpx.Client, paths: tuple[str, ...]) -> float:
+def answer_ms(client: httpx2.Client, paths: tuple[str, ...]) -> float:
     started_s = time.perf_counter()
     for path in paths:
         client.get(path).raise_for_status()
     return 1000 * (time.perf_counter() - started_s)
 
 
-def work_as_therapist(client: httpx.Client, number: int) -> list[int]:
+def work_as_therapist(client: httpx2.Client, number: int) -> list[int]:
     walk = csv_bytes(ankle.generate(10, seed=number, rate_hz=25))
     answers = [client.post("/api/patients", json={"name": f"New patient {number}"})]
     answers.append(client.post("/api/imports", files={"files": ("walk.csv", walk)}, data={"patient_id": "7"}))

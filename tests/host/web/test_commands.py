@@ -2,7 +2,7 @@ import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
-import httpx
+import httpx2
 import pytest
 from typer.testing import CliRunner
 
@@ -22,7 +22,7 @@ def served(*arguments):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             address = next(line for line in server.stdout if line.startswith("gaithost is at")).split()[-1]
-            with httpx.Client(base_url=address, timeout=120, trust_env=False) as client:
+            with httpx2.Client(base_url=address, timeout=120, trust_env=False) as client:
                 yield client
         finally:
             server.terminate()

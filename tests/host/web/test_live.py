@@ -5,7 +5,7 @@ import os
 import subprocess
 from contextlib import contextmanager
 
-import httpx
+import httpx2
 import numpy as np
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
@@ -49,7 +49,7 @@ def past(time_s):
 def remote(site, actors):
     with (
         running(site) as address,
-        httpx.Client(
+        httpx2.Client(
             base_url=address, headers=token_of(site, actors["therapist"]), timeout=120, trust_env=False
         ) as client,
     ):
@@ -64,7 +64,7 @@ def own_process(site, headers):
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
         try:
             address = server.stdout.readline().split()[-1]
-            with httpx.Client(base_url=address, headers=headers, timeout=120, trust_env=False) as client:
+            with httpx2.Client(base_url=address, headers=headers, timeout=120, trust_env=False) as client:
                 yield client
         finally:
             server.kill()
@@ -121,7 +121,7 @@ def test_the_stream_needs_a_login_and_our_origin_and_ends_with_the_login(site, a
             pass
     with frames(remote, live_id, cookie, origin=ours) as socket:
         followed(socket, past(0.1))
-        with httpx.Client(base_url=ours, headers=cookie, trust_env=False) as browser:
+        with httpx2.Client(base_url=ours, headers=cookie, trust_env=False) as browser:
             csrf = {"X-CSRF-Token": ok(browser.get("/api/auth/state"))["csrf_token"]}
             ok(browser.post("/api/auth/logout", headers=csrf))
         with pytest.raises(ConnectionClosed, match="4401"):
