@@ -79,7 +79,8 @@ def instrument_case(name: str) -> Callable[[Path], Iterator[Row]]:
 
 def workbook_rows(folder: Path) -> Iterator[Row]:
     generate("write_workbooks", 20, 600, folder)
-    read = "import sys, pathlib, pandas\nfor path in pathlib.Path(sys.argv[1]).iterdir(): pandas.read_excel(path)"
+    read = "import sys, pathlib, pandas\nfor path in pathlib.Path(sys.argv[1]).iterdir():"
+    read += " pandas.read_excel(path, engine='openpyxl')"
     ours, floor = best_costs([*GAITHOST, "analyze", "--json", str(folder)], python(read, folder))
     yield ratio_row("20 workbooks of 10 minutes: times faster than pandas", floor, ours, "at least 5")
 
