@@ -36,7 +36,10 @@ def assembled(spool: Spool, journal: Journal) -> Recording | None:
     if not tracks:
         return None
     both = _two_legs(tracks) if len(tracks) == 2 else None
-    warnings = [entry["text"] for entry in journal["warning"]] + ([] if journal["end"] else [_CRASHED])
+    first = tracks[0][0]  # A played session brings its own warnings and markers.
+    warnings = [*first.get("warnings", ()), *(entry["text"] for entry in journal["warning"])]
+    if not journal["end"]:
+        warnings.append(_CRASHED)
     if both:
         recording, on_its_clock = both
     else:
@@ -48,7 +51,9 @@ def assembled(spool: Spool, journal: Journal) -> Recording | None:
         places = "one place" if len(lost) == 1 else f"{len(lost)} places"
         count, first_s = sum(entry["count"] for entry in lost), max(0.0, on_its_clock(lost[0]["start_s"]))
         warnings.append(f"{count} samples were lost on the way, in {places}, from {first_s:.1f} s on.")
-    markers = (Marker(round(max(0.0, on_its_clock(entry["time_s"])), 3), entry["text"]) for entry in journal["marker"])
+    played = [entry for entry in first.get("markers", ()) if entry["time_s"] <= recording.duration_s]
+    marked = sorted(played + journal["marker"], key=lambda entry: entry["time_s"])
+    markers = (Marker(round(max(0.0, on_its_clock(entry["time_s"])), 3), entry["text"]) for entry in marked)
     return replace(recording, markers=tuple(markers), warnings=(*warnings, *recording.warnings))
 
 

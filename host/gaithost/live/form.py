@@ -39,7 +39,7 @@ class FromSimulation(Form):
 class FromSession(Form):
     kind: Literal["playback"]
     session_id: Id
-    """It is not stored a second time: markers and comments are added to it."""
+    """What is played is saved for the same patient as a session of its own, which counts in no progress or export."""
 
 
 class LiveForm(Form):

@@ -1,7 +1,7 @@
 """How one source is doing, and its samples on their way from the link to the disk."""
 
 import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -80,5 +80,7 @@ class Link:
             settings=about.settings,
             simulated=about.simulated,
             is_board=source.is_board,
+            warnings=about.warnings,
+            markers=[asdict(marker) for marker in about.markers],
             started_at=(datetime.now().astimezone() - timedelta(seconds=float(first.time_s[-1]))).isoformat(),
         )

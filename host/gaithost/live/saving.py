@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 
 from gaithost.errors import InputError
-from gaithost.live.assembly import Journal, assembled, by_kind
+from gaithost.live.assembly import assembled, by_kind
 from gaithost.live.form import LiveForm
 from gaithost.live.sources.opening import Opened
 from gaithost.live.spool import FORMAT, Entry, Spool
@@ -19,6 +19,7 @@ def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, o
     """All that `save` needs besides the samples. It holds no patient's name."""
     with database.reading() as transaction:
         pseudonym = find(transaction, Patient, opened.patient.id).pseudonym if opened.patient else None
+    details = form.model_dump(mode="json", include={"place", "notes", "options"}, exclude_unset=True)
     spool.note(
         "head",
         format=FORMAT,
@@ -28,7 +29,7 @@ def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, o
         pseudonym=pseudonym,
         device_id=opened.device_id,
         played_session_id=opened.played_session_id,
-        details=form.model_dump(mode="json", include={"place", "notes", "options"}, exclude_unset=True),
+        details=details | {"options": opened.options} if opened.played_session_id else details,
     )
 
 
@@ -40,8 +41,6 @@ def save(spool: Spool, database: Database) -> int | None:
     head = journal["head"][0]
     if head["format"] > FORMAT:
         raise InputError("This live session was begun by a newer gaithost. Update gaithost.")
-    if head["played_session_id"]:
-        return _comment_on_played(database, head, journal)
     recording = assembled(spool, journal)
     if recording is None:
         return None
@@ -55,20 +54,14 @@ def save(spool: Spool, database: Database) -> int | None:
             "patient_id": _patient_id(transaction, head),
             "device_id": device.id if device and not device.deleted_at else None,
         }
-    stored = store_recording(database, actor, recording, details.model_copy(update=links), "live")
+    details = details.model_copy(update=links)
+    if played_id := head["played_session_id"]:
+        stored = store_recording(database, actor, recording, details, "playback", f"session {played_id}")
+    else:
+        stored = store_recording(database, actor, recording, details, "live")
     if stored.outcome != "in_bin":
         _add_comments(database, stored.session.id, journal["comment"])
     return stored.session.id
-
-
-def _comment_on_played(database: Database, head: Entry, journal: Journal) -> int | None:
-    """A recording never changes and a copy would count twice in the patient's progress, so markers become comments."""
-    with database.reading() as transaction:
-        session = transaction.get(Session, head["played_session_id"])
-        if session is None or session.deleted_at or session.patient_id != _patient_id(transaction, head):
-            return None
-    _add_comments(database, session.id, journal["marker"] + journal["comment"])
-    return session.id
 
 
 def _add_comments(database: Database, session_id: int, entries: list[Entry]) -> None:

@@ -15,10 +15,15 @@ from gaithost.records.errors import ConflictError, NotFoundError
 from gaithost.records.exports import DRAWING, Export, file_name
 from gaithost.records.fields import Form, Id, Name, Named, Report, View
 from gaithost.records.results import analysed, find_session
-from gaithost.records.sessions import visible_sessions
+from gaithost.records.sessions import IS_OWN_WALK, visible_sessions
 from gaithost.records.tables import ClassifierModel, Json, Patient, Session
 
-_LABELLED = (Session.instrument == "legs", Session.gait_label.is_not(None), Session.patient_id.is_not(None))
+_LABELLED = (
+    Session.instrument == "legs",
+    Session.gait_label.is_not(None),
+    Session.patient_id.is_not(None),
+    IS_OWN_WALK,
+)
 
 
 class Training(Form):

@@ -12,7 +12,7 @@ from gaithost.records.database import Database, find
 from gaithost.records.fields import View
 from gaithost.records.meaningful_change import Change, change_of, is_machine_speed
 from gaithost.records.progress import figures_of_gait
-from gaithost.records.sessions import SessionView, get_session, visible_sessions
+from gaithost.records.sessions import IS_OWN_WALK, SessionView, get_session, visible_sessions
 from gaithost.records.tables import Json, Patient, Session, StoredResult
 from gaithost.reports.summary import number_text, value_text
 
@@ -75,13 +75,17 @@ def compare_with_clinic(
     newest_first = (Session.dated_at.desc(), Session.id.desc())
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        own = transaction.scalars(visible_sessions().where(Session.patient_id == patient.id).order_by(*newest_first))
+        own = transaction.scalars(
+            visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK).order_by(*newest_first)
+        )
         sessions = own.all()
         instrument = instrument or (sessions[0].instrument if sessions else None)
         sessions = [session for session in sessions if session.instrument == instrument]
         # Simulated and real patients never mix.
         alike = (Session.instrument == instrument, Session.simulated == any(s.simulated for s in sessions[:1]))
-        theirs = select(Session.id).where(Session.patient_id == Patient.id, Session.deleted_at.is_(None), *alike)
+        theirs = select(Session.id).where(
+            Session.patient_id == Patient.id, Session.deleted_at.is_(None), IS_OWN_WALK, *alike
+        )
         latest = theirs.order_by(*newest_first).limit(1).scalar_subquery()
         others = select(latest).where(Patient.id != patient.id, Patient.deleted_at.is_(None), latest.is_not(None))
         session_ids = transaction.scalars(others.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()

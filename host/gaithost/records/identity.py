@@ -19,9 +19,13 @@ def origin_of(recording: Recording) -> str | None:
     return board and f"{recording.instrument}/{board[0]}/{board[1]}"
 
 
-def fingerprint_of(recording: Recording) -> str:
-    """The same for the same samples, whatever the file was called and however it was saved."""
-    digest = sha256(f"{recording.instrument} {origin_of(recording)} {recording.duration_s:.3f}".encode())
+def fingerprint_of(recording: Recording, is_playback: bool = False) -> str:
+    """The same for the same samples, whatever the file was called and however it was saved.
+
+    A playback has its original's samples, and is told from that and from other playbacks by when it was played.
+    """
+    origin = f"played {recording.started_at}" if is_playback else origin_of(recording)
+    digest = sha256(f"{recording.instrument} {origin} {recording.duration_s:.3f}".encode())
     for name, array in sorted(arrays_of(recording).items()):
         digest.update(name.encode())
         if array.dtype.kind in "fiub":

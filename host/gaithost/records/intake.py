@@ -48,7 +48,9 @@ def store_recording(
     earliest: datetime | None = None,
 ) -> Stored:
     """A session of unknown time lies between `earliest` and now. If one loan covers all that, it is that patient's."""
-    arrival = _Arrival(recording, fingerprint_of(recording), details or SessionDetails(), earliest)
+    arrival = _Arrival(
+        recording, fingerprint_of(recording, source == "playback"), details or SessionDetails(), earliest
+    )
     with database.reading() as transaction:
         known, outcome = _recognised(transaction, arrival)
         draft = known or _new_session(transaction, arrival)

@@ -15,7 +15,7 @@ from gaithost.records.database import Database, Transaction, find
 from gaithost.records.fields import View
 from gaithost.records.meaningful_change import SPEED_THRESHOLDS, Change, Threshold, change_of, is_machine_speed
 from gaithost.records.results import is_outdated
-from gaithost.records.sessions import visible_sessions
+from gaithost.records.sessions import IS_OWN_WALK, visible_sessions
 from gaithost.records.tables import Json, Patient, Session, StoredResult
 from gaithost.reports.summary import number_text
 
@@ -88,9 +88,9 @@ class DailyUse(View):
 
 def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[Session]:
     """Oldest first."""
-    theirs = visible_sessions().where(Session.patient_id == patient.id).order_by(Session.dated_at, Session.id)
+    theirs = visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK)
     summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
-    return list(transaction.scalars(theirs.options(summaries)))
+    return list(transaction.scalars(theirs.order_by(Session.dated_at, Session.id).options(summaries)))
 
 
 def figures_of_gait(instrument: str | None) -> list[str]:

@@ -14,7 +14,7 @@ from gaithost.records.database import Database
 from gaithost.records.fields import View
 from gaithost.records.meaningful_change import is_machine_speed
 from gaithost.records.results import document_of, tables_of
-from gaithost.records.sessions import visible_sessions
+from gaithost.records.sessions import IS_OWN_WALK, visible_sessions
 from gaithost.records.tables import Json, Patient, Session
 
 FORMAT = 1
@@ -35,7 +35,7 @@ def research_totals(database: Database) -> list[InstrumentTotals]:
     counts = (
         select(Session.instrument, func.count(Session.patient_id.distinct()), func.count())
         .join(Session.patient)
-        .where(Session.deleted_at.is_(None), Patient.deleted_at.is_(None))
+        .where(Session.deleted_at.is_(None), Patient.deleted_at.is_(None), IS_OWN_WALK)
         .group_by(Session.instrument)
         .order_by(Session.instrument)
     )
@@ -59,9 +59,10 @@ def research_export(database: Database, actor: Actor) -> Iterator[bytes]:
 
 
 def _entries(database: Database, patient_id: int) -> Iterator[Json]:
-    theirs = visible_sessions().where(Session.patient_id == patient_id).order_by(Session.dated_at, Session.id)
+    theirs = visible_sessions().where(Session.patient_id == patient_id, IS_OWN_WALK)
+    oldest_first = theirs.order_by(Session.dated_at, Session.id)
     with database.reading() as transaction:
-        starts = {session.id: session.started_at for session in transaction.scalars(theirs)}
+        starts = {session.id: session.started_at for session in transaction.scalars(oldest_first)}
     first = next((start for start in starts.values() if start), None)
     for session_id in starts:
         # No transaction stays open while a slow client reads.

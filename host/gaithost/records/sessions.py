@@ -26,7 +26,9 @@ from gaithost.records.tables import Device, Json, Patient, Session, User
 from gaithost.reports.summary import Row, headline_rows, metric_rows
 from gaithost.reports.symmetry_table import Headline, Symmetry, headlines, symmetries, without_symmetry
 
-Source = Literal["import", "download", "guided", "live"]
+Source = Literal["import", "download", "guided", "live", "playback"]
+IS_OWN_WALK = Session.source != "playback"
+"""A playback repeats another session's walk, which progress, comparisons, training and research must count once."""
 
 
 def _forwards(span: Span) -> Span:

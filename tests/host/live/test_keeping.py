@@ -4,6 +4,7 @@ import errno
 import json
 import struct
 from dataclasses import asdict, replace
+from datetime import UTC, datetime
 
 import pytest
 
@@ -11,10 +12,13 @@ from gaithost.live import saving
 from gaithost.live.sessions import LiveSessions
 from gaithost.live.spool import Spool
 from gaithost.live.views.plates import PlatesView
+from gaithost.recording import Marker
 from gaithost.records.comments import CommentForm, list_comments
 from gaithost.records.errors import ConflictError, DatabaseError
 from gaithost.records.intake import store_recording
-from gaithost.records.sessions import SessionDetails, get_recording, get_session, list_sessions
+from gaithost.records.progress import get_progress
+from gaithost.records.research import research_export, research_totals
+from gaithost.records.sessions import SessionDetails, SessionOptions, get_recording, get_session, list_sessions
 from gaithost.records.tables import Patient
 from tests.support.clinic import wait_for, walk
 from tests.support.live import form, reached
@@ -115,13 +119,31 @@ def test_with_the_database_down_the_samples_wait_for_the_next_start(site, live, 
     assert not get_recording(site.database, actor, item.id).warnings
 
 
-def test_a_playback_ends_by_itself_and_leaves_comments_but_no_second_session(site, live, actor, patient_id):
-    recording = walk("plates", duration_s=2.0)
-    stored = store_recording(site.database, actor, recording, SessionDetails(patient_id=patient_id)).session
-    session = live.start(actor, form("playback", session_id=stored.id))
-    session.mark(actor, "Look here")
+def test_a_playback_is_saved_like_any_session_and_its_walk_counts_once(site, live, actor, patient_id):
+    database, started_at = site.database, datetime(2026, 1, 5, tzinfo=UTC)
+    recording = walk("plates", duration_s=1.0, started_at=started_at, markers=(Marker(0.0, "Cue on"),))
+    details = SessionDetails(patient_id=patient_id, options=SessionOptions(weight_kg=66, distance_m=10))
+    original = store_recording(database, actor, recording, details).session
+    copies = [live.start(actor, form("playback", session_id=original.id)).wait().session_id for _ in range(2)]
+
+    assert len({original.id, *copies}) == list_sessions(database, actor, patient_id).total == 3
+    copy, played = get_session(database, actor, copies[0]), get_recording(database, actor, copies[0])
+    assert (copy.source, copy.source_name, copy.error) == ("playback", f"session {original.id}", None)
+    assert copy.options_used == {"injured": "left", "weight_kg": 66} and played.markers == recording.markers
+    assert played.channels["left_force_n"].tolist() == recording.channels["left_force_n"].tolist()
+    assert get_progress(database, actor, patient_id).session_count == 1
+    assert [total.sessions for total in research_totals(database)] == [1]
+    assert len(json.loads(b"".join(research_export(database, actor)))["sessions"]) == 1
+
+
+def test_a_playback_that_is_stopped_keeps_what_was_played_with_its_notes(site, live, actor):
+    original = store_recording(site.database, actor, walk("plates", duration_s=600.0, markers=(Marker(599, "End"),)))
+    session = live.start(actor, form("playback", session_id=original.session.id))
+    shown_s = reached(session, 0.3)
+    marker = session.mark(actor, "Look here")
     session.comment(actor, CommentForm(time_s=0, text="And here"))
-    ended = session.wait()
-    assert (ended.session_id, ended.patient.id) == (stored.id, patient_id)
-    assert {comment.text for comment in list_comments(site.database, actor, stored.id)} == {"Look here", "And here"}
-    assert list_sessions(site.database, actor).total == 1
+    session.stop()
+    copy = get_session(site.database, actor, session.wait().session_id)
+    assert shown_s <= copy.duration_s < 599 and copy.markers == [marker]
+    assert [comment.text for comment in list_comments(site.database, actor, copy.id)] == ["And here"]
+    assert list_comments(site.database, actor, original.session.id) == []

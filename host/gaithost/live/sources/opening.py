@@ -37,6 +37,8 @@ from gaithost.records.tables import Device, Json, Patient
 from gaithost.records.walks import newest_closed
 from gaithost.simulation.board import SimulatedBoard, board_recordings
 
+_OPTIONS_OF_A_PART = ("span", "exclude", "distance_m")
+"""They describe what was analysed of a stored session, and a playback may be stopped anywhere."""
 _SIMULATED_S = 120.0
 _SIMULATED_RECOVERY = 0.5
 """Impaired enough for every indicator to move. It also fits whole cycles of the plates into one round."""
@@ -70,7 +72,7 @@ def open_sources(stack: ExitStack, boards: Boards, actor: Actor, form: LiveForm,
     """`stack` takes what has to be released after the sources are closed. Closing those is left to the caller."""
     wanted = form.source
     if isinstance(wanted, FromSession):
-        return _playback(boards, actor, wanted)
+        return _playback(boards, actor, form, wanted)
     opened = _planned(boards, form, wanted)
     try:
         if isinstance(wanted, FromBoard):
@@ -108,11 +110,12 @@ def _planned(boards: Boards, form: LiveForm, wanted: FromBoard | FromPort | From
     return Opened(instrument, [], Named.model_validate(patient) if patient else None, options, device_id)
 
 
-def _playback(boards: Boards, actor: Actor, wanted: FromSession) -> Opened:
+def _playback(boards: Boards, actor: Actor, form: LiveForm, wanted: FromSession) -> Opened:
     session = get_session(boards.database, actor, wanted.session_id)
     source = Playback("Playback", get_recording(boards.database, actor, session.id))
-    whole = {name: value for name, value in session.options_used.items() if name not in ("span", "exclude")}
-    return Opened(session.instrument, [source], session.patient, whole, played_session_id=session.id)
+    kept = {name: value for name, value in session.options_used.items() if name not in _OPTIONS_OF_A_PART}
+    options = options_in_force(merged_options(session.instrument, kept, form.options), None)
+    return Opened(session.instrument, [source], session.patient, options, played_session_id=session.id)
 
 
 def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Opened) -> None:

@@ -77,6 +77,7 @@ function describe(session) {
       el("a.main.whole-words", { href }, moment(session.started_at)),
       session.outcome && tag(...OUTCOMES[session.outcome]),
       session.simulated && tag("simulated", "simulated"),
+      session.source === "playback" && tag("playback", "warn"),
       session.outdated && tag("outdated", "warn"),
     ),
     el("div.soft.small", dotted(...facts.map((fact) => fact && el("bdi", fact)))),

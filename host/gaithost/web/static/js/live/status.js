@@ -40,9 +40,8 @@ function veilFor({ state, side, silent_s, is_board }) {
   return state === "live" ? [] : [`Link${whose} lost for ${silent_s} s`, `Reconnecting. ${meanwhile}`];
 }
 
-export function showHeading({ patient, is_playback }) {
+export function showHeading({ patient }) {
   fill($("#who"), el("bdi", patient?.name ?? "No patient"));
-  if (is_playback) fill($("#stop"), "Stop");
 }
 
 export function showStatus({ live, status }) {

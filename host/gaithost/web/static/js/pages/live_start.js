@@ -19,7 +19,7 @@ function offer(field, isOffered) {
 const listSessions = newestOnly(
   () => get("/sessions", { patient_id: patient.value, limit: 100 }),
   ({ items }) => {
-    const label = (each) => dotted(!patient.value && each.patient?.name, titleOf(each.instrument), moment(each.started_at), duration(each.duration_s));
+    const label = (each) => dotted(!patient.value && each.patient?.name, titleOf(each.instrument), moment(each.started_at), duration(each.duration_s), each.source === "playback" && "playback");
     setOptions(played, items.map((each) => option(each.id, label(each))));
   },
 );
@@ -34,7 +34,6 @@ function adapt(changed) {
   const kind = form.elements.kind.value;
   for (const part of $$("[data-for]")) part.hidden = part.disabled = !part.dataset.for.split(" ").includes(kind);
   patient.required = !["simulated", "playback"].includes(kind);
-  offer(control("place"), kind !== "playback");
 
   const isAnkle = boards.find(({ id }) => id === +first.value)?.instrument === "ankle";
   const partners = boards.filter(({ id, instrument }) => instrument === "ankle" && id !== +first.value);

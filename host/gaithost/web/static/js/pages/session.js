@@ -15,7 +15,7 @@ import { patientLink, whoseButtons } from "../session_list.js";
 const OWN_PARTS = { legs: showLegs, plates: showPlates };
 const AROUND_A_MOMENT_S = 4;
 const LONGEST_MEASURED_WALK_S = 1800;
-const SOURCES = { import: "Imported", download: "Downloaded", guided: "Recorded", live: "Recorded live" };
+const SOURCES = { import: "Imported", download: "Downloaded", guided: "Recorded", live: "Recorded live", playback: "Played back" };
 let session = page.given.session;
 let timeline;
 const path = `/sessions/${session.id}`;
