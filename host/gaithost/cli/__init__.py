@@ -1,5 +1,6 @@
 """The `gaithost` command. Command modules import heavy libraries inside the command, to keep start-up short."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -40,6 +41,8 @@ def _about() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="replace")  # A pipe on Windows has a code page that lacks most scripts.
     try:
         build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="gaithost")
     except GaithostError as error:

@@ -1,3 +1,4 @@
+import os
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.paths import data_folder
 from gaithost.web.server import Listening, serve
 from tests.support.clinic import PASSWORD, ok, use_quick_hashes
-from tests.support.command import GAITHOST
+from tests.support.command import GAITHOST, gaithost
 
 
 @contextmanager
@@ -62,6 +63,13 @@ def test_users_are_managed_from_the_command_line(monkeypatch):
     assert "active" in run("user", "approve", "second")
     with pytest.raises(GaithostError, match="no user called 'third'"):
         run("user", "password", "third", typed=PASSWORD)
+
+
+def test_a_name_that_the_output_s_code_page_lacks_is_no_failure(monkeypatch):
+    use_quick_hashes(monkeypatch)
+    run("user", "add", "first", "--role", "administrator", "--name", "Démo 歩行", typed=PASSWORD)
+    as_on_windows = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    assert "Démo ??" in gaithost("user", "list", env=as_on_windows, encoding="cp1252").stdout
 
 
 def test_a_clinic_is_started_backed_up_while_it_runs_and_restored(tmp_path):
