@@ -1,4 +1,5 @@
 import shutil
+import sqlite3
 from datetime import datetime
 from pathlib import Path
 
@@ -38,6 +39,21 @@ def test_an_unusable_database_is_named_without_its_password(tmp_path):
     with pytest.raises(DatabaseError, match="Check the server") as refusal:
         Database(f"postgresql://gaithost:hush-hush@/clinic?host={tmp_path}")
     assert "hush-hush" not in str(refusal.value)
+
+
+def test_a_damaged_database_is_not_left_open_as_windows_could_not_remove_it(tmp_path, monkeypatch):
+    opened, connect = [], sqlite3.dbapi2.connect
+
+    def noting(*arguments, **options):
+        opened.append(connect(*arguments, **options))
+        return opened[-1]
+
+    monkeypatch.setattr(sqlite3.dbapi2, "connect", noting)
+    (tmp_path / "damaged.sqlite").write_bytes(b"damaged " * 200)
+    with pytest.raises(DatabaseError):
+        Database(tmp_path / "damaged.sqlite")
+    with pytest.raises(sqlite3.ProgrammingError, match="closed"):
+        opened[0].execute("SELECT 1")
 
 
 @pytest.mark.parametrize("instrument", ["step log", "walker"])
