@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Runs the tests, setting up .venv on first use. Arguments go to pytest.
 set -euo pipefail
-ROOT=$(CDPATH= cd -P -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
+SELF=${BASH_SOURCE[0]}
+if [ -L "$SELF" ]; then SELF=$(readlink -f -- "$SELF"); fi
+ROOT=$(CDPATH= cd -P -- "$(dirname -- "$SELF")/.." && pwd)
 source "$ROOT/tools/setup.sh"
 set_up test
 cd "$ROOT"
