@@ -12,8 +12,8 @@ from benchmarks.references import Reference, references
 from gaithost import classifier
 from gaithost.analysis import analyze
 from gaithost.analysis.legs.lengths import seems_above_the_knee
-from gaithost.analysis.legs.motion import channel_names
 from gaithost.events import SIDES, Side
+from gaithost.names import imu_channels
 from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.recording import Recording
@@ -126,6 +126,6 @@ def _changed_by_rotation_pct(walks: Sequence[classifier.LabelledWalk], recording
 
 def _rotated(recording: Recording, side: Side, seed: int) -> Recording:
     rotation, channels = Rotation.random(None, seed).as_matrix(), dict(recording.channels)
-    for names in channel_names(side):
+    for names in imu_channels(side):
         channels |= dict(zip(names, rotation @ np.array([channels[name] for name in names]), strict=True))
     return replace(recording, channels=channels)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaithost.arrays import Bools, Column, Floats
+from gaithost.arrays import Bools, Column, Floats, ParallelArrays
 
 Side = Literal["left", "right"]
 Kind = Literal["HS", "TO", "MS"]
@@ -19,7 +19,7 @@ def other_side(side: Side) -> Side:
 
 
 @dataclass(frozen=True, eq=False)
-class Events:
+class Events(ParallelArrays):
     """Events in time order, as columns. `side` is empty where one sensor's leg is not known."""
 
     time_s: Floats
@@ -33,21 +33,13 @@ class Events:
 
     @classmethod
     def merged(cls, parts: Iterable["Events"] = ()) -> "Events":
-        every = [cls.of([], "HS", None), *parts]
-        time_s = np.concatenate([part.time_s for part in every])
-        joined = cls(time_s, np.concatenate([p.side for p in every]), np.concatenate([p.kind for p in every]))
-        return joined[np.argsort(time_s, kind="stable")]
+        every = cls.joined([cls.of([], "HS", None), *parts])
+        return every[np.argsort(every.time_s, kind="stable")]
 
     def times(self, kind: Kind, side: Side | None = None) -> Floats:
         """Times of one kind of event, on one leg or on any."""
         chosen: Bools = self.kind == kind
         return self.time_s[chosen if side is None else chosen & (self.side == side)]
-
-    def __getitem__(self, rows: Column) -> "Events":
-        return Events(self.time_s[rows], self.side[rows], self.kind[rows])
-
-    def __len__(self) -> int:
-        return len(self.time_s)
 
     def __iter__(self) -> Iterator[tuple[float, Side | None, Kind]]:
         for time_s, side, kind in zip(self.time_s.tolist(), self.side.tolist(), self.kind.tolist(), strict=True):

@@ -21,5 +21,11 @@ def label_of(name: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def imu_channels(side: str | None = None) -> tuple[list[str], list[str]]:
+    """The gyro's and the accelerometer's channels, x to z: of one leg's sensor, or of the only one."""
+    prefix = f"{side}_" if side else ""
+    return [f"{prefix}gyro_{axis}_dps" for axis in "xyz"], [f"{prefix}acc_{axis}_g" for axis in "xyz"]
+
+
 def _suffix(name: str) -> str:
     return next((suffix for suffix in _UNITS if name.endswith(suffix)), "")

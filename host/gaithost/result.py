@@ -36,6 +36,10 @@ class Metric:
         return cls(None, unit, reason=reason)
 
     @classmethod
+    def too_few(cls, unit: str, of: str, count: int, fewest: int = FEWEST_FOR_A_MEAN) -> "Metric":
+        return cls.unknown(unit, f"too few {of}: {count}, and {fewest} are needed")
+
+    @classmethod
     def mean(
         cls,
         values: ArrayLike,
@@ -48,7 +52,7 @@ class Metric:
         known = np.asarray(values, dtype=np.float64)
         known = known[np.isfinite(known)]
         if len(known) < fewest:
-            return cls.unknown(unit, f"too few {of}: {len(known)}, and {fewest} are needed")
+            return cls.too_few(unit, of, len(known), fewest)
         return cls(float(known.mean()), unit, basis, float(known.std(ddof=1)) if len(known) > 1 else None, len(known))
 
     def to_json(self) -> dict[str, Any]:

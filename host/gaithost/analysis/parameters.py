@@ -15,6 +15,7 @@ from gaithost.result import Basis, Metric
 
 FEWEST_FOR_VARIABILITY = 5
 MACHINE_SPEED_NOTE = "set by the machine, not by the patient"
+NO_WALKING = "no walking was found"
 _ONE_LEG = "it needs a sensor on each leg"
 _NEEDS_BOTH_LEGS = ("step_time_s", "single_support_s", "double_support_s", "double_support_pct")
 
@@ -62,7 +63,7 @@ def distance_metrics(options: Options, walking_s: float, strides: Strides) -> di
     names = ("distance_m", "speed_m_s", "stride_length_m", "step_length_m")
     blank = {name: Metric(None, unit_of(name)) for name in names}
     if walking_s <= 0:
-        return all_unknown(blank, "no walking was found")
+        return all_unknown(blank, NO_WALKING)
     if options.distance_m:
         distance = Metric(options.distance_m, "m")
         speed = Metric(options.distance_m / walking_s, "m/s")
@@ -75,6 +76,15 @@ def distance_metrics(options: Options, walking_s: float, strides: Strides) -> di
     lengths_m = (speed.value or 0) * strides.stride_time_s[strides.counted]
     stride, step = (replace(Metric.mean(lengths_m / parts, "m", "estimated"), sd=None) for parts in (1, 2))
     return dict(zip(names, (distance, speed, stride, step), strict=True))
+
+
+def speed_over_strides(lengths_m: Floats, strides: Strides, basis: Basis = "measured") -> Metric:
+    """Their length over their time: a mean over strides would count a quick part of the walk for too much."""
+    known = strides.counted & np.isfinite(lengths_m)
+    speed = Metric.mean((lengths_m / strides.stride_time_s)[known], "m/s", basis)
+    if speed.value is None:
+        return speed
+    return replace(speed, value=float(lengths_m[known].sum() / strides.stride_time_s[known].sum()))
 
 
 def sided_metrics(name: str, values: Floats, strides: Strides, basis: Basis = "measured") -> dict[str, Metric]:

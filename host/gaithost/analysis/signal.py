@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaithost.analysis.windows import moving_mean
 from gaithost.arrays import Floats, Ints, Span
 from gaithost.recording import Recording
 
@@ -60,6 +61,28 @@ def stretches(
     return found
 
 
+def sampled(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
+    """Signals along the last axis, at an array of times of any shape."""
+    if values.ndim > 1:
+        return np.array([sampled(time_s, row, at_s) for row in values])
+    return np.asarray(np.interp(at_s, time_s, values))
+
+
+def nearest(time_s: Floats, at_s: Floats) -> Ints:
+    """For each of `at_s`, the index of the closest time."""
+    return np.asarray(np.rint(np.interp(at_s, time_s, np.arange(len(time_s)))), dtype=np.intp)
+
+
+def evenly_spaced(start_s: Floats, end_s: Floats, points: int) -> Floats:
+    """Evenly spaced times, a row per interval."""
+    return np.asarray(start_s[:, None] + (end_s - start_s)[:, None] * np.linspace(0, 1, points))
+
+
+def midpoint_sums(values: Floats) -> Floats:
+    """The integral along the last axis up to each sample, in units of the sample interval."""
+    return np.cumsum(values, axis=-1) - values / 2
+
+
 def lowpass(values: Floats, rate_hz: float, cutoff_hz: float) -> Floats:
     """Gaussian smoothing along the last axis, 3 dB down at the cutoff. It neither delays nor rings."""
     sigma = 0.1325 * rate_hz / cutoff_hz
@@ -73,21 +96,6 @@ def lowpass(values: Floats, rate_hz: float, cutoff_hz: float) -> Floats:
         return moving_mean(moving_mean(moving_mean(values, width), width), width)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     return np.convolve(np.pad(values, reach, mode="edge"), kernel / kernel.sum(), mode="valid")
-
-
-def moving_mean(values: Floats, width: int) -> Floats:
-    """Centred mean over `width` samples (rounded up to an odd number), with the ends mirrored."""
-    reach = width // 2
-    sums = np.cumsum(np.pad(values, (reach + 1, reach), mode="reflect"))
-    return (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
-
-
-def running_median(values: Floats, reach: int) -> Floats:
-    """The median of each value and `reach` more on either side, with the ends mirrored."""
-    if not len(values):
-        return values
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, mode="symmetric"), 2 * reach + 1)
-    return np.sort(windows, axis=1)[:, reach]
 
 
 def refined_peaks(values: Floats, peaks: Ints) -> Floats:

@@ -7,6 +7,10 @@ import numpy as np
 from gaithost.arrays import Bools, Floats, Ints, Span
 
 
+def spans_of(starts_s: Floats, ends_s: Floats) -> tuple[Span, ...]:
+    return tuple(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+
+
 def united(spans: Iterable[Span], bridge_s: float = 0.0) -> tuple[Span, ...]:
     """The spans in order, joined where they overlap or lie within `bridge_s`."""
     joined: list[Span] = []
@@ -33,6 +37,12 @@ def overlapping(start_s: Floats, end_s: Floats, spans: Iterable[Span]) -> Bools:
     """Whether each interval shares some time with any of the spans."""
     starts_s, ends_s = np.array([(-np.inf, -np.inf), *united(spans)]).T
     return np.asarray(ends_s[np.searchsorted(starts_s, end_s, side="left") - 1] > start_s)
+
+
+def clipped(spans: Iterable[Span], within: Span) -> tuple[Span, ...]:
+    """The parts of the spans that lie within another."""
+    cut = [(max(start_s, within[0]), min(end_s, within[1])) for start_s, end_s in spans]
+    return tuple((start_s, end_s) for start_s, end_s in cut if start_s < end_s)
 
 
 def total_s(spans: Iterable[Span]) -> float:

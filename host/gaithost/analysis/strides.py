@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from gaithost.analysis.signal import running_median
 from gaithost.analysis.spans import overlapping, span_index, united
-from gaithost.arrays import Bools, Column, Floats, Ints, Span
+from gaithost.analysis.windows import running_median
+from gaithost.arrays import Bools, Column, Floats, Ints, ParallelArrays, Span
 from gaithost.events import SIDES, Events, Side, other_side
 from gaithost.result import Table
 
@@ -17,7 +17,7 @@ _NEIGHBOURS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Strides:
+class Strides(ParallelArrays):
     """A row per stride of either leg, in time order. NaN where the events do not give a value."""
 
     side: Column
@@ -60,17 +60,13 @@ class Strides:
         left_first = self.side[first] == "left"
         return np.where(left_first, first, first + 1), np.where(left_first, first + 1, first)
 
-    def __len__(self) -> int:
-        return len(self.start_s)
-
 
 def find_strides(events: Events, bouts: Sequence[Span], turns: Sequence[Span] = (), in_step: bool = True) -> Strides:
     """`in_step` is False where the two legs' clocks cannot be compared: what needs both is then NaN."""
     bouts = united(bouts)
     sides: Sequence[Side | None] = [side for side in SIDES if (events.side == side).any()] or [None]
-    legs = [_leg_strides(events, side, bouts, turns, in_step) for side in sides]
-    order = np.argsort(np.concatenate([leg.start_s for leg in legs]), kind="stable")
-    return Strides(*(np.concatenate([getattr(leg, column.name) for leg in legs])[order] for column in fields(Strides)))
+    strides = Strides.joined([_leg_strides(events, side, bouts, turns, in_step) for side in sides])
+    return strides[np.argsort(strides.start_s, kind="stable")]
 
 
 def _leg_strides(

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaithost.analysis import analyze
-from gaithost.analysis.legs.motion import Motion, nearest, sampled, spread
+from gaithost.analysis.legs.motion import Motion
 from gaithost.analysis.legs.walk import Walk
-from gaithost.analysis.signal import lowpass
+from gaithost.analysis.signal import evenly_spaced, lowpass, nearest, sampled
+from gaithost.analysis.windows import neighbourhoods
 from gaithost.arrays import Bools, Floats, Ints
-from gaithost.classifier.pairs import neighbourhoods, paired_strides
+from gaithost.classifier.pairs import paired_strides
 from gaithost.classifier.statistics import POINTS, shapes, sizes
 from gaithost.errors import InputError
 from gaithost.events import Side
@@ -167,7 +168,7 @@ def _leg_features(walk: Walk, side: Side, rows: Ints) -> _LegFeatures:
         shapes={"rise": measures.rise_m[rows], "slope": np.arctan2(measures.rise_m[rows], length_m)},
         curves={},
     )
-    at_s = spread(strides.start_s[rows], strides.end_s[rows], POINTS + 1)[:, :-1]
+    at_s = evenly_spaced(strides.start_s[rows], strides.end_s[rows], POINTS + 1)[:, :-1]
     for channel, signal in _signals(motion, side).items():
         found.curves[channel] = curves = sampled(motion.time_s, lowpass(signal, motion.rate_hz, _CUTOFF_HZ), at_s)
         found.sizes.update({f"{channel}.{name}": value for name, value in sizes(curves, stride_s).items()})

@@ -1,12 +1,11 @@
 """The unit that is classified: a left stride with the right stride that starts during it."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from gaithost.analysis.legs.motion import nearest
 from gaithost.analysis.legs.walk import Walk
-from gaithost.analysis.signal import running_median
-from gaithost.arrays import Floats, Ints
+from gaithost.analysis.signal import nearest
+from gaithost.analysis.windows import running_median
+from gaithost.arrays import Ints
 from gaithost.events import SIDES, Side
 
 _USUAL_RANGE = 0.7, 1.3
@@ -34,9 +33,3 @@ def _ordinary(walk: Walk, side: Side) -> Ints:
     durations_s = walk.strides.stride_time_s[rows]
     share = durations_s / running_median(durations_s, _USUAL_REACH)
     return rows[(share >= _USUAL_RANGE[0]) & (share <= _USUAL_RANGE[1])]
-
-
-def neighbourhoods(values: Floats, reach: int) -> Floats:
-    """Each row with the `reach` rows on either side of it, along a new last axis."""
-    padded = np.pad(values, [(reach, reach)] + [(0, 0)] * (values.ndim - 1), mode="symmetric")
-    return sliding_window_view(padded, 2 * reach + 1, axis=0)

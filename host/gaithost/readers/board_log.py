@@ -3,17 +3,18 @@
 import json
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta, timezone
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gaitcore import log
-from gaithost.arrays import Column, Floats, Span
+from gaithost.analysis.spans import spans_of
+from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError
-from gaithost.events import Events, Side
+from gaithost.events import SIDES, Events, Side
 from gaithost.readers.board_blocks import Block, Layout, blocks_in, decode_rows, decode_samples
 from gaithost.recording import BoardRecord, Recording
+from gaithost.result import Table
 
 SUFFIX = ".gaitlog"
 _START_BYTES = len(log.MAGIC) + 1
@@ -21,18 +22,9 @@ _BLANK = b"\xff"
 _SAME_START_MS = 1000
 _UNKNOWN_TIME = "The time of this session is unknown: the board had lost power, and no laptop had set its clock since."
 
-Columns = Mapping[str, Column]
-
 
 def is_board_log(head: bytes) -> bool:
     return head.startswith(log.MAGIC)
-
-
-def read_board_log(path: Path) -> Recording:
-    try:
-        return parse_board_log(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
 
 
 def parse_board_log(data: bytes) -> Recording:
@@ -78,7 +70,7 @@ def recording_of(
     if not rising.all():
         sample_ms, channels = sample_ms[rising], {name: values[rising] for name, values in channels.items()}
 
-    tables: dict[str, Columns] = {}
+    tables: dict[str, Table] = {}
     for number, table in layout.tables.items():
         time_ms, counts = decode_rows(table, of_table(number))
         order = np.argsort(time_ms, kind="stable")
@@ -86,7 +78,7 @@ def recording_of(
 
     time_s = (sample_ms - origin_ms) / 1000
     leg = header["settings"].get("leg")
-    side: Side | None = leg if leg in ("left", "right") else None
+    side: Side | None = leg if leg in SIDES else None
     ended_s = max([0.0, *time_s[-1:], *((block.time_ms - origin_ms) / 1000 for block in blocks[-1:])])
     damage = _damaged_spans(layout, blocks, origin_ms)
     return Recording(
@@ -108,7 +100,7 @@ def recording_of(
     )
 
 
-def _board_record(tables: dict[str, Columns], leg: Side | None, ended_s: float, damage: list[Span]) -> BoardRecord:
+def _board_record(tables: dict[str, Table], leg: Side | None, ended_s: float, damage: list[Span]) -> BoardRecord:
     logged, motor, gaps = tables.pop("events"), tables.pop("motor"), tables.pop("gaps")
     sides = np.where(logged["side"] == "", leg or "", logged["side"]).astype("U5")
     parts = [Events(logged["time_s"], sides, logged["event"].astype("U2"))]
@@ -127,7 +119,7 @@ def _board_record(tables: dict[str, Columns], leg: Side | None, ended_s: float, 
         on_s, off_s = np.append(on_s, times["motor_on_s"]), np.append(off_s, times["motor_off_s"])
 
     events = Events.merged(parts)
-    silent = zip(gaps["time_s"].clip(0).tolist(), (gaps["time_s"] + gaps["duration_s"]).tolist(), strict=True)
+    silent = spans_of(gaps["time_s"].clip(0), gaps["time_s"] + gaps["duration_s"])
     spans = sorted(span for span in (*silent, *damage) if span[1] > span[0])
     last_s = [times[-1] for times in (events.time_s, off_s, *(t["time_s"] for t in tables.values())) if len(times)]
     return BoardRecord(
@@ -143,7 +135,7 @@ def motor_pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
     """A switch whose other half was in a lost block is dropped: no pulse lasts over 3 s."""
     end_s = np.append(off_s, np.inf)[np.searchsorted(off_s, on_s, side="right")]
     whole = (end_s <= np.append(on_s[1:], np.inf)[: len(on_s)]) & (end_s - on_s < 3.5) & (on_s >= 0)
-    return tuple(zip(on_s[whole].tolist(), end_s[whole].tolist(), strict=True))
+    return spans_of(on_s[whole], end_s[whole])
 
 
 def _damaged_spans(layout: Layout, blocks: Sequence[Block], origin_ms: int) -> list[Span]:

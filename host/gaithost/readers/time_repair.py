@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from gaithost.analysis.windows import neighbourhoods
 from gaithost.arrays import Bools, Floats, Ints
 from gaithost.errors import InputError
 
@@ -111,7 +111,7 @@ def _without_strays(time: Floats) -> Floats:
     steps = np.diff(time)
     if len(time) < 10 or (steps >= 0).all() or not (steps > 0).any():
         return time
-    middle = np.median(sliding_window_view(np.pad(time, 4, mode="reflect"), 9), axis=1)
+    middle = np.median(neighbourhoods(time, 4, "reflect"), axis=1)
     return np.where(np.abs(time - middle) > 6 * np.median(steps[steps > 0]), np.nan, time)
 
 

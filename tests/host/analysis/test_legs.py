@@ -6,10 +6,10 @@ import pytest
 
 from gaithost.analysis import analyze
 from gaithost.analysis.legs.live import LiveLegs
-from gaithost.analysis.legs.motion import channel_names
 from gaithost.errors import UsageError
 from gaithost.events import SIDES
 from gaithost.instruments import instrument_named
+from gaithost.names import imu_channels
 from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.reports.charts.legs import charts
@@ -189,7 +189,7 @@ def test_live_angles_follow_the_true_ones_once_steps_were_seen():
     for first in range(0, len(time_s), 50):
         rows = slice(first, first + 50)
         for side in SIDES:
-            gyro, acc = (np.array([channels[name][rows] for name in names]) for names in channel_names(side))
+            gyro, acc = (np.array([channels[name][rows] for name in names]) for names in imu_channels(side))
             angles_deg[side].extend(live.feed(side, time_s[rows], gyro, acc))
         result = live.review() if first % 200 == 150 else None
     for side in SIDES:

@@ -11,7 +11,7 @@ import pytest
 
 from gaithost.devices.connect import connect
 from gaithost.devices.keys import FileKeys
-from gaithost.readers.board_log import read_board_log
+from gaithost.readers.board_log import parse_board_log
 from tests.support.command import GAITHOST, gaithost
 from tests.support.hardware.board import BARE, BOARD_ID, ESP32_S3, VirtualBoard, wait_until
 
@@ -35,7 +35,7 @@ def record(board, seconds):
 
 def downloaded_samples(board, folder):
     gaithost("device", "download", "--port", board.port, "--out", folder)
-    recordings = [(path, read_board_log(path)) for path in folder.glob("*.gaitlog")]
+    recordings = [(path, parse_board_log(path.read_bytes())) for path in folder.glob("*.gaitlog")]
     [(path, recording)] = [(path, recording) for path, recording in recordings if len(recording.time_s)]
     return path.read_bytes(), recording
 

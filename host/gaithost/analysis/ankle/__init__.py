@@ -13,6 +13,7 @@ from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.strides import find_strides
 from gaithost.arrays import Span
 from gaithost.events import Events
+from gaithost.names import imu_channels
 from gaithost.options import Options
 from gaithost.recording import BoardRecord, Recording
 from gaithost.result import Metric, Result
@@ -25,14 +26,13 @@ SETTINGS = (
         ("signal", "board"),
     ),
 )
-_GYRO = ("gyro_x_dps", "gyro_y_dps", "gyro_z_dps")
 
 
 def analyze(recording: Recording, options: Options) -> Result:
     board, side = recording.board, recording.leg or options.injured
     result = Result("ankle", {})
     sampled: tuple[Span, ...] = ()
-    gyro = [name for name in _GYRO if recording.has(name)]
+    gyro = [name for name in imu_channels()[0] if recording.has(name)]
     if len(recording.time_s) or not board:
         gait = find_leg_gait(recording, side=side)
         result = replace(result, traces={"time_s": gait.time_s, "rate_dps": gait.rate_dps})
@@ -48,7 +48,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics = one_leg_metrics(result.events, strides)
     metrics |= distance_metrics(options, walking_s, strides)
     metrics |= {"walking_time_s": Metric(walking_s, "s"), "bouts": Metric(len(result.bouts), "")}
-    if len(gyro) == len(_GYRO) and len(recording.time_s):
+    if len(gyro) == 3 and len(recording.time_s):
         metrics["turns"] = Metric(len(result.turns), "")
     else:
         metrics["turns"] = Metric.unknown("", "it needs the raw signal of all three gyro axes")

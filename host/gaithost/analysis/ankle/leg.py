@@ -11,7 +11,8 @@ from gaithost.analysis.ankle.sagittal import gyro_bias_dps, swing_axis
 from gaithost.analysis.ankle.swings import chain_numbers, find_swings
 from gaithost.analysis.ankle.turns import find_turns
 from gaithost.analysis.signal import Stretch, refined_peaks, stretches
-from gaithost.analysis.spans import runs
+from gaithost.analysis.spans import runs, spans_of
+from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError
 from gaithost.events import Events, Kind, Side
@@ -81,7 +82,7 @@ def _up(recording: Recording, prefix: str, span: Span) -> Floats | None:
     if not recording.has(*names):
         return None
     first, stop = np.searchsorted(recording.time_s, span)
-    values = np.array([recording.channels[name][first : stop : (stop - first) // 20_000 + 1] for name in names])
+    values = np.array([recording.channels[name][first : stop : sparse_step(stop - first)] for name in names])
     moving = (np.abs(values[::2]).max(axis=0) > _MOVING_DPS) & np.isfinite(values).all(axis=0)
     up: Floats = values[1::2, moving].sum(axis=1)
     return up if up.any() else None
@@ -114,7 +115,7 @@ def _stretch_gait(stretch: Stretch, axis: Floats, side: Side | None, pedalling: 
     chain = chain_numbers(swings, rate_hz)
     starts_s = np.nan_to_num(lifts_s[np.diff(chain, prepend=-1) > 0])
     ends_s = np.nan_to_num(strikes_s[np.diff(chain, append=-1) != 0], nan=(len(rate_dps) - 1) / rate_hz)
-    bouts = tuple(zip((origin_s + starts_s).tolist(), (origin_s + ends_s).tolist(), strict=True))
+    bouts = spans_of(origin_s + starts_s, origin_s + ends_s)
 
     stride = (np.diff(chain) == 0) & np.isfinite(strikes_s[1:])
     turns = find_turns(stretch.values, axis, rate_hz, strikes_s[:-1][stride], strikes_s[1:][stride])

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gaithost.analysis.ankle.swings import Swings, window_rows
+from gaithost.analysis.ankle.swings import Swings
 from gaithost.analysis.signal import lowpass, refined_peaks
+from gaithost.analysis.windows import window_rows
 from gaithost.arrays import Floats, Ints
 
 # Against motion capture, the first minimum after the swing comes just after the heel lands.

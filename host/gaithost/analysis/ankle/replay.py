@@ -9,6 +9,7 @@ from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
 from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError, UsageError
 from gaithost.events import Events, Kind
+from gaithost.names import imu_channels
 from gaithost.recording import Recording
 
 Axis = tuple[int, int, int]
@@ -57,7 +58,7 @@ def replay(recording: Recording, axis: Axis | None = None) -> Replay:
 
 def board_samples(recording: Recording, axis: Axis | None) -> tuple[Floats, np.ndarray]:
     """When the gyro was read, and for each time the milliseconds since the last and the six readings."""
-    gyro_names, acc_names = [f"gyro_{name}_dps" for name in "xyz"], [f"acc_{name}_g" for name in "xyz"]
+    gyro_names, acc_names = imu_channels()
     if recording.instrument != "ankle":
         raise InputError(f"Replay takes an ankle recording, and this one is of {recording.instrument}.")
     if not len(recording.time_s):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gaithost.analysis.signal import lowpass
+from gaithost.analysis.windows import blocks
 from gaithost.arrays import Floats
 
 _CUTOFF_HZ = 5.0
@@ -12,8 +13,7 @@ _LEAST_WALK_FOR_BIAS_S = 20.0
 
 def gyro_bias_dps(gyro_dps: Floats, rate_hz: float) -> Floats:
     """The reading at rest; with no rest, the mean of a long walk, in which the leg ends as it began."""
-    width = max(2, round(rate_hz))
-    seconds = gyro_dps[:, : gyro_dps.shape[1] // width * width].reshape(len(gyro_dps), -1, width)
+    seconds = blocks(gyro_dps, max(2, round(rate_hz)))
     means_dps = seconds.mean(axis=2)
     wobble_dps = np.array([axis.std(axis=1) for axis in seconds])
     still = ((wobble_dps < _STILL_SD_DPS) & (np.abs(means_dps) < _LARGEST_BIAS_DPS)).all(axis=0)

@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 import numpy as np
 
 from gaithost.analysis.ankle.swings import halts
-from gaithost.analysis.spans import overlapping
+from gaithost.analysis.spans import overlapping, spans_of
 from gaithost.arrays import Span
 from gaithost.recording import BoardRecord
 from gaithost.result import Table
@@ -22,7 +22,7 @@ def logged_bouts(board: BoardRecord) -> tuple[Span, ...]:
     peaks_s = np.append(-np.inf, board.events.times("MS"))
     lead_s = starts_s - peaks_s[np.searchsorted(peaks_s, starts_s) - 1]
     starts_s = np.maximum(starts_s - np.where(lead_s < 1, 2 * lead_s, 0), np.append(0, ends_s[:-1] + 1e-3))
-    return tuple(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
+    return spans_of(starts_s, ends_s)
 
 
 def daily_use(board: BoardRecord, started_at: datetime | None) -> Table:

@@ -1,12 +1,13 @@
 """Finds the swings in a sagittal rate: forward turns that are large enough, and that belong to a walk."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from gaithost.analysis.signal import lowpass, running_median
+from gaithost.analysis.signal import lowpass
 from gaithost.analysis.spans import runs
-from gaithost.arrays import Bools, Floats, Ints
+from gaithost.analysis.windows import running_median, window_rows
+from gaithost.arrays import Bools, Floats, Ints, ParallelArrays
 
 LONGEST_STRIDE_S = 5.0
 _CUTOFF_HZ = 6.0
@@ -20,7 +21,7 @@ _LONE_PEAK_DPS, _LONE_ANGLE_DEG, _WALK_PEAK_DPS = 120.0, 30.0, 45.0
 
 
 @dataclass(frozen=True, eq=False)
-class Swings:
+class Swings(ParallelArrays):
     """Sample indices of each forward turn (`stop` is exclusive), with its size."""
 
     start: Ints
@@ -28,12 +29,6 @@ class Swings:
     stop: Ints
     peak_dps: Floats
     angle_deg: Floats
-
-    def __getitem__(self, rows: Bools) -> "Swings":
-        return Swings(*(getattr(self, column.name)[rows] for column in fields(self)))
-
-    def __len__(self) -> int:
-        return len(self.start)
 
 
 def find_swings(rate_dps: Floats, rate_hz: float, may_pedal: bool) -> tuple[Swings, Swings]:
@@ -61,11 +56,6 @@ def halts(strides_s: Floats) -> Bools:
 def chain_numbers(swings: Swings, rate_hz: float) -> Ints:
     """The same number for swings that follow each other with no halt between."""
     return np.append(0, np.cumsum(halts(np.diff(swings.peak) / rate_hz)))[: len(swings)]
-
-
-def window_rows(first: Ints, width: int, length: int) -> Ints:
-    """A row of `width` sample indices from each start, held inside the signal."""
-    return np.asarray(np.clip(first[:, None] + np.arange(width), 0, length - 1))
 
 
 def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
@@ -110,8 +100,8 @@ def _pedalling(turns: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
     # Coasting says nothing either way, so each stroke follows the vote of the cycles around it.
     votes = np.where(one_hump & even, 1.0, np.where(back < 1.2 * rate_hz, -1.0, 0.0))
     reach = 4
-    near = np.abs(turns.peak[window_rows(np.arange(len(turns)) - reach, 2 * reach, len(votes))] - turns.peak[:, None])
-    ballots = votes[window_rows(np.arange(len(turns)) - reach, 2 * reach, len(votes))] * (near < 30 * rate_hz)
+    around = window_rows(np.arange(len(turns)) - reach, 2 * reach, len(votes))
+    ballots = votes[around] * (np.abs(turns.peak[around] - turns.peak[:, None]) < 30 * rate_hz)
     pedalling: Bools = ballots.sum(axis=1) >= 2
     return pedalling
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.signal import Stretch, stretches
+from gaithost.analysis.signal import Stretch, sampled, stretches
 from gaithost.analysis.spans import inside
 from gaithost.arrays import Span
 from gaithost.events import SIDES
@@ -79,5 +79,4 @@ def _hold_s(recording: Recording) -> float:
 
 def _advanced(stretch: Stretch, lag_s: float) -> Stretch:
     """A held value is on average half a hold old."""
-    time_s = stretch.time_s
-    return replace(stretch, values=np.array([np.interp(time_s + lag_s, time_s, row) for row in stretch.values]))
+    return replace(stretch, values=sampled(stretch.time_s, stretch.values, stretch.time_s + lag_s))

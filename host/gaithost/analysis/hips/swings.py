@@ -3,14 +3,14 @@
 It works on left minus right, in which the sag into the harness and any other shared movement cancel.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from gaithost.analysis.signal import Stretch, lowpass, running_median, turning_points
+from gaithost.analysis.signal import Stretch, lowpass, turning_points
 from gaithost.analysis.spans import inside, runs
-from gaithost.arrays import Bools, Column, Floats, Ints, Span
+from gaithost.analysis.windows import running_median, running_range
+from gaithost.arrays import Bools, Floats, Ints, ParallelArrays, Span
 
 _STEP_BAND_HZ = 2.0  # Tremor starts at about twice this.
 _POSTURE_BAND_HZ = 1.0
@@ -26,7 +26,7 @@ _FIDGET_SHARE, _LONGEST_FIDGET = 0.35, 8
 
 
 @dataclass(frozen=True, eq=False)
-class Swings:
+class Swings(ParallelArrays):
     """A row per forward swing of a leg, in time order."""
 
     leg: Ints
@@ -38,12 +38,6 @@ class Swings:
     """The change in the angle between the thighs."""
     opposed: Bools
     """Whether this hip flexed and the other extended. Moving one leg, or sitting down, does only one of the two."""
-
-    def __getitem__(self, rows: Column | slice) -> "Swings":
-        return Swings(*(getattr(self, column.name)[rows] for column in fields(self)))
-
-    def __len__(self) -> int:
-        return len(self.leg)
 
 
 def find_bouts(hips: Stretch, ignored: tuple[Span, ...] = ()) -> list[Swings]:
@@ -79,10 +73,7 @@ def _swings(hips: Stretch) -> Swings:
 
 def _local_range(values: Floats, width: float) -> Floats:
     """Greatest minus least value within about `width` samples, worked out in eleven blocks for speed."""
-    size = max(round(width / 11), 1)
-    blocks = np.pad(values, (5 * size, 5 * size + -len(values) % size), mode="edge").reshape(-1, size)
-    high, low = sliding_window_view(blocks.max(axis=1), 11), sliding_window_view(blocks.min(axis=1), 11)
-    return np.repeat(high.max(axis=1) - low.min(axis=1), size)[: len(values)]
+    return running_range(values, max(round(width / 11), 1), before=5, after=5)
 
 
 def _samples_below(values: Floats, first: Ints, last: Ints, shares: tuple[float, ...]) -> Floats:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.analysis.hips.swings import Swings
-from gaithost.analysis.signal import Stretch, running_median
+from gaithost.analysis.signal import Stretch
+from gaithost.analysis.windows import running_median
 from gaithost.arrays import Floats, Span
 from gaithost.events import SIDES, Events
 

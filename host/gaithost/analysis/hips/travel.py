@@ -7,7 +7,7 @@ import numpy as np
 from gaithost.analysis.distance import total_in_column_m
 from gaithost.analysis.parameters import distance_metrics
 from gaithost.analysis.signal import longest_bridge_s
-from gaithost.analysis.spans import inside, runs, total_s
+from gaithost.analysis.spans import inside, runs, spans_of, total_s
 from gaithost.analysis.strides import Strides
 from gaithost.arrays import Bools, Span
 from gaithost.options import Options
@@ -59,7 +59,7 @@ def _spans(recording: Recording, chosen: Bools) -> tuple[Span, ...]:
     """Each chosen sample lasts until the next, unless a gap follows it."""
     time_s = recording.time_s
     first, stop = runs(chosen[:-1] & (np.diff(time_s) <= longest_bridge_s(recording.rate_hz or 1)))
-    return tuple(zip(time_s[first].tolist(), time_s[stop].tolist(), strict=True))
+    return spans_of(time_s[first], time_s[stop])
 
 
 def _distance_in_column(recording: Recording, bouts: tuple[Span, ...]) -> float | None:

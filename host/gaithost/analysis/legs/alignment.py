@@ -6,10 +6,10 @@ import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait
 from gaithost.analysis.ankle.sagittal import swing_lead
-from gaithost.analysis.legs.motion import nearest
-from gaithost.analysis.signal import moving_mean
+from gaithost.analysis.signal import nearest
 from gaithost.analysis.spans import inside
 from gaithost.analysis.strides import Strides
+from gaithost.analysis.windows import moving_mean
 from gaithost.arrays import Floats
 from gaithost.events import SIDES, Side, other_side
 

@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from gaithost.analysis.legs.walk import Walk
-from gaithost.analysis.parameters import all_unknown, distance_metrics, sided_metrics, variability_metrics
+from gaithost.analysis.parameters import (
+    NO_WALKING,
+    all_unknown,
+    distance_metrics,
+    sided_metrics,
+    speed_over_strides,
+    variability_metrics,
+)
 from gaithost.analysis.spans import total_s
 from gaithost.arrays import Floats
 from gaithost.events import SIDES
@@ -50,7 +57,7 @@ def length_warnings(metrics: dict[str, Metric]) -> list[str]:
 def _obstacle(walk: Walk, height_is_given: bool) -> str | None:
     moving = [leg for leg in walk.legs.values() if leg.motion]
     if not moving:
-        return "no walking was found"
+        return NO_WALKING
     if all(np.isnan(leg.sensor_height_m) for leg in moving):
         return "it needs an accelerometer, or the distance walked"
     if not height_is_given and seems_above_the_knee(walk):
@@ -83,11 +90,9 @@ def _from_sensors(walk: Walk, lengths_m: Floats) -> dict[str, Metric]:
     metrics |= variability_metrics("stride_length", lengths_m, strides, "estimated")
     # Sensors on the legs do not see how far apart the feet are, so a step is half a stride.
     metrics["step_length_m"] = replace(Metric.mean(lengths_m[strides.counted] / 2, "m", "estimated"), sd=None)
-    known = strides.counted & np.isfinite(lengths_m)
-    speed = Metric.mean((lengths_m / strides.stride_time_s)[known], "m/s", "estimated")
+    speed = speed_over_strides(lengths_m, strides, "estimated")
     if speed.value is None:
         return {"speed_m_s": speed, "distance_m": replace(speed, unit="m"), **metrics}
-    speed = replace(speed, value=float(lengths_m[known].sum() / strides.stride_time_s[known].sum()))
     # Each swing carries its foot a stride, the first of a bout and those of turns too. Lost samples only shorten it.
     distances_m = [
         np.nanmean(lengths_m[own]) * len(walk.events.times("HS", side))

@@ -6,12 +6,13 @@ import numpy as np
 from vqf import VQF
 
 from gaithost import analysis
-from gaithost.analysis.legs.motion import channel_names, fusion_inputs, nearest, pitch_deg
+from gaithost.analysis.legs.motion import fusion_inputs, pitch_deg
 from gaithost.analysis.legs.walk import Leg
-from gaithost.analysis.signal import longest_bridge_s
+from gaithost.analysis.signal import longest_bridge_s, nearest
 from gaithost.arrays import Floats
 from gaithost.errors import InputError
 from gaithost.events import SIDES, Side
+from gaithost.names import imu_channels
 from gaithost.recording import Recording
 from gaithost.result import Result
 
@@ -43,7 +44,7 @@ class LiveLegs:
             own_s = samples[0]
             nearest_s = own_s[nearest(own_s, time_s)]
             absent = abs(nearest_s - time_s) > 2 / self._rate_hz
-            gyro_names, acc_names = channel_names(side)
+            gyro_names, acc_names = imu_channels(side)
             for name, values in zip(gyro_names + acc_names, samples[1:], strict=True):
                 channels[name] = np.where(absent, np.nan, np.interp(time_s, own_s, values))
         try:

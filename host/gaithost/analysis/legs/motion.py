@@ -9,10 +9,12 @@ import numpy as np
 from vqf import offlineVQF
 
 from gaithost.analysis.ankle.leg import LegGait
-from gaithost.analysis.signal import Stretch, moving_mean, stretches
-from gaithost.analysis.spans import inside
-from gaithost.arrays import Bools, Floats, Ints
+from gaithost.analysis.signal import Stretch, evenly_spaced, midpoint_sums, sampled, stretches
+from gaithost.analysis.spans import inside, total_s
+from gaithost.analysis.windows import moving_mean, sparse_step
+from gaithost.arrays import Bools, Floats
 from gaithost.events import Side
+from gaithost.names import imu_channels
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
@@ -20,7 +22,6 @@ _DRIFT_WINDOW_S = 6.0
 _GRAVITY_RANGE_G = 0.6, 2.5
 _LARGEST_OFFSET_G = 0.1
 """A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
-_SAMPLES_FOR_GRAVITY = 20_000
 _LARGEST_MISMATCH = 0.25
 
 
@@ -41,13 +42,9 @@ class Motion:
     warnings: tuple[str, ...] = ()
 
 
-def channel_names(side: Side) -> tuple[list[str], list[str]]:
-    return [f"{side}_gyro_{axis}_dps" for axis in "xyz"], [f"{side}_acc_{axis}_g" for axis in "xyz"]
-
-
 def leg_motion(recording: Recording, side: Side, gait: LegGait) -> Motion | None:
     """None where the leg did not walk, since nothing then shows which way is forward."""
-    gyro_names, acc_names = channel_names(side)
+    gyro_names, acc_names = imu_channels(side)
     if not gait.bouts:
         return None
     parts = stretches(recording, gyro_names + acc_names) if recording.has(*gyro_names, *acc_names) else []
@@ -60,7 +57,7 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
     time_s, values = np.concatenate([part.time_s for part in parts]), np.hstack([part.values for part in parts])
     walking = inside(time_s, gait.bouts)
     # An accelerometer that was out for much of the walk would leave those strides without a signal.
-    if walking.sum() / parts[0].rate_hz < 0.8 * sum(end_s - start_s for start_s, end_s in gait.bouts):
+    if walking.sum() / parts[0].rate_hz < 0.8 * total_s(gait.bouts):
         return None
     up = values[3:] @ walking / walking.sum()
     forward = np.cross(-gait.axis, up)
@@ -75,7 +72,7 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         fused = offlineVQF(*fusion_inputs(gyro_dps[:, rows], acc_g[:, rows]), None, 1 / part.rate_hz)
         orientation[:, rows], first = fused["quat6D"].T, rows.stop
         gyro_dps[:, rows] -= np.degrees(fused["bias"].T)
-    every = np.flatnonzero(walking)[:: walking.sum() // _SAMPLES_FOR_GRAVITY + 1]
+    every = np.flatnonzero(walking)[:: sparse_step(walking.sum())]
     scale, warnings = _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
     acc_g /= scale
     return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation, warnings)
@@ -102,7 +99,7 @@ def _from_gyro_alone(gait: LegGait) -> Motion:
     known = np.isfinite(gait.rate_dps)
     time_s, rate_dps = gait.time_s[known], gait.rate_dps[known]
     rate_hz = 1 / float(np.median(np.diff(time_s)))
-    angle_deg = (np.cumsum(rate_dps) - rate_dps / 2) / rate_hz
+    angle_deg = midpoint_sums(rate_dps) / rate_hz
     width = round(_DRIFT_WINDOW_S * rate_hz)
     angle_deg -= moving_mean(moving_mean(angle_deg, width), width // 2)
     unknown = np.full(len(time_s), np.nan)
@@ -115,7 +112,7 @@ def follows(motion: Motion, gait: LegGait, start_s: Floats, end_s: Floats) -> Bo
 
     It has not while the accelerometer was out, nor after the sensor was strapped on another way.
     """
-    at_s = spread(start_s, end_s, 32)
+    at_s = evenly_spaced(start_s, end_s, 32)
     swing_dps = sampled(gait.time_s, gait.rate_dps, at_s)
     mismatch_dps = swing_dps + sampled(motion.time_s, motion.gyro_dps[1], at_s)
     return np.asarray(mismatch_dps.std(axis=1) <= _LARGEST_MISMATCH * swing_dps.std(axis=1))
@@ -141,20 +138,3 @@ def pitch_deg(orientation: Floats, frame: Floats | None = None) -> Floats:
     vertical = np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
     forward, _, up = vertical if frame is None else frame @ vertical
     return np.asarray(np.degrees(np.arctan2(forward, up)))
-
-
-def sampled(time_s: Floats, values: Floats, at_s: Floats) -> Floats:
-    """A signal, or each row of one, at an array of times of any shape."""
-    if values.ndim == 1:
-        return np.asarray(np.interp(at_s, time_s, values))
-    return np.array([np.interp(at_s, time_s, row) for row in values])
-
-
-def nearest(time_s: Floats, at_s: Floats) -> Ints:
-    """For each of `at_s`, the index of the closest time."""
-    return np.asarray(np.rint(np.interp(at_s, time_s, np.arange(len(time_s)))), dtype=np.intp)
-
-
-def spread(start_s: Floats, end_s: Floats, points: int) -> Floats:
-    """Evenly spaced times, a row per interval."""
-    return np.asarray(start_s[:, None] + (end_s - start_s)[:, None] * np.linspace(0, 1, points))

@@ -7,8 +7,9 @@ import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait, find_leg_gait
 from gaithost.analysis.legs.alignment import misalignment, turned_backwards
-from gaithost.analysis.legs.motion import Motion, follows, leg_motion, sampled, spread
+from gaithost.analysis.legs.motion import Motion, follows, leg_motion
 from gaithost.analysis.legs.paths import mid_stances_s, stride_paths
+from gaithost.analysis.signal import evenly_spaced, sampled
 from gaithost.analysis.spans import united
 from gaithost.analysis.strides import Strides, find_strides
 from gaithost.arrays import Floats, Span
@@ -89,8 +90,10 @@ def _measure(
     paths = stride_paths(motion, start_s, end_s, stance_s, sensor_height_m)
     into.stride_length_m[rows], into.rise_m[rows] = paths.length_m, paths.rise_m
     into.lift_m[rows], into.sideways_m[rows] = paths.lift_m, paths.sideways_m
-    into.shank_range_deg[rows] = np.ptp(sampled(motion.time_s, motion.pitch_deg, spread(start_s, end_s, 64)), axis=1)
-    swing_s = spread(start_s + stance_s, end_s, 32)
+    into.shank_range_deg[rows] = np.ptp(
+        sampled(motion.time_s, motion.pitch_deg, evenly_spaced(start_s, end_s, 64)), axis=1
+    )
+    swing_s = evenly_spaced(start_s + stance_s, end_s, 32)
     into.peak_swing_rate_dps[rows] = -sampled(motion.time_s, motion.gyro_dps[1], swing_s).min(axis=1)
     upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
     mid_stance_dps = np.median(sampled(motion.time_s, motion.gyro_dps[1], start_s + stance_s / 2))

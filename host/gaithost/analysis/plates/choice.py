@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.analysis.plates.settings import cycle_slice
+from gaithost.analysis.spans import clipped
 from gaithost.arrays import Bools, Floats, Span
 from gaithost.errors import InputError
 
@@ -36,5 +37,4 @@ class Choice:
         return (due_s >= self.start_s - _ROUNDING_S) & (due_s < self.end_s - _ROUNDING_S)
 
     def cut(self, spans: Sequence[Span]) -> tuple[Span, ...]:
-        cut = [(max(start_s, self.start_s), min(end_s, self.end_s)) for start_s, end_s in spans]
-        return tuple((start_s, end_s) for start_s, end_s in cut if start_s < end_s)
+        return clipped(spans, (self.start_s, self.end_s))

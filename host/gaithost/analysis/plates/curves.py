@@ -1,7 +1,6 @@
 """Cycles resampled for drawing, the same for a finished session and a live one."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from gaithost.analysis.plates.clock import DOUBLE_SUPPORT_PCT, STANCE_PCT, STEP_PCT
 from gaithost.analysis.plates.cycles import Cycles, synchronised
 from gaithost.analysis.plates.forces import POINTS, difference_curve_pct
-from gaithost.arrays import Floats
+from gaithost.arrays import Floats, ParallelArrays
 from gaithost.events import SIDES
 
 EVENTS = tuple((side, event) for side in SIDES for event in ("heel_strike", "toe_off"))
@@ -19,7 +18,7 @@ SINGLE_SUPPORT = slice(DOUBLE_SUPPORT_PCT, STEP_PCT), slice(STANCE_PCT, POINTS)
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class Curves(ParallelArrays):
     """The first axis is the cycle. A frame is static, then dynamic; a position is sideways, then forward."""
 
     force_n: Floats
@@ -51,10 +50,6 @@ class Curves:
             np.hstack([left_n[:, :2], right_n[:, 2:]]),
             np.moveaxis(loads.at(cop_mm, event_s), 2, 0),
         )
-
-    @classmethod
-    def joined(cls, parts: Sequence["Curves"]) -> "Curves":
-        return cls(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls)))
 
     def stance_lines_mm(self, frame: int, foot: int) -> Floats:
         """[cycle, position, percent] of a foot's pressure point during its single support."""

@@ -13,7 +13,7 @@ from gaithost.analysis.plates.forces import POINTS, force_differences_pct, swing
 from gaithost.analysis.plates.gaitogram import central_intersection
 from gaithost.analysis.plates.loads import Loads
 from gaithost.analysis.plates.walk import Rows, Walk, no_steps
-from gaithost.analysis.signal import running_median
+from gaithost.analysis.windows import running_median
 from gaithost.arrays import Bools, Floats, Ints
 from gaithost.events import SIDES
 

@@ -1,14 +1,14 @@
 """A recording's channels as even, gapless signals of the two feet. The first axis of a pair is left, then right."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from gaithost.analysis.plates.pressure import centre_of_pressure, pressure_point
 from gaithost.analysis.plates.settings import DEFAULT_GEOMETRY, parse_geometry
-from gaithost.analysis.signal import longest_bridge_s, lowpass, stretches
+from gaithost.analysis.signal import longest_bridge_s, lowpass, sampled, stretches
 from gaithost.analysis.spans import runs, united
 from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError
@@ -71,9 +71,7 @@ class Loads:
 
     def at(self, values: Floats, time_s: Floats) -> Floats:
         """Signals of this stretch at any array of times."""
-        if values.ndim > 1:
-            return np.array([self.at(row, time_s) for row in values])
-        return np.asarray(np.interp(time_s, self.time_s, values))
+        return sampled(self.time_s, values, time_s)
 
 
 def sensor_positions(recording: Recording, given: Any) -> Floats:
@@ -106,11 +104,7 @@ def read_loads(recording: Recording, positions_mm: Floats) -> list[Loads]:
         skip = int(np.ceil(stretch.rate_hz / _FASTEST_HZ - 1e-6))
         force_n = stretch.values if skip == 1 else lowpass(stretch.values, stretch.rate_hz, _FASTEST_HZ / 4)[:, ::skip]
         time_s = stretch.time_s[::skip]
-
-        def even(values: Floats, time_s: Floats = time_s) -> Floats:
-            rows = [np.interp(time_s, recording.time_s, row) for row in values.reshape(-1, values.shape[-1])]
-            return np.array(rows).reshape(*values.shape[:-1], -1)
-
+        even = partial(sampled, recording.time_s, at_s=time_s)
         centres_mm = np.broadcast_to(positions_mm.mean(axis=1)[:, :, None], (2, 2, len(time_s)))
         found.append(
             Loads(

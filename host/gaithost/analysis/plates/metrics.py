@@ -11,6 +11,7 @@ from gaithost.analysis.parameters import (
     all_unknown,
     distance_metrics,
     sided_metrics,
+    speed_over_strides,
     stride_symmetry,
     variability_metrics,
 )
@@ -21,7 +22,7 @@ from gaithost.events import SIDES
 from gaithost.names import unit_of
 from gaithost.options import Options
 from gaithost.physics import GRAVITY_M_S2
-from gaithost.result import Basis, Metric
+from gaithost.result import FEWEST_FOR_A_MEAN, Basis, Metric
 
 _LIGHTEST_KG = 5.0
 _NO_MACHINE = "it needs a running machine's cycle or plate positions"
@@ -49,10 +50,7 @@ def length_metrics(steps: Rows, strides: Strides, options: Options, walking_s: f
         return all_unknown(metrics, _NO_PLATES) | distance_metrics(options, walking_s, strides)
     earlier = np.searchsorted(steps["heel_strike_s"][known], strides.end_s) - 1
     stride_m = step_m + np.where(np.isfinite(strides.step_time_s), steps["step_length_m"][known][earlier], np.nan)
-    speed = Metric.mean((stride_m / strides.stride_time_s)[strides.counted], "m/s")
-    if speed.value is not None:  # A mean over strides would count a quick part of the walk for too much.
-        rows = strides.counted & np.isfinite(stride_m)
-        speed = replace(speed, value=float(stride_m[rows].sum() / strides.stride_time_s[rows].sum()))
+    speed = speed_over_strides(stride_m, strides)
     return {
         "distance_m": Metric.unknown("m", speed.reason or "")
         if speed.value is None
@@ -110,9 +108,9 @@ def _mean(values: Floats, of: str) -> Metric:
     return Metric.mean(values, "%", of=of)
 
 
-def _cycle_mean(values: Floats, unit: str = "%", of: str = "cycles", fewest: int = 3) -> Metric:
+def _cycle_mean(values: Floats, unit: str = "%", of: str = "cycles", fewest: int = FEWEST_FOR_A_MEAN) -> Metric:
     """Cycles that start with either foot overlap by half, so two of them count as one."""
     count = (int(np.isfinite(values).sum()) + 1) // 2
     if count < fewest:
-        return Metric.unknown(unit, f"too few {of}: {count}, and {fewest} are needed")
+        return Metric.too_few(unit, of, count, fewest)
     return replace(Metric.mean(values, unit), n=count)

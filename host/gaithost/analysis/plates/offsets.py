@@ -4,6 +4,7 @@ import numpy as np
 
 from gaithost.analysis.plates.loads import Loads
 from gaithost.analysis.plates.transfers import Transfers
+from gaithost.analysis.windows import neighbourhoods
 from gaithost.arrays import Floats
 
 _MID_SWING = np.linspace(0.35, 0.65, 9)
@@ -24,8 +25,7 @@ def plate_offset_n(loads: Loads, transfers: Transfers, foot: int) -> Floats | No
     swing_n = loads.at(loads.force_n[foot], start_s[:, None] + (end_s - start_s)[:, None] * _MID_SWING)
     load_n = float(np.median(loads.at(loads.force_n[1 - foot], (start_s + end_s) / 2)))
     level_n = np.median(swing_n, axis=1)
-    padded_n = np.pad(level_n, _NEIGHBOURS, mode="reflect")
-    around_n = np.lib.stride_tricks.sliding_window_view(padded_n, 2 * _NEIGHBOURS + 1)
+    around_n = neighbourhoods(level_n, _NEIGHBOURS, "reflect")
     usual_n = np.median(np.delete(around_n, _NEIGHBOURS, axis=1), axis=1)
     lifted = (
         (np.ptp(swing_n, axis=1) < _FLAT_OF_LOAD * load_n)

@@ -8,7 +8,8 @@ import numpy as np
 from gaithost.analysis.plates.clock import Clock
 from gaithost.analysis.plates.loads import Loads
 from gaithost.analysis.plates.search import last_crossings
-from gaithost.analysis.signal import lowpass, moving_mean, running_median, turning_points
+from gaithost.analysis.signal import lowpass, turning_points
+from gaithost.analysis.windows import moving_mean, running_median, running_range
 from gaithost.arrays import Bools, Floats, Ints
 
 _LEAST_SWING_N = 20.0
@@ -75,7 +76,9 @@ def find_transfers(loads: Loads, machine: Clock | None) -> Transfers:
         return Transfers.none()
     cycle = cycle_s * loads.rate_hz
     smooth_n = moving_mean(difference_n, min(round(_SMOOTHING_CYCLES * cycle), len(difference_n) - 2))
-    ends = turning_points(smooth_n, np.maximum(least_n, _LEAST_SWING_OF_RANGE * _recent_range(smooth_n, cycle)))
+    # Over about the cycle before each sample and half a cycle after it.
+    range_n = running_range(smooth_n, max(1, round(cycle / 4)), before=4, after=2)
+    ends = turning_points(smooth_n, np.maximum(least_n, _LEAST_SWING_OF_RANGE * range_n))
     if len(ends) <= _FEWEST_IN_A_BOUT:
         return Transfers.none()
     ends = _without_half_steps(smooth_n, ends, cycle)
@@ -101,17 +104,6 @@ def _middles(difference_n: Floats, smooth_n: Floats, ends: Ints) -> Floats:
     """The last crossing of the level halfway between each two turning points."""
     before_n, after_n = smooth_n[ends[:-1]], smooth_n[ends[1:]]
     return last_crossings(difference_n, ends[:-1], ends[1:], (before_n + after_n) / 2, np.sign(after_n - before_n))
-
-
-def _recent_range(values: Floats, cycle: float) -> Floats:
-    """Greatest minus least value over about the cycle before each sample and half a cycle after it."""
-    block = max(1, round(cycle / 4))
-    starts = np.arange(0, len(values), block)
-    highs, lows = (
-        np.lib.stride_tricks.sliding_window_view(np.pad(extreme.reduceat(values, starts), (4, 2), mode="edge"), 7)
-        for extreme in (np.maximum, np.minimum)
-    )
-    return np.repeat(highs.max(axis=1) - lows.min(axis=1), block)[: len(values)]
 
 
 def _without_half_steps(smooth_n: Floats, ends: Ints, cycle: float) -> Ints:

@@ -13,7 +13,7 @@ from gaithost.analysis.plates.offsets import plate_offset_n
 from gaithost.analysis.plates.onset import onset_events
 from gaithost.analysis.plates.thesis import thesis_event_s, thesis_transfers
 from gaithost.analysis.plates.transfers import Transfers, find_transfers
-from gaithost.analysis.spans import inside
+from gaithost.analysis.spans import inside, spans_of
 from gaithost.arrays import Column, Floats, Span
 
 Rows = dict[str, Column]
@@ -121,5 +121,5 @@ def _bouts(transfers: Transfers, strike_s: Floats, lift_s: Floats) -> tuple[Span
     before_s, after_s = transfers.middle_s[opening - 1], transfers.middle_s[opening]
     for first, stop in zip(*np.searchsorted(times_s, [before_s, after_s]), strict=True):
         pause[first + np.diff(times_s[first : stop + 1]).argmax()] = True
-    spans = zip(times_s[np.append(True, pause)].tolist(), times_s[np.append(pause, True)].tolist(), strict=True)
+    spans = spans_of(times_s[np.append(True, pause)], times_s[np.append(pause, True)])
     return tuple((start_s, end_s) for start_s, end_s in spans if end_s - start_s > transfers.cycle_s / 4)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gaithost.analysis.spans import total_s
+from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Span
 from gaithost.events import SIDES, Side, other_side
 from gaithost.recording import Recording
@@ -76,7 +77,7 @@ def extent(values: Floats) -> tuple[float, float]:
 
 def sample_of(values: Floats) -> Floats:
     """Enough of the known values for a percentile."""
-    some = values[:: len(values) // 20_000 + 1]
+    some = values[:: sparse_step(len(values))]
     some = some[np.isfinite(some)]
     return some if len(some) else np.zeros(1)
 
@@ -89,7 +90,7 @@ def usual_range(values: Floats) -> tuple[float, float]:
 
 def sum_of(recording: Recording, names: Iterable[str]) -> Floats:
     """At enough of the samples for a percentile."""
-    return np.asarray(np.sum([recording.channels[name][:: len(recording.time_s) // 20_000 + 1] for name in names], 0))
+    return np.asarray(np.sum([recording.channels[name][:: sparse_step(len(recording.time_s))] for name in names], 0))
 
 
 def when(spans: Sequence[Span]) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gaithost.analysis.quality.finding import Finding, extent, step_sensors, usual_range
 from gaithost.analysis.spans import runs
+from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Ints
 from gaithost.recording import Recording
 
@@ -53,7 +54,7 @@ def only_noise(recording: Recording) -> Iterator[Finding]:
     for sensor in step_sensors(recording):
         if (recording.rate_hz or 0) < _LOWEST_RATE_HZ[sensor.kind]:
             continue
-        every = len(recording.time_s) // 20_000 + 1
+        every = sparse_step(len(recording.time_s))
         pairs = np.hstack([_neighbours(recording.channels[name], every) for name in sensor.names])
         loud = pairs.shape[1] > 100 and pairs.std(axis=1).min() > _LOUD_SD[sensor.kind]
         if loud and abs(np.mean(pairs[0] * pairs[1])) < _MOST_LIKENESS * pairs.var():

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gaithost.analysis.signal import lowpass, moving_mean, stretches
+from gaithost.analysis.signal import lowpass, stretches
+from gaithost.analysis.windows import moving_mean
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
 

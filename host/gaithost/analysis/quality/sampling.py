@@ -6,7 +6,7 @@ import numpy as np
 
 from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, load_cells, step_sensors, when
 from gaithost.analysis.signal import longest_bridge_s
-from gaithost.analysis.spans import overlapping, runs, total_s
+from gaithost.analysis.spans import overlapping, runs, spans_of, total_s
 from gaithost.arrays import Span
 from gaithost.recording import Recording
 
@@ -48,7 +48,7 @@ def gaps(recording: Recording) -> Iterator[Finding]:
     rows = np.flatnonzero(is_gap)
     if recording.board:  # A board keeps samples only while they are wanted, and logs its real gaps.
         rows = rows[overlapping(time_s[rows], time_s[rows + 1], recording.board.gaps)]
-    spans = [(float(time_s[row]), float(time_s[row + 1])) for row in rows]
+    spans = spans_of(time_s[rows], time_s[rows + 1])
     if spans:
         broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < _SHORTEST_WALK_S
         yield Finding(
@@ -79,13 +79,13 @@ def empty_stretches(recording: Recording) -> Iterator[Finding]:
         )
 
 
-def _empty_spans(recording: Recording, sensor: Sensor) -> list[Span]:
+def _empty_spans(recording: Recording, sensor: Sensor) -> tuple[Span, ...]:
     empty = np.zeros(len(recording.time_s), dtype=bool)
     for name in sensor.names:
         empty |= np.isnan(recording.channels[name])
     if not empty.any():
-        return []
+        return ()
     firsts, stops = runs(empty)
     starts_s, ends_s = recording.time_s[np.maximum(firsts - 1, 0)], recording.time_s[np.minimum(stops, len(empty) - 1)]
     long = ends_s - starts_s > longest_bridge_s(recording.rate_hz or 1.0)
-    return list(zip(starts_s[long].tolist(), ends_s[long].tolist(), strict=True))
+    return spans_of(starts_s[long], ends_s[long])

@@ -19,6 +19,7 @@ from gaithost.analysis.quality.finding import (
 )
 from gaithost.analysis.quality.rhythm import is_rhythmic, is_smooth, liveliest
 from gaithost.analysis.signal import lowpass
+from gaithost.analysis.windows import sparse_step
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
@@ -34,7 +35,7 @@ _CYCLE_UNITS = {"fractions": 1.0, "radians": 2 * np.pi, "degrees": 360.0}
 
 def acceleration_unit(recording: Recording) -> Iterator[Finding]:
     for sensor in accelerometers(recording):
-        stride = len(recording.time_s) // 20_000 + 1
+        stride = sparse_step(len(recording.time_s))
         sizes = np.sqrt(sum(recording.channels[name][::stride] ** 2 for name in sensor.names))
         size = float(np.median(sample_of(sizes)))
         fitting = [(unit, factor) for low, high, unit, factor in _ACCELERATION_UNITS if low < size < high]

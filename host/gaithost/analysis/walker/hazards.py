@@ -3,10 +3,10 @@
 import numpy as np
 
 from gaitcore.walker.hazards import DEAD_WINDOW_MS, LASTING_MS, TIPPING_PCT, dead_cell
-from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import runs
 from gaithost.analysis.walker.loads import LEGS, Loads, channel
 from gaithost.analysis.walker.setup import Setup
+from gaithost.analysis.windows import moving_mean
 from gaithost.arrays import Bools, Floats, Ints
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording

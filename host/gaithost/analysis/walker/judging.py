@@ -7,7 +7,7 @@ import numpy as np
 from gaitcore.walker import steps
 from gaitcore.walker.balance import Frame
 from gaithost.analysis.walker.loads import Loads
-from gaithost.arrays import Floats, Ints
+from gaithost.arrays import Floats, Ints, ParallelArrays
 from gaithost.events import Side
 from gaithost.recording import Recording
 
@@ -29,7 +29,7 @@ class Changes:
 
 
 @dataclass(frozen=True, eq=False)
-class Judged:
+class Judged(ParallelArrays):
     """A row for each judged step."""
 
     start_s: Floats
@@ -38,9 +38,6 @@ class Judged:
     coordination_pct: Floats
     off_centre_n: Floats
     """The greatest during the step."""
-
-    def __len__(self) -> int:
-        return len(self.start_s)
 
 
 def state_changes(loads: Loads, frame: Frame, injured: Side, most_steps: float = np.inf) -> Changes:

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import inside
 from gaithost.analysis.walker.inertia import AFTER_S, BEFORE_S, Inertia, triad
+from gaithost.analysis.windows import moving_mean
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from gaitcore.heart import HeartMonitor
 from gaithost.analysis.walker.loads import intervals_ms
+from gaithost.analysis.windows import blocks, sparse_step
 from gaithost.arrays import Floats
 
 _ENOUGH_HZ = 90
@@ -37,8 +38,8 @@ def pulse_of(time_s: Floats, ecg_mv: Floats) -> Pulse:
     count = len(time_s) // group
     if not count:
         return Pulse(np.zeros(0), np.zeros(0))
-    time_s, ecg_uv = (values[: count * group].reshape(count, group).mean(axis=1) for values in (time_s, ecg_uv))
-    ecg_uv -= np.median(ecg_uv[:: count // 20_000 + 1])
+    time_s, ecg_uv = (blocks(values, group).mean(axis=1) for values in (time_s, ecg_uv))
+    ecg_uv -= np.median(ecg_uv[:: sparse_step(count)])
     if np.mean(np.abs(ecg_uv) > _WIDEST_UV) > 0.02:  # The amplifier's output, with its gain of 1000 still in it.
         ecg_uv /= 1000
     columns = intervals_ms(time_s), np.rint(ecg_uv.clip(-32767, 32767)).astype(np.intp)

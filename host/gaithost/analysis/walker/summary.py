@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitcore.walker import steps
-from gaithost.analysis.spans import inside, total_s, united
+from gaithost.analysis.spans import inside, spans_of, total_s, united
 from gaithost.analysis.walker.judging import Judged
 from gaithost.analysis.walker.loads import balance_pct
 from gaithost.arrays import Floats, Span
@@ -34,7 +34,7 @@ def step_table(judged: Judged, weight_kg: float | None, measures: Mapping[str, F
 def bouts_of(table: Table) -> tuple[Span, ...]:
     """A step that stays open for long was left, not walked."""
     ends_s = np.minimum(table["end_s"], table["time_s"] + _LONGEST_STEP_S)
-    return united(zip(table["time_s"].tolist(), ends_s.tolist(), strict=True), _LONGEST_PAUSE_S)
+    return united(spans_of(table["time_s"], ends_s), _LONGEST_PAUSE_S)
 
 
 def step_metrics(table: Table, why_no_heart_rate: str, why_no_motion: str) -> dict[str, Metric]:
@@ -94,7 +94,7 @@ def travel_metrics(
     if distance.value is None:
         speed = replace(distance, unit="m/s")
     elif count < FEWEST_FOR_A_MEAN:
-        speed = Metric.unknown("m/s", f"too few steps: {count}, and {FEWEST_FOR_A_MEAN} are needed")
+        speed = Metric.too_few("m/s", "steps", count)
     else:
         # A flight outside the bouts, such as that of a step which a gap cuts short, has no share in their time.
         timed = max(int(inside(lift_s + _INTO_FLIGHT_S, bouts_of(table)).sum()), count)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gaithost.analysis.signal import moving_mean
 from gaithost.analysis.spans import runs
+from gaithost.analysis.windows import blocks, moving_mean
 from gaithost.arrays import Floats
 
 _REST_S = 0.8
@@ -16,7 +16,7 @@ def cell_offsets_n(time_s: Floats, forces_n: Floats, frame_n: float, rate_hz: fl
     """What each cell would read with no load, as rows that broadcast against `forces_n`."""
     total_n = forces_n.sum(axis=0)
     flight_width = max(round(_SHORTEST_FLIGHT_S * rate_hz), 2)
-    windows = _blocks(total_n, flight_width)
+    windows = blocks(total_n, flight_width)
     if not len(windows):
         return np.zeros((4, 1))
     levels_n = np.median(windows, axis=1)
@@ -36,9 +36,9 @@ def cell_offsets_n(time_s: Floats, forces_n: Floats, frame_n: float, rate_hz: fl
             zero_n = float(levels_n[flying].mean())
     if not found:
         return start_n[:, None]
-    blocks = [found[first] for first in sorted(found)]
-    times_s = [time_s[rows[len(rows) // 2]] for rows in blocks]
-    offsets_n = np.transpose([np.median(forces_n[:, rows], axis=1) for rows in blocks])
+    flight_rows = [found[first] for first in sorted(found)]
+    times_s = [time_s[rows[len(rows) // 2]] for rows in flight_rows]
+    offsets_n = np.transpose([np.median(forces_n[:, rows], axis=1) for rows in flight_rows])
     return np.array([np.interp(time_s, times_s, cell_n) for cell_n in offsets_n])
 
 
@@ -53,7 +53,7 @@ def _first_offsets_n(
     starts, stops = runs(moving_mean(total_n, level_width // 2) < floor_n + 0.4 * frame_n)
     brief = len(starts) > 0 and float(np.median(stops - starts)) < _LONGEST_FLIGHT_S * rate_hz
     floor_offsets_n = np.median(
-        _blocks(forces_n, level_width)[:, lowest[:: len(lowest) // 50 + 1]].reshape(4, -1), axis=1
+        blocks(forces_n, level_width)[:, lowest[:: len(lowest) // 50 + 1]].reshape(4, -1), axis=1
     )
 
     rest_n = _steady_forces_n(forces_n, frame_n, rate_hz)
@@ -74,14 +74,9 @@ def _first_offsets_n(
 
 def _steady_forces_n(forces_n: Floats, frame_n: float, rate_hz: float) -> Floats:
     """The mean forces of each stretch in which no cell moves, a column each."""
-    parts_n = _blocks(forces_n, max(round(_REST_S * rate_hz / 4), 1)).mean(axis=2)
+    parts_n = blocks(forces_n, max(round(_REST_S * rate_hz / 4), 1)).mean(axis=2)
     if parts_n.shape[1] < 4:
         return np.zeros((4, 0))
     windows_n = np.lib.stride_tricks.sliding_window_view(parts_n, 4, axis=1)
     steady = (np.ptp(windows_n, axis=2) < 0.06 * frame_n).all(axis=0)
     return np.asarray(windows_n[:, steady].mean(axis=2))
-
-
-def _blocks(values: Floats, width: int) -> Floats:
-    count = values.shape[-1] // width
-    return values[..., : count * width].reshape(*values.shape[:-1], count, width)

@@ -4,12 +4,12 @@ import numpy as np
 
 from gaithost import classifier
 from gaithost.analysis.legs.live import LiveLegs
-from gaithost.analysis.legs.motion import channel_names
 from gaithost.devices.live import Samples
 from gaithost.errors import InputError
 from gaithost.events import SIDES, Side
 from gaithost.live.samples import as_recording, merged
 from gaithost.live.views.view import Given, LiveView, Parts, Trace
+from gaithost.names import imu_channels
 from gaithost.result import Result, json_value
 
 _RATE_FROM_S = 0.5
@@ -66,7 +66,7 @@ class LegsView(LiveView):
             self._legs = LiveLegs(as_recording(samples, self.given.about).rate_hz or 1.0)
         self._waiting[side].clear()
         absent = np.zeros(len(samples.time_s))
-        gyro_dps, acc_g = (np.array([samples.channels.get(n, absent) for n in names]) for names in channel_names(side))
+        gyro_dps, acc_g = (np.array([samples.channels.get(n, absent) for n in names]) for names in imu_channels(side))
         angle_deg = self._legs.feed(side, samples.time_s, gyro_dps, acc_g)
         later = samples.time_s > self._reached_s[side]
         self._traces[side].add(samples.time_s[later], angle_deg[later])

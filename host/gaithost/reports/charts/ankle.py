@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from gaithost.analysis.spans import clipped
+from gaithost.arrays import Span
 from gaithost.recording import Recording
 from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
 from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Panel, Points, Shading
@@ -26,12 +28,7 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
     return found
 
 
-def _signal_panel(line: Line, result: Result, span: tuple[float, float], shades: tuple[Layer, ...] = ()) -> Panel:
-    def clipped(spans: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
-        return tuple(
-            (max(start, span[0]), min(end, span[1])) for start, end in spans if end > span[0] and start < span[1]
-        )
-
+def _signal_panel(line: Line, result: Result, span: Span, shades: tuple[Layer, ...] = ()) -> Panel:
     strides = result.tables["strides"]
     known = np.isfinite(strides["stance_time_s"])
     stances = zip(strides["start_s"][known], (strides["start_s"] + strides["stance_time_s"])[known], strict=True)
@@ -39,8 +36,8 @@ def _signal_panel(line: Line, result: Result, span: tuple[float, float], shades:
     line = Line(line.x[shown], line.y[shown], colour=line.colour)
     events = result.events[(result.events.time_s >= line.x[0]) & (result.events.time_s <= line.x[-1])]
     phases = (
-        Shading(clipped(list(stances)), "Stance", "accent"),
-        Shading(clipped(list(result.details.get("motor", ()))), "Motor on", "motor", strip=True),
+        Shading(clipped(stances, span), "Stance", "accent"),
+        Shading(clipped(result.details.get("motor", ()), span), "Motor on", "motor", strip=True),
     )
     turns = tuple(shade for shade in shades if shade.label == "Turn")
     layers = (*(phase for phase in phases if phase.spans), *turns, line, *event_points(events, line))

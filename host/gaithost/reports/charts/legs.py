@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gaithost.analysis.legs.motion import sampled, spread
 from gaithost.analysis.legs.walk import Walk
+from gaithost.analysis.signal import evenly_spaced, sampled
 from gaithost.events import SIDES
 from gaithost.recording import Recording
 from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
@@ -49,7 +49,7 @@ def _cycles(walk: Walk) -> tuple[Layer, ...]:
     for side, leg in walk.legs.items():
         rows = walk.strides.of_side(side) & np.isfinite(walk.measures.shank_range_deg)
         if leg.motion and rows.sum() >= FEWEST_FOR_A_MEAN:
-            at_s = spread(walk.strides.start_s[rows], walk.strides.end_s[rows], len(_CYCLE_PCT))
+            at_s = evenly_spaced(walk.strides.start_s[rows], walk.strides.end_s[rows], len(_CYCLE_PCT))
             cycles_deg = sampled(leg.motion.time_s, leg.motion.pitch_deg, at_s) - leg.upright_deg
             mean_deg, sd_deg = cycles_deg.mean(axis=0), cycles_deg.std(axis=0, ddof=1)
             layers.append(Band(_CYCLE_PCT, mean_deg - sd_deg, mean_deg + sd_deg, colour=side))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gaitcore.walker import steps
+from gaithost.analysis.spans import spans_of
 from gaithost.analysis.walker.judging import Changes
 from gaithost.analysis.walker.loads import Loads
 from gaithost.arrays import Floats
@@ -42,9 +43,7 @@ def _timeline(result: Result) -> tuple[Panel, ...]:
 
     def shade(states: tuple[int, ...], label: str, colour: Colour) -> Shading:
         chosen = np.isin(changes.state, states)
-        return Shading(
-            tuple(zip(changes.time_s[chosen].tolist(), until_s[chosen].tolist(), strict=True)), label, colour
-        )
+        return Shading(spans_of(changes.time_s[chosen], until_s[chosen]), label, colour)
 
     injured = result.details["injured"]
     healthy = other_side(injured)

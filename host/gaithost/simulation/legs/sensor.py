@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaithost.arrays import Floats
+from gaithost.names import imu_channels
 from gaithost.simulation.legs.shank import ShankMotion, turned
 
 
@@ -26,8 +27,8 @@ class Sensor:
         gyro_dps, acc_g = (rotation.T @ _decimated(values, oversampling) for values in (motion.gyro_dps, motion.acc_g))
         gyro_dps += np.array(self.bias_dps)[:, None] + random.normal(0, self.noise_dps, gyro_dps.shape)
         acc_g += random.normal(0, self.noise_g, acc_g.shape)
-        names = [f"gyro_{axis}_dps" for axis in "xyz"] + [f"acc_{axis}_g" for axis in "xyz"]
-        return dict(zip(names, [*gyro_dps, *acc_g], strict=True))
+        gyro_names, acc_names = imu_channels()
+        return dict(zip(gyro_names + acc_names, [*gyro_dps, *acc_g], strict=True))
 
 
 def _decimated(values: Floats, factor: int) -> Floats:
