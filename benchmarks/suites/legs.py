@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from benchmarks.references import Reference, references
 from gaithost import classifier
 from gaithost.analysis import analyze
-from gaithost.analysis.legs.lengths import seems_above_the_knee
+from gaithost.analysis.legs.metrics import seems_above_the_knee
 from gaithost.events import SIDES, Side
 from gaithost.names import imu_channels
 from gaithost.options import Options

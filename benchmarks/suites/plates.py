@@ -19,7 +19,9 @@ from gaithost.simulation.plates import GAITS, generate_with_events
 _TOLERANCE_S = 0.1
 _MARGIN_S = 0.5
 _EXCLUDED_MARGIN_S = 0.2
-_SIMULATED_S, _SIMULATED_CYCLE_S, _SEEDS = 300.0, 3.0, 5
+_SIMULATED_S = 300.0
+_SIMULATED_CYCLE_S = 3.0
+_SEEDS = 5
 
 
 def _by_method(method: str) -> Callable[[Recording], Events]:

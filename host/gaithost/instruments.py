@@ -2,7 +2,7 @@
 
 An instrument called NAME has `gaithost.analysis.NAME` with `analyze(recording, options)` and `SETTINGS`,
 `gaithost.reports.charts.NAME` with `charts(recording, result)`, and `gaithost.simulation.NAME` with
-`generate(duration_s, seed)`.
+`simulate(duration_s, seed, recovery=...)` and `generate`, which gives only the recording.
 """
 
 from dataclasses import dataclass

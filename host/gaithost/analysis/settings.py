@@ -33,6 +33,17 @@ class Setting:
         return value
 
 
+def number_between(low: float, high: float) -> Callable[[Any], float]:
+    """A `Setting.parse` that takes both ends."""
+
+    def parse(given: Any) -> float:
+        if not low <= float(given) <= high:
+            raise ValueError(given)
+        return float(given)
+
+    return parse
+
+
 def resolved(settings: Sequence[Setting], given: Mapping[str, Any], instrument: str) -> dict[str, Any]:
     """A value for every setting: the given one, parsed, or else its default."""
     names = [setting.name for setting in settings]

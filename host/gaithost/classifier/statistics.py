@@ -8,7 +8,8 @@ from gaithost.arrays import Floats
 POINTS = 64
 _WAVELET_LEVELS = 3
 _WELCH_POINTS = 32
-_PARTS_OF_A_PHASE, _POINTS_OF_A_PART = 6, 4
+_PARTS_OF_A_PHASE = 6
+_POINTS_OF_A_PART = 4
 
 
 def sizes(curves: Floats, duration_s: Floats) -> dict[str, Floats]:

@@ -17,7 +17,8 @@ CLOCK_COLUMNS = ("time_s", "xsens_ticks", "xsens_packet", "xsens_velocity_step")
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _DAY_S = 86_400.0
 _UNIX_TIMES_S = (9.5e8, 4.1e9)  # The years 2000 to 2100.
-_SHORTEST_STEP_S, _LONGEST_STEP_S = 1.5e-4, 1.5
+_SHORTEST_STEP_S = 1.5e-4
+_LONGEST_STEP_S = 1.5
 _XSENS_USUAL_HZ = 100
 
 

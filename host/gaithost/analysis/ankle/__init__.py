@@ -1,13 +1,13 @@
-"""The `ankle` instrument: gait timing from one gyro on the shank, or from the board's own step log."""
+"""Gait timing from one gyro on the shank, or from the board's own step log."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from gaithost.analysis.ankle.leg import find_leg_gait
+from gaithost.analysis.ankle.settings import SETTINGS
 from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
 from gaithost.analysis.parameters import distance_metrics, one_leg_metrics
-from gaithost.analysis.settings import Setting
 from gaithost.analysis.signal import stretches
 from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.strides import find_strides
@@ -18,14 +18,7 @@ from gaithost.options import Options
 from gaithost.recording import BoardRecord, Recording
 from gaithost.result import Metric, Result
 
-SETTINGS = (
-    Setting(
-        "events",
-        "Where events come from: the raw signal wherever there is one, or the board's own log throughout.",
-        "signal",
-        ("signal", "board"),
-    ),
-)
+__all__ = ["SETTINGS", "analyze"]
 
 
 def analyze(recording: Recording, options: Options) -> Result:

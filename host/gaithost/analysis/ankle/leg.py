@@ -20,7 +20,9 @@ from gaithost.recording import Recording
 
 _LEAST_RATE_HZ = 50.0  # Slower signals are interpolated, so that every window holds a few samples.
 # The sensor may be taken off and strapped on anew in a rest; enough movement between rests finds its own axis.
-_REST_S, _MOVING_DPS, _OWN_AXIS_MOVING_S = 5, 30.0, 15
+_REST_S = 5
+_OWN_AXIS_MOVING_S = 15
+_MOVING_DPS = 30.0
 
 
 @dataclass(frozen=True, eq=False)

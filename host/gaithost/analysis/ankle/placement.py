@@ -7,14 +7,29 @@ from gaithost.analysis.signal import lowpass, refined_peaks
 from gaithost.analysis.windows import window_rows
 from gaithost.arrays import Floats, Ints
 
-# Against motion capture, the first minimum after the swing comes just after the heel lands.
-_LANDING_CUTOFF_HZ, _LANDING_LAG_S, _LANDING_WINDOW_S = 25.0, 0.010, 0.25
-_LANDING_LEAST_SHARE, _LANDING_LATEST_S = 0.2, 0.17
-_SOFT_SHARE, _JOLT_WINDOW_S, _JOLT_ONSET_SHARE, _JOLT_PROMINENCE = 0.12, (0.15, 0.3), 0.6, 5.0
+_LANDING_CUTOFF_HZ = 25.0
+_LANDING_WINDOW_S = 0.25
+_LANDING_LATEST_S = 0.17
+_LANDING_LEAST_SHARE = 0.2  # Of the deepest minimum in the window: a shallower one is a ripple.
+_LANDING_LAG_S = 0.010  # Against motion capture, the first minimum after the swing comes just after the heel lands.
+
+_SOFT_SHARE = 0.12  # Of the swing's peak: a landing that turns back more slowly is placed by its jolt.
+_JOLT_WINDOW_S = 0.15, 0.3  # Before and after the end of the swing.
+_JOLT_ONSET_SHARE = 0.6
+_JOLT_PROMINENCE = 5.0
+
 # The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
-_LIFT_CUTOFF_HZ, _LIFT_WINDOW_S, _LIFT_DEPTH_SHARE, _LIFT_LAG_S = 4.0, 0.25, 0.65, 0.012
-_HESITATION_S, _HESITATION_HUMP_DPS, _HESITATION_DEPTH_RATIO = 0.6, 8.0, 1.5
-_CROSSING_LAG_S, _CROSSING_WEIGHT, _LIFT_EARLIEST_S = 0.068, 0.3, 0.2
+_LIFT_CUTOFF_HZ = 4.0
+_LIFT_WINDOW_S = 0.25
+_LIFT_DEPTH_SHARE = 0.65  # The first estimate: where the climb passes this share of the trough.
+_LIFT_LAG_S = 0.012
+_LIFT_EARLIEST_S = 0.2
+_CROSSING_LAG_S = 0.068  # The second estimate: this long before the zero crossing.
+_CROSSING_WEIGHT = 0.3
+
+_HESITATION_S = 0.6
+_HESITATION_HUMP_DPS = 8.0
+_HESITATION_DEPTH_RATIO = 1.5
 
 
 def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:

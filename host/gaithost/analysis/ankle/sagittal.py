@@ -7,7 +7,9 @@ from gaithost.analysis.windows import blocks
 from gaithost.arrays import Floats
 
 _CUTOFF_HZ = 5.0
-_STILL_SD_DPS, _LARGEST_BIAS_DPS, _LEAST_STILL_S = 2.0, 30.0, 2
+_STILL_SD_DPS = 2.0
+_LARGEST_BIAS_DPS = 30.0
+_LEAST_STILL_S = 2
 _LEAST_WALK_FOR_BIAS_S = 20.0
 
 

@@ -13,11 +13,15 @@ LONGEST_STRIDE_S = 5.0
 _CUTOFF_HZ = 6.0
 _FLOOR_DPS = 5.0
 _DURATION_S = 0.12, 1.8
-_LEAST_PEAK_DPS, _LEAST_ANGLE_DEG = 25.0, 4.5
+_LEAST_PEAK_DPS = 25.0
+_LEAST_ANGLE_DEG = 4.5
 # Stairs and hesitation turn the shank forward in stance too, but far less than the swings around.
-_LEAST_SHARE_OF_NEIGHBOURS, _LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.2, 0.45
+_LEAST_SHARE_OF_NEIGHBOURS = 0.2
+_LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.45
 # Bending and shifting a foot make lone, weak forward turns.
-_LONE_PEAK_DPS, _LONE_ANGLE_DEG, _WALK_PEAK_DPS = 120.0, 30.0, 45.0
+_BRISK_PEAK_DPS = 120.0
+_BRISK_ANGLE_DEG = 30.0
+_FAIR_PEAK_DPS = 45.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,8 +114,8 @@ def _in_a_walk(swings: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
     """Three swings in a row are a walk. Two must be brisk, unless the recording is too short to hold three."""
     chain = chain_numbers(swings, rate_hz)
     count = np.bincount(chain)
-    brisk = (swings.peak_dps >= _LONE_PEAK_DPS) & (swings.angle_deg >= _LONE_ANGLE_DEG)
-    fair = (swings.peak_dps >= _WALK_PEAK_DPS) & (swings.stop - swings.start < 1.2 * rate_hz)
+    brisk = (swings.peak_dps >= _BRISK_PEAK_DPS) & (swings.angle_deg >= _BRISK_ANGLE_DEG)
+    fair = (swings.peak_dps >= _FAIR_PEAK_DPS) & (swings.stop - swings.start < 1.2 * rate_hz)
     needed = 3 if len(smooth_dps) > 2 * LONGEST_STRIDE_S * rate_hz else 1
     walks: Bools = (np.bincount(chain, brisk) >= 2) | (np.bincount(chain, fair) >= needed) | (count >= 6)
     return walks[chain]

@@ -5,7 +5,8 @@ import numpy as np
 from gaithost.analysis.spans import runs
 from gaithost.arrays import Floats, Span
 
-_TURNING_DEG_PER_STRIDE, _LEAST_TURN_DEG = 20.0, 45.0
+_TURNING_DEG_PER_STRIDE = 20.0
+_LEAST_TURN_DEG = 45.0
 _STEPS_PER_STRIDE = 32
 
 

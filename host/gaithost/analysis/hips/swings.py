@@ -14,15 +14,20 @@ from gaithost.arrays import Bools, Floats, Ints, ParallelArrays, Span
 
 _STEP_BAND_HZ = 2.0  # Tremor starts at about twice this.
 _POSTURE_BAND_HZ = 1.0
-_STILL_DEG, _STILL_S = 3.0, 2.0
+_STILL_DEG = 3.0
+_STILL_S = 2.0
 _SMALLEST_SWING_DEG = 4.0
-_WOBBLE_SHARE, _WOBBLE_CONTEXT_S = 0.22, 5.0
-_LEAST_PART_DEG, _LEAST_PART_SHARE = 1.5, 0.06
-_QUICKEST_STEP_S, _SLOWEST_STEP_S = 0.27, 10.0
+_WOBBLE_SHARE = 0.22
+_WOBBLE_CONTEXT_S = 5.0
+_LEAST_PART_DEG = 1.5
+_LEAST_PART_SHARE = 0.06
+_QUICKEST_STEP_S = 0.27
+_SLOWEST_STEP_S = 10.0
 _PAUSE_STEPS = 2.5
 _SMALLEST_BOUT_DEG = 36.0
 _LEAST_FIRST_SHARE = 0.33  # A first step from standing is about half as large as the rest.
-_FIDGET_SHARE, _LONGEST_FIDGET = 0.35, 8
+_FIDGET_SHARE = 0.35
+_LONGEST_FIDGET = 8
 
 
 @dataclass(frozen=True, eq=False)

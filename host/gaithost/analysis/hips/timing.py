@@ -18,7 +18,8 @@ _POINTS = 65
 _REACH_RISES = 2.2
 _BLUR_POINTS = 2.6
 # The knee bends before the toe leaves, which flexes the hip by about this much whatever the step's length.
-_PRE_SWING_DEG, _MOST_PRE_SWING_SHARE = 9.0, 0.65
+_PRE_SWING_DEG = 9.0
+_MOST_PRE_SWING_SHARE = 0.65
 _REACHED_SHARE = 0.9
 _LONGEST_LANDING_RISES = 1.6
 _EDGE_STEPS = 0.1

@@ -55,6 +55,11 @@ class Walk:
     not_in_step: str | None
     """Why the two sensors' clocks cannot be compared."""
 
+    @property
+    def idle_sides(self) -> list[Side]:
+        """The legs that show no steps."""
+        return [side for side in SIDES if not np.any(self.events.side == side)]
+
 
 def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m: float | None = None) -> Walk:
     """`in_step` and `sensor_height_m` are worked out from the walk where they are None."""

@@ -6,14 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from gaithost.analysis.parameters import two_leg_metrics
-from gaithost.analysis.plates import metrics as plate_metrics
 from gaithost.analysis.plates.choice import Choice
 from gaithost.analysis.plates.cycles import Cycles, find_cycles, no_cycles, with_support_ratio
-from gaithost.analysis.plates.findings import NOMINAL_GEOMETRY, gait_warnings, signal_warnings
 from gaithost.analysis.plates.instructions import RECENT_CYCLES, instructions
 from gaithost.analysis.plates.loads import read_loads, sensor_positions, uses_sensors
+from gaithost.analysis.plates.metrics import (
+    body_weight,
+    event_metrics,
+    force_metrics,
+    gaitogram_metrics,
+    length_metrics,
+)
 from gaithost.analysis.plates.settings import SETTINGS
 from gaithost.analysis.plates.walk import Rows, Walk, find_walk, no_steps, stacked
+from gaithost.analysis.plates.warnings import NOMINAL_GEOMETRY, gait_warnings, signal_warnings
 from gaithost.analysis.spans import inside, total_s
 from gaithost.analysis.strides import find_strides
 from gaithost.arrays import Bools, Span
@@ -36,7 +42,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     all_bouts = tuple(bout for walk in walks for bout in walk.bouts)
     carried_n = _mean_total_n(walks, all_bouts)
     has_harness = any(walk.loads.support_n is not None for walk in walks)
-    weight = plate_metrics.body_weight(options.weight_kg, carried_n, has_harness)
+    weight = body_weight(options.weight_kg, carried_n, has_harness)
     weight_n = GRAVITY_M_S2 * (weight.value or np.nan)
     all_cycles = with_support_ratio(all_cycles, weight_n)
     numbered = all_cycles.pop("lead") == 0
@@ -51,12 +57,10 @@ def analyze(recording: Recording, options: Options) -> Result:
 
     nominal = uses_sensors(recording) and not (settings["plate_geometry"] or "plate_geometry" in recording.settings)
     metrics = two_leg_metrics(events, strides)
-    metrics |= plate_metrics.length_metrics(
-        all_steps, strides, _share_of_distance(options, bouts, all_bouts), total_s(bouts)
-    )
+    metrics |= length_metrics(all_steps, strides, _share_of_distance(options, bouts, all_bouts), total_s(bouts))
     metrics["walking_time_s"] = Metric(total_s(bouts), "s")
-    metrics |= plate_metrics.force_metrics(cycles, walks, weight) | plate_metrics.event_metrics(steps, walks)
-    metrics |= plate_metrics.gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
+    metrics |= force_metrics(cycles, walks, weight) | event_metrics(steps, walks)
+    metrics |= gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
     recent = {name: column[1 - 2 * RECENT_CYCLES :] for name, column in cycles.items()}
     warnings = [*signal_warnings(recording, walks), *gait_warnings(metrics, cycles, carried_n)]
     warnings += [NOMINAL_GEOMETRY] if nominal else []

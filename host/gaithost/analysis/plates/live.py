@@ -36,7 +36,7 @@ _TRAIL_S = 3.0
 _TRAIL_RATE_HZ = 50.0
 
 
-class LiveAnalyser:
+class LivePlates:
     """Takes samples under the plain CSV's names. All that it returns is plain JSON values."""
 
     def __init__(self, options: Options | None = None, recording_settings: Mapping[str, Any] | None = None) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, accelerometers, extent, load_cells, step_sensors
+from gaithost.analysis.quality.finding import Finding
+from gaithost.analysis.quality.ranges import extent
+from gaithost.analysis.quality.sensors import accelerometers, load_cells, step_sensors
 from gaithost.analysis.spans import runs
 from gaithost.arrays import Floats
 from gaithost.recording import Recording

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, Sensor, extent, load_cells, step_sensors, usual_range, when
+from gaithost.analysis.quality.finding import Finding, when
+from gaithost.analysis.quality.ranges import extent, usual_range
 from gaithost.analysis.quality.rhythm import is_rhythmic, liveliest
+from gaithost.analysis.quality.sensors import Sensor, load_cells, step_sensors
 from gaithost.analysis.signal import lowpass
 from gaithost.analysis.spans import runs
 from gaithost.recording import Recording

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, extent, step_sensors, usual_range
+from gaithost.analysis.quality.finding import Finding
+from gaithost.analysis.quality.ranges import extent, usual_range
+from gaithost.analysis.quality.sensors import step_sensors
 from gaithost.analysis.spans import runs
 from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Ints

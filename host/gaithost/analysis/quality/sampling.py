@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, Sensor, accelerometers, load_cells, step_sensors, when
+from gaithost.analysis.quality.finding import Finding, when
+from gaithost.analysis.quality.sensors import Sensor, accelerometers, load_cells, step_sensors
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.analysis.spans import overlapping, runs, spans_of, total_s
 from gaithost.arrays import Span

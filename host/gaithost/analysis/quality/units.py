@@ -1,25 +1,17 @@
 """Values in another unit than their column's name says. They are converted only where that is certain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import degrees
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import (
-    Finding,
-    Sensor,
-    accelerometers,
-    extent,
-    load_cells,
-    sample_of,
-    scaled,
-    step_sensors,
-    sum_of,
-    usual_range,
-)
+from gaithost.analysis.quality.finding import Finding
+from gaithost.analysis.quality.ranges import extent, sample_of, usual_range
 from gaithost.analysis.quality.rhythm import is_rhythmic, is_smooth, liveliest
+from gaithost.analysis.quality.sensors import Sensor, accelerometers, load_cells, step_sensors
 from gaithost.analysis.signal import lowpass
 from gaithost.analysis.windows import sparse_step
+from gaithost.arrays import Floats
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
@@ -43,7 +35,7 @@ def acceleration_unit(recording: Recording) -> Iterator[Finding]:
             unit, factor = fitting[0]
             yield Finding(
                 f"The {sensor.title}'s unit is {unit} and not g: gravity reads {size:.4g}. It was converted.",
-                scaled(recording, sensor.names, factor),
+                _scaled(recording, sensor.names, factor),
             )
         elif size > 4.5 or (np.mean(sample_of(sizes)) < 0.6 and len(sensor.names) == 3):
             cause = "is flat at zero" if size == 0 else f"reads {size:.3g} where gravity is 1 g"
@@ -93,7 +85,7 @@ def _radians_per_second(recording: Recording, sensor: Sensor, peak: float) -> It
         yield Finding(
             f"The {sensor.title}'s unit is rad/s and not deg/s: the leg moves, yet it peaks at {peak:.2g}. "
             "It was converted.",
-            scaled(recording, sensor.names, degrees(1)),
+            _scaled(recording, sensor.names, degrees(1)),
         )
     elif possible:
         yield Finding(
@@ -127,7 +119,7 @@ def angle_unit(recording: Recording) -> Iterator[Finding]:
             yield Finding(
                 f"The hip angles' unit is radians and not degrees: they alternate, yet range over {widest:.2g}. "
                 "They were converted.",
-                scaled(recording, names, degrees(1)),
+                _scaled(recording, names, degrees(1)),
             )
 
 
@@ -141,7 +133,7 @@ def force_unit(recording: Recording) -> Iterator[Finding]:
         return
     if not names:
         return
-    total = sample_of(sum_of(recording, names))
+    total = sample_of(_sum_of(recording, names))
     usual, peak = np.percentile(total, [30, 98])
     # A walker at rest weighs little too, and an empty plate reads about zero.
     loaded = peak > 2.5 * max(usual, 2.0) if recording.instrument == "walker" else usual > max(peak / 3, 10.0)
@@ -159,13 +151,13 @@ def force_sign(recording: Recording) -> Iterator[Finding]:
         return
     harness = [Sensor("harness load", "force", ("support_n",))] * recording.has("support_n")
     for sensor in (*step_sensors(recording), *harness):
-        force_n = sample_of(sum_of(recording, sensor.names))
+        force_n = sample_of(_sum_of(recording, sensor.names))
         low_n, high_n = usual_range(force_n)
         if force_n.mean() < -_LEAST_LEG_LOAD_N and high_n < -0.2 * low_n:
             of_foot = [name for name in recording.channels if name.startswith(f"{sensor.side}_") and name[-2:] == "_n"]
             yield Finding(
                 f"The {sensor.title} is negative under load, so its sign was turned.",
-                scaled(recording, of_foot or sensor.names, -1),
+                _scaled(recording, of_foot or sensor.names, -1),
             )
 
 
@@ -174,7 +166,7 @@ def machine_units(recording: Recording) -> Iterator[Finding]:
     for word, title in (("_plate_mm", "plate positions"), ("_cop_", "pressure points")):
         names = [name for name in recording.channels if word in name]
         if names and 0.03 < max(np.ptp(usual_range(recording.channels[name])) for name in names) < 2:
-            yield Finding(f"The {title} are in metres and not mm. They were converted.", scaled(recording, names, 1e3))
+            yield Finding(f"The {title} are in metres and not mm. They were converted.", _scaled(recording, names, 1e3))
     if recording.has("machine_cycle_pct"):
         cycle = recording.channels["machine_cycle_pct"]
         high = extent(cycle)[1]
@@ -182,5 +174,14 @@ def machine_units(recording: Recording) -> Iterator[Finding]:
             if 0.85 < high / whole < 1.01 and np.any(np.diff(cycle) < -0.7 * whole):
                 yield Finding(
                     f"The machine's cycle is counted in {unit} and not in percent. It was converted.",
-                    scaled(recording, ["machine_cycle_pct"], 100 / whole),
+                    _scaled(recording, ["machine_cycle_pct"], 100 / whole),
                 )
+
+
+def _sum_of(recording: Recording, names: Iterable[str]) -> Floats:
+    """At enough of the samples for a percentile."""
+    return np.asarray(np.sum([recording.channels[name][:: sparse_step(len(recording.time_s))] for name in names], 0))
+
+
+def _scaled(recording: Recording, names: Iterable[str], factor: float) -> dict[str, Floats]:
+    return {name: recording.channels[name] * factor for name in names}

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.walker import summary
 from gaithost.analysis.walker.flight import lifts_and_lengths_mm
-from gaithost.analysis.walker.hazards import hazard_warnings
 from gaithost.analysis.walker.inertia import inertia_of
 from gaithost.analysis.walker.judging import flights
 from gaithost.analysis.walker.loads import balance_pct, channel, loads_of
+from gaithost.analysis.walker.metrics import bouts_of, step_metrics, step_table, travel_metrics
 from gaithost.analysis.walker.path import azimuths, path_m, straight_line
 from gaithost.analysis.walker.pulse import pulse_of
-from gaithost.analysis.walker.setup import SETTINGS, setup_of
+from gaithost.analysis.walker.settings import SETTINGS
+from gaithost.analysis.walker.setup import setup_of
 from gaithost.analysis.walker.verdicts import verdicts_on
+from gaithost.analysis.walker.warnings import hazard_warnings
 from gaithost.arrays import Floats
 from gaithost.options import Options
 from gaithost.recording import Recording
@@ -42,14 +43,14 @@ def analyze(recording: Recording, options: Options) -> Result:
         measures["heart_rate_bpm"] = recording.board.tables["steps"]["heart_rate_bpm"]
     else:
         measures["heart_rate_bpm"] = pulse.rate_at(steps.end_s)
-    table = summary.step_table(steps, setup.weight_kg, measures)
+    table = step_table(steps, setup.weight_kg, measures)
 
     no_motion = "no accelerometer recorded the flights" if len(recording.time_s) else "the log holds no samples"
     places_m = path_m(length_mm, heading.degrees)
     line_m, deviation_m = straight_line(places_m)
     metrics = {
-        **summary.step_metrics(table, _why_no_heart_rate(recording), no_motion),
-        **summary.travel_metrics(table, lift_s, length_mm, options.distance_m, no_motion),
+        **step_metrics(table, _why_no_heart_rate(recording), no_motion),
+        **travel_metrics(table, lift_s, length_mm, options.distance_m, no_motion),
         "path_deviation_mm": (
             Metric(1000 * deviation_m, "mm", note="RMS, from the straight line that fits best")
             if places_m.shape[1] > 3
@@ -64,7 +65,7 @@ def analyze(recording: Recording, options: Options) -> Result:
         "walker",
         metrics,
         warnings=(*hazard_warnings(recording, loads, setup), *verdicts.warnings, *inertia.warnings, *heading.warnings),
-        bouts=summary.bouts_of(table),
+        bouts=bouts_of(table),
         tables={"walker_steps": table, "path": {"x_m": places_m[0], "y_m": places_m[1]}},
         details={"injured": verdicts.injured, "azimuth_source": heading.source},
         traces={

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaithost.analysis.quality.ranges import extent
 from gaithost.analysis.spans import inside
 from gaithost.analysis.walker.loads import channel
 from gaithost.arrays import Bools, Floats
 from gaithost.recording import Recording
 
-BEFORE_S, AFTER_S = 0.15, 0.2
-"""How long the frame may move before it lifts and after it lands."""
+# How long the frame may move before it lifts and after it lands.
+BEFORE_S = 0.15
+AFTER_S = 0.2
 _BIAS_BLOCK_S = 20.0
 _BIAS_SAMPLES = 300
 _LEAST_TURNING_DPS = 3.0
@@ -80,7 +82,8 @@ def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inert
 
 
 def _is_flat(values: Floats) -> bool:
-    return not np.fmax.reduce(values) > np.fmin.reduce(values)
+    low, high = extent(values)
+    return not high > low
 
 
 def _may_be_radians(turning_dps: Floats, standing: Bools) -> bool:

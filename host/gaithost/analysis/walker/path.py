@@ -13,7 +13,8 @@ from gaithost.recording import Recording
 
 _COMPASS_S = 0.5
 _PIVOT_DPS = 8.0
-_DISAGREEMENT_DEG, _DRIFT_DEG = 8.0, 30.0
+_DISAGREEMENT_DEG = 8.0
+_DRIFT_DEG = 30.0
 
 
 @dataclass(frozen=True, eq=False)

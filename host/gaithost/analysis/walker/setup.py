@@ -1,51 +1,15 @@
 """The walker and its user: from the options, else from what came with the recording, else the defaults."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from math import isfinite
-from typing import Any
 
 from gaitcore.walker.balance import Frame
 from gaitcore.walker.settings import FRAME_SETTINGS, frame_of
-from gaithost.analysis.settings import Setting
 from gaithost.events import SIDES, Side
 from gaithost.options import Options
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 _JUDGED_BY = {"front_width_mm", "rear_width_mm", "frame_length_mm", "frame_kg", "cell_offsets_n"}
-
-
-def _bounded(name: str, meaning: str) -> Setting:
-    default, low, high = FRAME_SETTINGS[name]
-
-    def parse(given: Any) -> float:
-        if not low <= float(given) <= high:
-            raise ValueError
-        return float(given)
-
-    return Setting(name, f"{meaning}, from {low:g} to {high:g}: the board's own, or else {default:g}.", parse=parse)
-
-
-def _numbers(count: int) -> Callable[[Any], list[float]]:
-    def parse(given: Any) -> list[float]:
-        numbers = [float(part) for part in (given.split(",") if isinstance(given, str) else given)]
-        if len(numbers) != count or not all(map(isfinite, numbers)):
-            raise ValueError
-        return numbers
-
-    return parse
-
-
-SETTINGS = (
-    _bounded("front_width_mm", "Distance between the front legs"),
-    _bounded("rear_width_mm", "Distance between the rear legs"),
-    _bounded("frame_length_mm", "Distance from the front to the rear legs"),
-    _bounded("frame_kg", "Weight of the frame"),
-    _bounded("cell_capacity_kg", "Rated load of one cell"),
-    Setting("cell_offsets_n", "What the four cells read with no load at all, such as 0,1.5,-2,0.", parse=_numbers(4)),
-    Setting("compass_offset_ut", "The frame's own magnetic field along x, y and z, such as 4,-2,0.", parse=_numbers(3)),
-)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ import numpy as np
 
 from gaitcore.hips.steps import StepCounter
 from gaithost.analysis import analyze
-from gaithost.analysis.hips import CHANNELS, SIGNS
+from gaithost.analysis.hips.flexion import SIGNS
+from gaithost.analysis.hips.signals import CHANNELS
 from gaithost.devices.live import Samples
 from gaithost.errors import InputError, UsageError
 from gaithost.events import SIDES

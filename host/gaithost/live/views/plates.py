@@ -1,6 +1,6 @@
 """The force plates' live perspective (Spelitz 2020, sections 8.1 to 8.5)."""
 
-from gaithost.analysis.plates.live import LiveAnalyser
+from gaithost.analysis.plates.live import LivePlates
 from gaithost.devices.live import Samples
 from gaithost.live.views.view import Given, LiveView, Parts
 
@@ -8,7 +8,7 @@ from gaithost.live.views.view import Given, LiveView, Parts
 class PlatesView(LiveView):
     def __init__(self, given: Given) -> None:
         super().__init__(given)
-        self._analyser = LiveAnalyser(given.options, given.about.settings)
+        self._analyser = LivePlates(given.options, given.about.settings)
         self._recent = self._analyser.recent()
 
     def feed(self, samples: Samples) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaithost.analysis import analyze
-from gaithost.analysis.hips import SIGNS
+from gaithost.analysis.hips.flexion import SIGNS
 from gaithost.errors import UsageError
 from gaithost.options import Options
 from tests.support.hips import added, changed, standing, walk, wave

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from gaithost.analysis.plates.live import LiveAnalyser
+from gaithost.analysis.plates.live import LivePlates
 from gaithost.errors import InputError
 from gaithost.options import Options
 from tests.support.plates import analysed, given, robot, treadmill, values, without
@@ -30,7 +30,7 @@ def played(recording, live, chunk=5, keep=slice(None)):
     ],
 )
 def test_each_cycle_comes_once_within_a_cycle_of_its_end_and_as_in_the_whole_analysis(recording, method):
-    live = LiveAnalyser(Options(settings={"method": method}))
+    live = LivePlates(Options(settings={"method": method}))
     rows = list(played(recording, live, chunk=round(recording.rate_hz / 10)))
     assert all(row["given_s"] - row["end_s"] < row["end_s"] - row["start_s"] for row in rows)
     rows += live.finish()
@@ -44,14 +44,14 @@ def test_each_cycle_comes_once_within_a_cycle_of_its_end_and_as_in_the_whole_ana
 
 
 def test_what_it_keeps_does_not_grow():
-    recording, live = robot(duration_s=240)[0], LiveAnalyser()
+    recording, live = robot(duration_s=240)[0], LivePlates()
     sizes = [len(pickle.dumps(live)) for _ in played(recording, live, chunk=30)]
     assert len(sizes) > 75
     assert max(sizes[-20:]) < 1.05 * max(sizes[15:35])
 
 
 def test_the_views_show_what_was_simulated():
-    recording, live = robot("on_right", 40, rate_hz=50)[0], LiveAnalyser()
+    recording, live = robot("on_right", 40, rate_hz=50)[0], LivePlates()
     assert (live.now(), live.recent()["forces"], live.finish()) == (None, None, [])
     list(played(recording, live, chunk=50))
     now, recent = (json.loads(json.dumps(view, allow_nan=False)) for view in (live.now(), live.recent()))
@@ -69,7 +69,7 @@ def test_the_views_show_what_was_simulated():
 
 
 def test_without_a_machine_the_phase_follows_the_heel_strikes():
-    (recording, truth), live = treadmill(10.3), LiveAnalyser()
+    (recording, truth), live = treadmill(10.3), LivePlates()
     list(played(recording, live, chunk=20))
     expected_pct = 100 * (recording.duration_s - truth.times("HS", "left")[-1]) / 1.2
     assert live.now()["phase_pct"][-1] == pytest.approx(expected_pct, abs=5)
@@ -79,12 +79,12 @@ def test_without_a_machine_the_phase_follows_the_heel_strikes():
 def test_a_dropped_link_loses_only_the_cycles_in_the_gap():
     recording, _ = robot()
     keep = (recording.time_s < 20.5) | (recording.time_s > 31)
-    starts_s = [row["start_s"] for row in played(recording, LiveAnalyser(), keep=keep)]
+    starts_s = [row["start_s"] for row in played(recording, LivePlates(), keep=keep)]
     assert starts_s == pytest.approx([2.1 + 3 * cycle for cycle in (*range(6), *range(10, 18))], abs=0.01)
 
 
 def test_repeated_samples_are_dropped_and_ragged_ones_refused():
-    recording, live = robot(duration_s=30)[0], LiveAnalyser()
+    recording, live = robot(duration_s=30)[0], LivePlates()
     assert len(list(played(recording, live, keep=np.repeat(np.arange(300), 2)))) == 8
     with pytest.raises(InputError, match="one value for each time"):
         live.feed([40.0, 40.1], {"left_force_n": [1.0]})

@@ -22,9 +22,9 @@ from gaithost.result import Metric
 _NO_HEIGHT_M = 0.03
 _IMPOSSIBLE_HEIGHT_M = -0.05
 _THIGH_MID_STANCE_SHARE = 0.2
-_SURE_THIGH_MID_STANCE_SHARE, _WALKING_STRIDE_S = 0.35, 1.0
+_SURE_THIGH_MID_STANCE_SHARE = 0.35
 """A shank turns that fast in mid-stance only in running."""
-_MOST_LEGS_APART = 0.2
+_WALKING_STRIDE_S = 1.0
 _SHORTEST_REACH_M = 0.33
 """Stride length for each radian of swing; a shank has about 1 m."""
 
@@ -41,17 +41,6 @@ def length_metrics(walk: Walk, options: Options) -> tuple[dict[str, Metric], Flo
         lengths_m = lengths_m * (given_m / sensed_m if sensed_m and given_m else np.nan)
         metrics = _from_sensors(walk, lengths_m)
     return (all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m
-
-
-def length_warnings(metrics: dict[str, Metric]) -> list[str]:
-    """Both feet cover the same ground, even in a severe limp, so the two legs check each other."""
-    left_m, right_m = (metrics[f"{side}_stride_length_m"].value for side in SIDES)
-    if not left_m or not right_m or abs(left_m - right_m) <= _MOST_LEGS_APART * (left_m + right_m) / 2:
-        return []
-    return [
-        f"The legs' stride lengths ({left_m:.2f} and {right_m:.2f} m) should be alike, so steps were missed or a "
-        "sensor is loose. Do not read that as asymmetry, and trust lengths and speed only if the distance was given."
-    ]
 
 
 def _obstacle(walk: Walk, height_is_given: bool) -> str | None:
