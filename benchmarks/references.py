@@ -10,6 +10,12 @@ import numpy as np
 from gaithost.arrays import Floats, Span
 from gaithost.events import Events
 
+Rows = Iterator[tuple[str, float]]
+"""What a suite yields: what was measured, and its value."""
+
+_END_MARGIN_S = 0.5
+_EXCLUDED_MARGIN_S = 0.2
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -35,8 +41,15 @@ class Reference:
         pairs = [text.split("-") for text in self.facts.get(column, "").split(";") if text]
         return [(float(start) - origin_s, float(end) - origin_s) for start, end in pairs]
 
+    def unscored(self) -> list[Span]:
+        """Where the reference cannot be relied on: near its ends, and around what the index excludes."""
+        origin_s = self._first_sample_s()
+        start_s, end_s = (float(self.facts[name]) - origin_s for name in ("valid_start_s", "valid_end_s"))
+        excluded = [(first - _EXCLUDED_MARGIN_S, last + _EXCLUDED_MARGIN_S) for first, last in self.spans("exclude_s")]
+        return [(-np.inf, start_s + _END_MARGIN_S), (end_s - _END_MARGIN_S, np.inf), *excluded]
+
     def _first_sample_s(self) -> float:
-        with self.path.open() as file:
+        with self.path.open(encoding="utf-8") as file:
             file.readline()
             return float(file.readline().partition(",")[0])
 
@@ -56,5 +69,5 @@ def nearest_errors_s(found_s: Floats, true_s: Floats) -> Floats:
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
+    with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))

@@ -43,7 +43,7 @@ def python(code: str, *arguments: object) -> list[str]:
     return [sys.executable, "-c", code, *map(str, arguments)]
 
 
-def generate(call: str, *arguments: object) -> None:
+def write_input(call: str, *arguments: object) -> None:
     """In a process of its own: a child's peak memory starts at its parent's size."""
     root = Path(__file__).resolve().parents[1]
     code = f"import sys; from benchmarks.generated import {call}; {call}(*sys.argv[1:])"
@@ -61,8 +61,8 @@ def ratio_row(name: str, ours: Cost, floor: Cost, target: str) -> Row:
 def instrument_case(name: str) -> Callable[[Path], Iterator[Row]]:
     def rows(folder: Path) -> Iterator[Row]:
         hour, tenth = folder / "hour.csv", folder / "tenth.csv"
-        generate("write_walk", name, HOUR_S, hour)
-        generate("write_walk", name, HOUR_S / 10, tenth)
+        write_input("write_walk", name, HOUR_S, hour)
+        write_input("write_walk", name, HOUR_S / 10, tenth)
         analyses = ([*GAITHOST, "analyze", "--json", str(path)] for path in (hour, tenth))
         long, short, floor = best_costs(*analyses, loadtxt(hour))
         yield ratio_row(f"{name}: an hour, times loadtxt", long, floor, "at most 4" if name == "ankle" else "at most 6")
@@ -70,7 +70,7 @@ def instrument_case(name: str) -> Callable[[Path], Iterator[Row]]:
         yield ratio_row(f"{name}: ten times the length, times the time", long, short, "at most 11")
         yield f"{name}: ten times the length, times the memory", long.memory_mb / short.memory_mb, "at most 11"
         if name == "legs":
-            generate("write_model", model := folder / "model")
+            write_input("write_model", model := folder / "model")
             (predicting,) = best_costs([*GAITHOST, "classifier", "predict", "--json", str(model), str(hour)])
             yield ratio_row("legs: an hour with classification, times loadtxt", predicting, floor, "at most 10")
 
@@ -78,7 +78,7 @@ def instrument_case(name: str) -> Callable[[Path], Iterator[Row]]:
 
 
 def workbook_rows(folder: Path) -> Iterator[Row]:
-    generate("write_workbooks", 20, 600, folder)
+    write_input("write_workbooks", 20, 600, folder)
     read = "import sys, pathlib, pandas\nfor path in pathlib.Path(sys.argv[1]).iterdir():"
     read += " pandas.read_excel(path, engine='openpyxl')"
     ours, floor = best_costs([*GAITHOST, "analyze", "--json", str(folder)], python(read, folder))

@@ -1,14 +1,13 @@
 """The ankle cue as the board decides it, and the laptop's events, against reference heel strikes and toe offs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from benchmarks.references import Reference, nearest_errors_s, references
+from benchmarks.derived import remounted, resampled
+from benchmarks.references import Reference, Rows, nearest_errors_s, references
 from gaithost.analysis import analyze
 from gaithost.analysis.ankle.replay import parse_axis, replay
 from gaithost.analysis.spans import inside
@@ -21,7 +20,7 @@ _MOTION_CAPTURE = ("bliss", "ccny")
 _AT_REST = ("bending", "clapping", "hands_up", "phone_call", "sit_stand")
 
 
-def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
+def rows(data_dir: Path) -> Rows:
     every = [(reference, read(reference.path), _stances_s(reference)) for reference in references(data_dir / "ankle")]
     walks = [walk for walk in every if len(walk[2])]
     yield from _agreement("cue", walks, _pulses_s)
@@ -37,15 +36,13 @@ def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
     yield from _agreement("cue, any mounting, from the 6th stance", settled, _remounted_pulses_s)
     for rate_hz in 50, 20:
         slower = [
-            (reference, _resampled(recording, rate_hz), stances_s) for reference, recording, stances_s in long_walks
+            (reference, resampled(recording, rate_hz), stances_s) for reference, recording, stances_s in long_walks
         ]
         yield from _agreement(f"cue at {rate_hz} Hz", slower, _pulses_s)
     yield from _agreement("analyze", walks, _analysed_stances_s)
 
 
-def _agreement(
-    name: str, walks: list[Walk], find: Callable[[Reference, Recording], Floats]
-) -> Iterator[tuple[str, float]]:
+def _agreement(name: str, walks: list[Walk], find: Callable[[Reference, Recording], Floats]) -> Rows:
     """`find` gives rows of (start, end). A stance is right if the row that starts nearest matches both its ends."""
     right: dict[str, list[bool]] = defaultdict(list)
     timed_s, strays = [], 0
@@ -86,18 +83,8 @@ def _pulses_s(reference: Reference, recording: Recording) -> Floats:
 
 
 def _remounted_pulses_s(reference: Reference, recording: Recording) -> Floats:
-    rotation = Rotation.random(random_state=np.random.default_rng(list(reference.path.name.encode()))).as_matrix()
-    channels = {}
-    for pattern in "gyro_{}_dps", "acc_{}_g":
-        names = [pattern.format(axis) for axis in "xyz"]
-        channels |= dict(zip(names, rotation @ [recording.channels[name] for name in names], strict=True))
-    return np.reshape(replay(replace(recording, channels=channels)).motor, (-1, 2))
-
-
-def _resampled(recording: Recording, rate_hz: float) -> Recording:
-    time_s = np.arange(0, recording.duration_s, 1 / rate_hz)
-    channels = {name: np.interp(time_s, recording.time_s, values) for name, values in recording.channels.items()}
-    return replace(recording, time_s=time_s, channels=channels)
+    random = np.random.default_rng(list(reference.path.name.encode()))
+    return np.reshape(replay(remounted(recording, random)).motor, (-1, 2))
 
 
 def _analysed_stances_s(_: Reference, recording: Recording) -> Floats:

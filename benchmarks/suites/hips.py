@@ -1,22 +1,20 @@
 """Hip events against motion-capture walks, as recorded and as derived to look like a robotic walker's export."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.references import Reference, nearest_errors_s, references
+from benchmarks.references import Reference, Rows, nearest_errors_s, references
 from gaitcore.hips.steps import StepCounter
 from gaithost.analysis import analyze
 from gaithost.analysis.parameters import two_leg_metrics
+from gaithost.analysis.spans import inside
 from gaithost.analysis.strides import find_strides
-from gaithost.arrays import Bools, Floats
 from gaithost.events import SIDES, Kind
 from gaithost.recording import Recording
 
 _TOLERANCE_S = 0.2
-_MARGIN_S = 0.5
 _SEEDS = 10
 
 
@@ -60,12 +58,12 @@ class Tally:
 
     def add(self, reference: Reference, how: Derivation, seed: int) -> None:
         recording = derived(reference, how, seed)
-        result, truth = analyze(recording), reference.events()
+        result, truth, unscored = analyze(recording), reference.events(), reference.unscored()
         for side in SIDES:
             for kind, errors_s in self.errors_s.items():
                 true_s, found_s = truth.times(kind, side), (result.events.times(kind, side) - how.lead_s) / how.slowdown
-                off_s = np.abs(nearest_errors_s(found_s, true_s[_scored(reference, true_s)]))
-                stray_s = np.abs(nearest_errors_s(true_s, found_s[_scored(reference, found_s)]))
+                off_s = np.abs(nearest_errors_s(found_s, true_s[~inside(true_s, unscored)]))
+                stray_s = np.abs(nearest_errors_s(true_s, found_s[~inside(found_s, unscored)]))
                 errors_s.extend(off_s[off_s <= _TOLERANCE_S])
                 self.wrong_events += int((off_s > _TOLERANCE_S).sum() + (stray_s > _TOLERANCE_S).sum())
         if not reference.facts["exclude_s"]:
@@ -94,7 +92,7 @@ class Tally:
         }
 
 
-def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
+def rows(data_dir: Path) -> Rows:
     for how in DERIVATIONS:
         for name, value in measure(data_dir, how, _SEEDS if how.noise_deg else 1).items():
             # On a board the calibration settles the signs.
@@ -131,12 +129,3 @@ def streamed(recording: Recording) -> list[tuple[int, int, int]]:
     dt_ms = np.diff(np.round(1000 * recording.time_s), prepend=0)
     hips = [np.round(100 * recording.channels[f"{side}_hip_deg"]) for side in SIDES]
     return [(int(dt), int(left), int(right)) for dt, left, right in zip(dt_ms, *hips, strict=True)]
-
-
-def _scored(reference: Reference, time_s: Floats) -> Bools:
-    origin_s = float(np.loadtxt(reference.path, delimiter=",", skiprows=1, max_rows=1, usecols=0))
-    start_s, end_s = (float(reference.facts[name]) - origin_s for name in ("valid_start_s", "valid_end_s"))
-    scored = (time_s >= start_s + _MARGIN_S) & (time_s <= end_s - _MARGIN_S)
-    for first_s, last_s in reference.spans("exclude_s"):
-        scored &= (time_s < first_s - _TOLERANCE_S) | (time_s > last_s + _TOLERANCE_S)
-    return scored

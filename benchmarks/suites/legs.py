@@ -1,25 +1,23 @@
 """Stride length, the clock check and the classifier: against the simulated leg, and on each public source alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from benchmarks.references import Reference, references
+from benchmarks.derived import remounted
+from benchmarks.references import Reference, Rows, references
 from gaithost import classifier
 from gaithost.analysis import analyze
 from gaithost.analysis.legs.metrics import seems_above_the_knee
-from gaithost.events import SIDES, Side
-from gaithost.names import imu_channels
+from gaithost.events import SIDES
 from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.recording import Recording
 from gaithost.simulation import legs
 
-Rows = Iterator[tuple[str, float]]
 _SHUFFLES = 5
 _QUICK_TREES = 60
 
@@ -117,15 +115,8 @@ def _changed_by_rotation_pct(walks: Sequence[classifier.LabelledWalk], recording
         if walk.subject not in seen:
             before = classifier.predict(model, recording)
             for side in SIDES:
-                after = classifier.predict(model, _rotated(recording, side, number))
+                after = classifier.predict(model, remounted(recording, number, side))
                 labels = dict(zip(after.start_s.round(2).tolist(), after.stride_labels, strict=True))
                 pairs = zip(before.start_s.round(2).tolist(), before.stride_labels, strict=True)
                 changed += [labels.get(start_s) != label for start_s, label in pairs]
     return 100 * float(np.mean(changed))
-
-
-def _rotated(recording: Recording, side: Side, seed: int) -> Recording:
-    rotation, channels = Rotation.random(None, seed).as_matrix(), dict(recording.channels)
-    for names in imu_channels(side):
-        channels |= dict(zip(names, rotation @ np.array([channels[name] for name in names]), strict=True))
-    return replace(recording, channels=channels)

@@ -1,12 +1,12 @@
 """Force-plate events by each method: on real walks, on strapped feet derived from them, and on the simulated robot."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.references import Reference, nearest_errors_s, references
+from benchmarks.references import Rows, nearest_errors_s, references
 from gaithost.analysis import analyze
 from gaithost.analysis.spans import inside, runs
 from gaithost.arrays import Span
@@ -14,11 +14,9 @@ from gaithost.events import SIDES, Events
 from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.recording import Recording
-from gaithost.simulation.plates import GAITS, generate_with_events
+from gaithost.simulation.plates import GAITS, simulate
 
 _TOLERANCE_S = 0.1
-_MARGIN_S = 0.5
-_EXCLUDED_MARGIN_S = 0.2
 _SIMULATED_S = 300.0
 _SIMULATED_CYCLE_S = 3.0
 _SEEDS = 5
@@ -60,7 +58,7 @@ class Tally:
         return 200 * len(self.errors_s) / (self.true_count + self.found_count)
 
 
-def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
+def rows(data_dir: Path) -> Rows:
     walks = list(references(data_dir / "plates"))
     for label, derive in (("as recorded", False), ("strapped feet (derived)", True)):
         for group in ("treadmills", "insoles"):
@@ -71,7 +69,7 @@ def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
             for method, find in METHODS.items() if chosen else ():
                 tally = Tally()
                 for walk, recording in zip(chosen, recordings, strict=True):
-                    tally.add(find(recording), walk.events(), _unscored(walk), _TOLERANCE_S)
+                    tally.add(find(recording), walk.events(), walk.unscored(), _TOLERANCE_S)
                 yield f"{label}, {group}, {method}: event F1, %", tally.f1_pct
                 yield f"{label}, {group}, {method}: event error, ms", 1000 * float(np.mean(tally.errors_s))
     for gait in GAITS:
@@ -103,15 +101,6 @@ def strapped(recording: Recording, seed: int) -> Recording:
 def _in_place_pct(gait: str, method: str, limit_pct: float) -> float:
     tally, ends = Tally(), [(-np.inf, 1.0), (_SIMULATED_S - 1, np.inf)]
     for seed in range(_SEEDS):
-        recording, truth = generate_with_events(
-            _SIMULATED_S, seed, gait=gait, rate_hz=10, cadence_spm=120 / _SIMULATED_CYCLE_S
-        )
-        tally.add(METHODS[method](recording), truth, ends, _SIMULATED_CYCLE_S * limit_pct / 100)
+        walk = simulate(_SIMULATED_S, seed, gait=gait, rate_hz=10, cadence_spm=120 / _SIMULATED_CYCLE_S)
+        tally.add(METHODS[method](walk.recording), walk.events, ends, _SIMULATED_CYCLE_S * limit_pct / 100)
     return 100 * len(tally.errors_s) / tally.true_count
-
-
-def _unscored(walk: Reference) -> list[Span]:
-    origin_s = float(np.loadtxt(walk.path, delimiter=",", skiprows=1, max_rows=1, usecols=0))
-    start_s, end_s = (float(walk.facts[name]) - origin_s for name in ("valid_start_s", "valid_end_s"))
-    excluded = [(first - _EXCLUDED_MARGIN_S, last + _EXCLUDED_MARGIN_S) for first, last in walk.spans("exclude_s")]
-    return [(-np.inf, start_s + _MARGIN_S), (end_s - _MARGIN_S, np.inf), *excluded]

@@ -7,30 +7,31 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
+from benchmarks.references import Rows
 from gaithost.analysis import analyze
 from gaithost.analysis.walker.pulse import pulse_of
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
-from gaithost.simulation.walker import Walk, simulate
+from gaithost.simulation.walker import WalkerWalk, simulate
 
 _BEAT_TOLERANCE_S = 0.15
 
 
-def rows(data_dir: Path) -> Iterator[tuple[str, float]]:
+def rows(data_dir: Path) -> Rows:
     for rate_hz in (100.0, 51.2):
         for name, value in step_scores(seeded_walks(rate_hz)).items():
             yield f"simulated, {rate_hz:g} Hz: {name}", value
     without_compass = (replace(walk, recording=_without(walk, "mag")) for walk in seeded_walks(100.0))
     yield (
-        "simulated, gyro alone: azimuth error, median (deg)",
-        step_scores(without_compass)["azimuth error, median (deg)"],
+        "simulated, gyro alone: azimuth error, median, deg",
+        step_scores(without_compass)["azimuth error, median, deg"],
     )
     for rate_hz in (360.0, 100.0, 51.2):
         for name, value in beat_scores(data_dir, rate_hz).items():
             yield f"MIT-BIH 100 through 7-24 Hz, {rate_hz:g} Hz: {name}", value
 
 
-def seeded_walks(rate_hz: float) -> Iterator[Walk]:
+def seeded_walks(rate_hz: float) -> Iterator[WalkerWalk]:
     """Two minutes each of 45 people: every stage of recovery, both sides, 50 to 100 kg, half with no rest first."""
     for seed in range(45):
         yield simulate(
@@ -44,7 +45,7 @@ def seeded_walks(rate_hz: float) -> Iterator[Walk]:
         )
 
 
-def step_scores(walks: Iterable[Walk]) -> dict[str, float]:
+def step_scores(walks: Iterable[WalkerWalk]) -> dict[str, float]:
     """A missed step and an invented one both count as classed wrong."""
     true_count = invented = right = 0
     errors = []
@@ -63,10 +64,10 @@ def step_scores(walks: Iterable[Walk]) -> dict[str, float]:
                 turn_deg = (found["azimuth_deg"][row] + origin_deg - flight.to_deg + 180) % 360 - 180
                 errors.append((length / 10 - 100, lift / 10 - 100, turn_deg))
     sizes = np.nan_to_num(np.abs(errors), nan=1e3)
-    scores = {"steps": float(true_count), "classed right (%)": 100 * right / (true_count + invented)}
+    scores = {"steps": float(true_count), "classed right, %": 100 * right / (true_count + invented)}
     for (name, unit), column in zip((("length", "%"), ("lift", "%"), ("azimuth", "deg")), sizes.T, strict=True):
-        scores[f"{name} error, median ({unit})"] = float(np.median(column))
-        scores[f"{name} error, 95th percentile ({unit})"] = float(np.percentile(column, 95))
+        scores[f"{name} error, median, {unit}"] = float(np.median(column))
+        scores[f"{name} error, 95th percentile, {unit}"] = float(np.percentile(column, 95))
     return scores
 
 
@@ -88,12 +89,12 @@ def beat_scores(data_dir: Path, rate_hz: float) -> dict[str, float]:
     true_bpm = 60 * 6 / (true_s[6:] - true_s[:-6])
     errors_bpm = np.abs(pulse.rate_at(true_s[6:] + _BEAT_TOLERANCE_S) - true_bpm)
     return {
-        "beats found (%)": 100 * found / len(true_s),
-        "false beats (%)": 100 * (len(pulse.beats_s) - found) / len(pulse.beats_s),
-        "rate error, greatest (bpm)": float(np.nan_to_num(errors_bpm, nan=1e3).max()),
+        "beats found, %": 100 * found / len(true_s),
+        "false beats, %": 100 * (len(pulse.beats_s) - found) / len(pulse.beats_s),
+        "rate error, greatest, bpm": float(np.nan_to_num(errors_bpm, nan=1e3).max()),
     }
 
 
-def _without(walk: Walk, prefix: str) -> Recording:
+def _without(walk: WalkerWalk, prefix: str) -> Recording:
     channels = {name: values for name, values in walk.recording.channels.items() if not name.startswith(prefix)}
     return replace(walk.recording, channels=channels)

@@ -59,6 +59,6 @@ def test_one_missed_beat_does_not_move_the_rate():
 @pytest.mark.parametrize("rate_hz", [360, 100, 51.2])
 def test_real_ecg_through_the_front_end(recordings, rate_hz):
     scores = beat_scores(recordings, rate_hz)
-    assert scores["beats found (%)"] >= 99
-    assert scores["false beats (%)"] <= 1
-    assert scores["rate error, greatest (bpm)"] <= 2
+    assert scores["beats found, %"] >= 99
+    assert scores["false beats, %"] <= 1
+    assert scores["rate error, greatest, bpm"] <= 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaithost.analysis import analyze
 from gaithost.options import Options
-from gaithost.simulation.plates import Gait, generate_with_events
+from gaithost.simulation.plates import Gait, simulate
 
 FORCES = "left_force_n", "right_force_n"
 FREE_FEET = Gait(stance_load=(1, 1), pull=(0, 0))
@@ -14,13 +14,14 @@ FREE_FEET = Gait(stance_load=(1, 1), pull=(0, 0))
 
 def robot(gait="normal", duration_s=60, seed=0, rate_hz=10, **more):
     """By default as the thesis recorded: 10 Hz and 40 steps a minute, so a cycle takes 3 s."""
-    return generate_with_events(duration_s, seed, gait=gait, rate_hz=rate_hz, cadence_spm=40, **more)
+    walk = simulate(duration_s, seed, gait=gait, rate_hz=rate_hz, cadence_spm=40, **more)
+    return walk.recording, walk.events
 
 
 def treadmill(duration_s=30, seed=0, gait=FREE_FEET):
     """Two forces and nothing else, from feet that leave the ground. A cycle takes 1.2 s."""
-    recording, truth = generate_with_events(duration_s, seed, gait=gait, rate_hz=100, cadence_spm=100)
-    return only(recording, *FORCES), truth
+    walk = simulate(duration_s, seed, gait=gait, rate_hz=100, cadence_spm=100)
+    return only(walk.recording, *FORCES), walk.events
 
 
 def analysed(recording, **settings):

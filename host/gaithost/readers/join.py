@@ -8,6 +8,7 @@ import numpy as np
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.arrays import Floats
 from gaithost.errors import InputError
+from gaithost.events import Side
 from gaithost.recording import Marker, Recording
 
 
@@ -47,6 +48,13 @@ def join_legs(left: Recording, right: Recording) -> Recording:
         warnings=tuple(warnings),
         simulated=left.simulated or right.simulated,
     )
+
+
+def one_leg(legs: Recording, side: Side) -> Recording:
+    """The reverse of `join_legs`: one sensor of the two, as an `ankle` recording."""
+    prefix = f"{side}_"
+    channels = {name.removeprefix(prefix): values for name, values in legs.channels.items() if name.startswith(prefix)}
+    return replace(legs, instrument="ankle", leg=side, channels=channels)
 
 
 def with_accelerometer(gyroscope: Recording, accelerometer: Recording) -> Recording:

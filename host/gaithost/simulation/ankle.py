@@ -4,23 +4,21 @@ from dataclasses import replace
 from typing import Any
 
 from gaithost.events import Side, other_side
-from gaithost.recording import Recording
+from gaithost.readers.join import one_leg
 from gaithost.simulation import legs
-from gaithost.simulation.legs import Sensor, SimulatedWalk
+from gaithost.simulation.legs import LegsWalk, Sensor
+from gaithost.simulation.walk import recording_only
 
 __all__ = ["Sensor", "generate", "simulate"]
 
 
 def simulate(
     duration_s: float = 60.0, seed: int = 0, *, leg: Side = "left", sensor: Sensor | None = None, **options: Any
-) -> SimulatedWalk:
+) -> LegsWalk:
     """The options are those of `legs.simulate`: gait, person, recovery, rate_hz, pauses and turns_s."""
     sensors: dict[str, Any] = {leg: sensor or Sensor(), other_side(leg): None}
     walk = legs.simulate(duration_s, seed, **sensors, **options)
-    channels = {name.removeprefix(f"{leg}_"): values for name, values in walk.recording.channels.items()}
-    return replace(walk, recording=replace(walk.recording, instrument="ankle", channels=channels, leg=leg))
+    return replace(walk, recording=one_leg(walk.recording, leg))
 
 
-def generate(duration_s: float = 60.0, seed: int = 0, **options: Any) -> Recording:
-    """The recording of `simulate`, which has the options."""
-    return simulate(duration_s, seed, **options).recording
+generate = recording_only(simulate)

@@ -4,7 +4,6 @@ import secrets
 import threading
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime, timedelta
 from io import BytesIO
 from typing import Any, Self
@@ -17,6 +16,7 @@ from firmware.virtual import VirtualBoard
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import SIDES
 from gaithost.instruments import instrument_named
+from gaithost.readers.join import one_leg
 from gaithost.recording import Recording
 from gaithost.simulation.memory_link import BoardEnd, LaptopEnd
 from gaithost.simulation.playback import Player, readings_of
@@ -31,21 +31,7 @@ _FLASH_BYTES = 256 * 1024 * 1024
 
 def board_recordings(recording: Recording) -> list[Recording]:
     """What each board senses: two leg sensors are two ankle boards."""
-    if recording.instrument != "legs":
-        return [recording]
-    return [
-        replace(
-            recording,
-            instrument="ankle",
-            leg=side,
-            channels={
-                name.removeprefix(f"{side}_"): values
-                for name, values in recording.channels.items()
-                if name.startswith(f"{side}_")
-            },
-        )
-        for side in SIDES
-    ]
+    return [one_leg(recording, side) for side in SIDES] if recording.instrument == "legs" else [recording]
 
 
 def starting_settings(recording: Recording) -> dict[str, Any]:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaithost.arrays import Floats
-from gaithost.errors import UsageError
 from gaithost.events import SIDES, Events
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
+from gaithost.simulation.walk import SimulatedWalk, gait_named, recording_only
 
 Pair = tuple[float, float]
 
@@ -59,7 +59,7 @@ GAITS = {
 }
 
 
-def generate(
+def simulate(
     duration_s: float = 60.0,
     seed: int = 0,
     *,
@@ -68,39 +68,21 @@ def generate(
     rate_hz: float = 50.0,
     cadence_spm: float | None = None,
     weight_kg: float = 75.0,
-) -> Recording:
+) -> SimulatedWalk:
     """`gait` is a name in GAITS. A `recovery` below 1 adds a weak, dragging left leg, on a slower machine."""
-    return generate_with_events(
-        duration_s, seed, gait=gait, recovery=recovery, rate_hz=rate_hz, cadence_spm=cadence_spm, weight_kg=weight_kg
-    )[0]
-
-
-def generate_with_events(
-    duration_s: float = 60.0,
-    seed: int = 0,
-    *,
-    gait: str | Gait = "normal",
-    recovery: float = 1.0,
-    rate_hz: float = 50.0,
-    cadence_spm: float | None = None,
-    weight_kg: float = 75.0,
-) -> tuple[Recording, Events]:
-    """The recording of `generate`, and the events that truly happened in it."""
-    if isinstance(gait, str) and gait not in GAITS:
-        raise UsageError(f"There is no simulated gait called {gait!r}. Choose from {', '.join(GAITS)}.")
-    walk = _impaired(GAITS[gait] if isinstance(gait, str) else gait, 1 - recovery)
-    rng = np.random.default_rng(seed)
+    walk = _impaired(gait_named(gait, GAITS) if isinstance(gait, str) else gait, 1 - recovery)
+    random = np.random.default_rng(seed)
     cycle_s = 120 / (cadence_spm or 40 + 20 * recovery)
     travel_mm, weight_n = 400 + 140 * recovery, GRAVITY_M_S2 * weight_kg
     time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
     phase_pct = _START_PCT + 100 * time_s / cycle_s
 
-    strikes_pct, lifts_pct = _event_phases(walk, int(duration_s / cycle_s) + 6, rng)
+    strikes_pct, lifts_pct = _event_phases(walk, int(duration_s / cycle_s) + 6, random)
     channels, events = {}, []
     for leg, side in enumerate(SIDES):
-        load, rolled = _leg_load(walk, leg, phase_pct, strikes_pct, lifts_pct, rng)
+        load, rolled = _leg_load(walk, leg, phase_pct, strikes_pct, lifts_pct, random)
         sensors_n = _sensor_shares(rolled if walk.heel_first else 1 - rolled) * load * weight_n
-        sensors_n = (sensors_n + rng.normal(0, _SENSOR_NOISE_N, sensors_n.shape)).round(2)
+        sensors_n = (sensors_n + random.normal(0, _SENSOR_NOISE_N, sensors_n.shape)).round(2)
         channels[f"{side}_force_n"] = sensors_n.sum(axis=0).round(2)
         channels |= {f"{side}_sensor{number}_n": values for number, values in enumerate(sensors_n, 1)}
         channels[f"{side}_plate_mm"] = (travel_mm / 2 * _plate_position(phase_pct - 50 * leg)).round(1)
@@ -113,7 +95,10 @@ def generate_with_events(
     geometry = [[ml, ap] for ap in _SENSOR_ROWS_MM for ml in _SENSOR_COLUMNS_MM]
     recording = Recording("plates", time_s, channels, settings={"plate_geometry": geometry}, simulated=True)
     truth = Events.merged(events)
-    return recording, truth[(truth.time_s >= 0) & (truth.time_s <= recording.duration_s)]
+    return SimulatedWalk(recording, truth[(truth.time_s >= 0) & (truth.time_s <= recording.duration_s)])
+
+
+generate = recording_only(simulate)
 
 
 def _impaired(gait: Gait, severity: float) -> Gait:
@@ -130,12 +115,14 @@ def _impaired(gait: Gait, severity: float) -> Gait:
     )
 
 
-def _event_phases(gait: Gait, cycles: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _event_phases(gait: Gait, cycles: int, random: np.random.Generator) -> tuple[Floats, Floats]:
     """Heel strikes and the toe offs that end their stances: a row per leg, from two cycles before the start."""
     machine_pct = 100.0 * np.arange(-2, cycles - 2) + np.array([[0.0], [50.0]])
     # One weight transfer moves as a whole, so a toe off shares most of its scatter with the other foot's strike.
-    scatter = rng.normal(0, gait.scatter_pct, (2, cycles))
-    lift_scatter = np.array([scatter[1], np.roll(scatter[0], -1)]) + rng.normal(0, 0.4 * gait.scatter_pct, (2, cycles))
+    scatter = random.normal(0, gait.scatter_pct, (2, cycles))
+    lift_scatter = np.array([scatter[1], np.roll(scatter[0], -1)]) + random.normal(
+        0, 0.4 * gait.scatter_pct, (2, cycles)
+    )
     return (
         machine_pct + np.array(gait.strike_shift_pct)[:, None] + scatter,
         machine_pct + _TOE_OFF_PCT + np.array(gait.lift_shift_pct)[:, None] + lift_scatter,
@@ -143,7 +130,7 @@ def _event_phases(gait: Gait, cycles: int, rng: np.random.Generator) -> tuple[Fl
 
 
 def _leg_load(
-    gait: Gait, leg: int, phase_pct: Floats, strikes_pct: Floats, lifts_pct: Floats, rng: np.random.Generator
+    gait: Gait, leg: int, phase_pct: Floats, strikes_pct: Floats, lifts_pct: Floats, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """A leg's load in shares of body weight, and how far the foot has rolled from heel (0) to toe (1)."""
     stride = np.searchsorted(strikes_pct[leg], phase_pct, side="right") - 1
@@ -152,7 +139,7 @@ def _leg_load(
     bearing = np.minimum(_ramp(phase_pct - strike, other_lift - strike), _ramp(lift - phase_pct, lift - other_strike))
     stance = np.clip((phase_pct - strike) / (lift - strike), 0, 1)
     swing = np.clip((phase_pct - lift) / (next_strike - lift), 0, 1)
-    effort, drag_effort = rng.normal(1, [[0.03], [0.08]], strikes_pct.shape)
+    effort, drag_effort = random.normal(1, [[0.03], [0.08]], strikes_pct.shape)
 
     carried = gait.stance_load[leg] * effort[stride] * (1 - 0.04 * np.cos(4 * np.pi * stance))
     dragged = gait.drag[leg] * np.interp(phase_pct, strikes_pct[leg], drag_effort) * (1 + 0.2 * (swing - stance))

@@ -35,10 +35,10 @@ def changed(recording, **channels):
 def test_over_a_thousand_simulated_steps():
     scores = step_scores(seeded_walks(51.2))
     assert scores["steps"] >= 1000
-    assert scores["classed right (%)"] >= 99
-    assert scores["length error, median (%)"] <= 5
-    assert scores["lift error, median (%)"] <= 10
-    assert scores["azimuth error, 95th percentile (deg)"] <= 3
+    assert scores["classed right, %"] >= 99
+    assert scores["length error, median, %"] <= 5
+    assert scores["lift error, median, %"] <= 10
+    assert scores["azimuth error, 95th percentile, deg"] <= 3
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil
-from typing import Any
 
 import numpy as np
 
@@ -15,19 +14,16 @@ from gaithost.simulation.legs.gaits import GAITS, Gait, gait_of
 from gaithost.simulation.legs.schedule import Swings, plan_swings
 from gaithost.simulation.legs.sensor import Sensor
 from gaithost.simulation.legs.shank import mid_swings_s, move_shank
+from gaithost.simulation.walk import SimulatedWalk, recording_only
 
-__all__ = ["GAITS", "Gait", "Sensor", "SimulatedWalk", "generate", "simulate"]
+__all__ = ["GAITS", "Gait", "LegsWalk", "Sensor", "generate", "simulate"]
 
 _FINEST_HZ = 200
 _PLAIN_SENSOR = Sensor()
 
 
 @dataclass(frozen=True, eq=False)
-class SimulatedWalk:
-    """A recording and the truth behind it."""
-
-    recording: Recording
-    events: Events
+class LegsWalk(SimulatedWalk):
     swings: Mapping[Side, Swings]
     shank_angle_deg: Mapping[Side, Floats]
 
@@ -44,7 +40,7 @@ def simulate(
     turns_s: Sequence[float] = (),
     left: Sensor | None = _PLAIN_SENSOR,
     right: Sensor | None = _PLAIN_SENSOR,
-) -> SimulatedWalk:
+) -> LegsWalk:
     """A walk that starts and ends standing, stands during `pauses`, and turns about at each of `turns_s`.
 
     `gait` is a name in GAITS, which `person` varies and `recovery` (0 to 1) moves towards normal, or exact numbers.
@@ -72,9 +68,7 @@ def simulate(
             Events.of(swings[side].strike_s, "HS", side),
         ]
     recording = Recording("legs", fine_s[::oversampling].copy(), channels, simulated=True)
-    return SimulatedWalk(recording, Events.merged(events), swings, angles_deg)
+    return LegsWalk(recording, Events.merged(events), swings, angles_deg)
 
 
-def generate(duration_s: float = 60.0, seed: int = 0, **options: Any) -> Recording:
-    """The recording of `simulate`, which has the options."""
-    return simulate(duration_s, seed, **options).recording
+generate = recording_only(simulate)

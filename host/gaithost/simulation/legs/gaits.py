@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from gaithost.errors import UsageError
+from gaithost.simulation.walk import gait_named
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,9 @@ GAITS = {
 
 def gait_of(name: str, person: int, recovery: float) -> Gait:
     """A named gait as one person walks it. `recovery` moves it towards normal; person 0 is the average one."""
-    if name not in GAITS:
-        raise UsageError(f"There is no simulated gait called {name!r}. Choose from {', '.join(GAITS)}.")
     if not 0 <= recovery <= 1:
         raise UsageError(f"Recovery goes from 0 to 1, not {recovery}.")
-    values = (1 - recovery) * _numbers(GAITS[name]) + recovery * _numbers(GAITS["normal"])
+    values = (1 - recovery) * _numbers(gait_named(name, GAITS)) + recovery * _numbers(GAITS["normal"])
     if person:
         random = np.random.default_rng([person, 1])
         leg_spread = np.array([0.02, 0.1, 0.1, 0.06, 0.1, 0.2, 0.2, 0.2])

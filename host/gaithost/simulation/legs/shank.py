@@ -12,6 +12,7 @@ from gaithost.events import Side
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.simulation.legs.gaits import LegStyle
 from gaithost.simulation.legs.schedule import Swings
+from gaithost.simulation.walk import least_jerk
 
 # Where real recordings have the rate's two minima.
 _TROUGH_BEFORE_TOE_OFF_S = 0.048
@@ -46,7 +47,7 @@ def move_shank(time_s: Floats, swings: Swings, style: LegStyle, side: Side, sens
     land_s = swings.strike_s + 0.12 * swings.stance_after_s
     index = np.maximum(np.searchsorted(lift_s, time_s) - 1, 0)
     phase = np.clip((time_s - lift_s[index]) / (land_s - lift_s)[index], 0, 1)
-    progress = phase**3 * (10 - 15 * phase + 6 * phase**2)
+    progress = least_jerk(phase)
     arch = 64 * (phase * (1 - phase)) ** 3 * swings.vigour[index]
 
     def accumulated(per_swing: Floats) -> Floats:

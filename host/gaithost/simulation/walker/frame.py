@@ -6,6 +6,7 @@ import numpy as np
 
 from gaithost.arrays import Bools, Floats
 from gaithost.physics import GRAVITY_M_S2
+from gaithost.simulation.walk import least_jerk
 from gaithost.simulation.walker.script import Flight, Push, Step
 
 _MASS_KG = 2.5
@@ -55,22 +56,16 @@ def _during(motion: Motion, start_s: float, end_s: float) -> tuple[slice, Floats
     return slice(first, stop), np.arange(first, stop) / motion.rate_hz - start_s
 
 
-def _eased(share: Floats) -> Floats:
-    """From 0 to 1 with least jerk."""
-    share = np.clip(share, 0, 1)
-    return share**3 * (10 - 15 * share + 6 * share**2)
-
-
 def _fly(motion: Motion, flight: Flight, place_m: Floats, until_s: float) -> Floats:
     rows, time_s = _during(motion, flight.start_s, until_s)
-    progress = _eased(time_s / flight.duration_s)
+    progress = least_jerk(time_s / flight.duration_s)
     course_rad = np.radians((flight.from_deg + flight.to_deg) / 2)
     move_m = flight.length_m * np.array([np.sin(course_rad), np.cos(course_rad)])
     motion.position_m[:2, rows] = place_m[:, None] + move_m[:, None] * progress
     motion.angles_rad[2, rows] = -np.radians(flight.from_deg + (flight.to_deg - flight.from_deg) * progress)
 
     rows, time_s = _during(motion, flight.start_s - _TAKE_UP_S, flight.start_s)
-    motion.forces_n[:, rows] -= _OWN_WEIGHT_N[:, None] * _eased(time_s / _TAKE_UP_S)
+    motion.forces_n[:, rows] -= _OWN_WEIGHT_N[:, None] * least_jerk(time_s / _TAKE_UP_S)
     rows, time_s = _during(motion, flight.start_s, flight.end_s)
     share = time_s / flight.duration_s
     motion.forces_n[:, rows] = 0
@@ -92,5 +87,5 @@ def _fly(motion: Motion, flight: Flight, place_m: Floats, until_s: float) -> Flo
 
 def _push(motion: Motion, push: Push) -> None:
     rows, time_s = _during(motion, push.start_s, push.start_s + push.duration_s)
-    force_n = push.force_n * _eased(np.minimum(time_s, push.duration_s - time_s) / push.ramp_s)
+    force_n = push.force_n * least_jerk(np.minimum(time_s, push.duration_s - time_s) / push.ramp_s)
     motion.forces_n[:, rows] += (_SHARES @ [1.0, push.x_m, push.y_m])[:, None] * force_n

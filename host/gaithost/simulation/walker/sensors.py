@@ -11,18 +11,18 @@ _ACC_BIAS_G = 0.02
 _CELL_DRIFT_N_PER_MIN = 0.05
 
 
-def load_cells(motion: Motion, offset_n: float, noise_n: float, rng: np.random.Generator) -> dict[str, Floats]:
+def load_cells(motion: Motion, offset_n: float, noise_n: float, random: np.random.Generator) -> dict[str, Floats]:
     minutes = np.arange(len(motion.held)) / motion.rate_hz / 60
     return {
-        f"leg{leg}_force_n": force_n * rng.normal(1, 0.005)
-        + offset_n * rng.normal()
-        + _CELL_DRIFT_N_PER_MIN * rng.normal() * minutes
-        + rng.normal(0, noise_n, len(minutes))
+        f"leg{leg}_force_n": force_n * random.normal(1, 0.005)
+        + offset_n * random.normal()
+        + _CELL_DRIFT_N_PER_MIN * random.normal() * minutes
+        + random.normal(0, noise_n, len(minutes))
         for leg, force_n in enumerate(motion.forces_n, 1)
     }
 
 
-def imu(motion: Motion, rng: np.random.Generator) -> dict[str, Floats]:
+def imu(motion: Motion, random: np.random.Generator) -> dict[str, Floats]:
     sines, cosines = np.sin(motion.angles_rad), np.cos(motion.angles_rad)
 
     def in_frame_axes(vector: Floats) -> list[Floats]:
@@ -40,29 +40,29 @@ def imu(motion: Motion, rng: np.random.Generator) -> dict[str, Floats]:
         sines[1] * pitching + cosines[1] * cosines[0] * yawing,
     ]
     parts = (
-        ("acc_{}_g", in_frame_axes(felt_g), _ACC_BIAS_G * rng.choice([-1, 1], 3), 0.006),
-        ("gyro_{}_dps", turning_dps, rng.normal(0, 1.0, 3), 0.2),
-        ("mag_{}_ut", in_frame_axes(_EARTH_FIELD_UT), rng.normal(0, 0.3, 3), 0.6),
+        ("acc_{}_g", in_frame_axes(felt_g), _ACC_BIAS_G * random.choice([-1, 1], 3), 0.006),
+        ("gyro_{}_dps", turning_dps, random.normal(0, 1.0, 3), 0.2),
+        ("mag_{}_ut", in_frame_axes(_EARTH_FIELD_UT), random.normal(0, 0.3, 3), 0.6),
     )
     return {
-        name.format(axis): values * rng.normal(1, 0.005) + bias + rng.normal(0, noise, len(values))
+        name.format(axis): values * random.normal(1, 0.005) + bias + random.normal(0, noise, len(values))
         for name, rows, biases, noise in parts
         for axis, values, bias in zip("xyz", rows, biases, strict=True)
     }
 
 
-def heart_beats(duration_s: float, rate_bpm: float, rng: np.random.Generator) -> Floats:
+def heart_beats(duration_s: float, rate_bpm: float, random: np.random.Generator) -> Floats:
     """The rate climbs a little with the effort and swings with the breath."""
     beat = np.arange(int(duration_s * rate_bpm / 50) + 2)
-    rates_bpm = rate_bpm - 8 * np.exp(-beat / 60) + 2 * np.sin(1.4 * beat) + rng.normal(0, 0.7, len(beat))
+    rates_bpm = rate_bpm - 8 * np.exp(-beat / 60) + 2 * np.sin(1.4 * beat) + random.normal(0, 0.7, len(beat))
     beats_s = np.cumsum(60 / rates_bpm)
     return beats_s[beats_s < duration_s]
 
 
-def grip_ecg(motion: Motion, beats_s: Floats, rng: np.random.Generator) -> Floats:
+def grip_ecg(motion: Motion, beats_s: Floats, random: np.random.Generator) -> Floats:
     """After a narrow band-pass, a beat is a short ripple. With the hands off there is only noise."""
     time_s = np.arange(len(motion.held)) / motion.rate_hz
-    ecg_mv = rng.normal(0, 0.015, len(time_s))
+    ecg_mv = random.normal(0, 0.015, len(time_s))
     if len(beats_s):
         since_s = time_s - beats_s[np.searchsorted((beats_s[1:] + beats_s[:-1]) / 2, time_s)]
         ripple = np.exp(-0.5 * (since_s / 0.022) ** 2) * np.cos(2 * np.pi * 14 * since_s + 0.6)

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaithost.arrays import Floats, Ints, Span
+from gaithost.arrays import Floats, Span
 from gaithost.events import SIDES, Events, Side
 from gaithost.recording import Recording
+from gaithost.simulation.hips.board import board_settings, sensor_readings
+from gaithost.simulation.walk import SimulatedWalk, recording_only
+
+__all__ = ["Gait", "board_settings", "generate", "sensor_readings", "simulate"]
 
 _DRAWING_RATE_HZ = 100.0
 _STANDING_S = 3.0
 _FLEXION_SHARE = 0.7
-_BODY_KG = 70.0
-# The simulated board's potentiometers, the right one mirrored, and its load cell.
-_CALIBRATION = {"left_zero": 30_000, "left_per_deg": 240.0, "right_zero": 35_000, "right_per_deg": -236.0}
-_HARNESS = {"harness_zero": 84_000, "harness_per_kg": 21_000.0, "weight_kg": _BODY_KG}
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,6 @@ class Gait:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class SimulatedWalk:
-    recording: Recording
-    events: Events
-
-
 def simulate(
     duration_s: float = 60.0,
     seed: int = 0,
@@ -92,29 +86,7 @@ def simulate(
     return SimulatedWalk(Recording("hips", time_s, channels, simulated=True), Events.merged(events))
 
 
-def generate(
-    duration_s: float = 60.0, seed: int = 0, *, recovery: float = 0.7, injured: Side = "right", rate_hz: float = 100.0
-) -> Recording:
-    """The recording of `simulate`."""
-    return simulate(duration_s, seed, recovery=recovery, injured=injured, rate_hz=rate_hz).recording
-
-
-def board_settings(recording: Recording) -> dict[str, float]:
-    """The simulated board starts calibrated, with a load cell only if the recording has one."""
-    return {**_CALIBRATION, **(_HARNESS if recording.has("support_pct") else {})}
-
-
-def sensor_readings(recording: Recording) -> Ints:
-    """What the firmware's sensor would read: each hip's counts and scatter, then the harness's counts and presence."""
-    columns = []
-    for side in SIDES:
-        counts = _CALIBRATION[f"{side}_zero"] + _CALIBRATION[f"{side}_per_deg"] * recording.channels[f"{side}_hip_deg"]
-        columns += [np.clip(np.nan_to_num(counts), 0, 65_535), np.zeros(len(counts))]
-    load_kg = recording.channels.get("support_pct", np.full(len(recording.time_s), np.nan)) / 100 * _BODY_KG
-    counts = _HARNESS["harness_zero"] + _HARNESS["harness_per_kg"] * np.nan_to_num(load_kg)
-    return (
-        np.column_stack([*columns, np.clip(counts, -(2**23), 2**23 - 1), np.isfinite(load_kg)]).round().astype(np.intp)
-    )
+generate = recording_only(simulate)
 
 
 def _strike_times(span: Span, gait: Gait, random: np.random.Generator) -> Floats:
