@@ -129,6 +129,11 @@ def variability(values: Floats, basis: Basis = "measured") -> Metric:
     return Metric(100 * mean.sd / abs(mean.value), "%", basis, n=mean.n)
 
 
+def mean_and_sd(curves: Floats) -> tuple[Floats, Floats]:
+    """Over the cycles. One cycle has no spread."""
+    return curves.mean(axis=0), curves.std(axis=0, ddof=min(1, len(curves) - 1))
+
+
 def all_unknown(metrics: Mapping[str, Metric], reason: str) -> dict[str, Metric]:
     return {name: Metric.unknown(metric.unit, reason) for name, metric in metrics.items()}
 

@@ -1,23 +1,17 @@
 """`gaithost analyze`."""
 
-import json
 import os
 import re
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gaithost.errors import GaithostError, InputError, UsageError
+from gaithost.errors import UsageError
 from gaithost.instruments import INSTRUMENTS, instrument_named
 
 if TYPE_CHECKING:
-    from gaithost.batch.job import Job, Outcome, Request
-    from gaithost.batch.results_folder import ResultsFolder
-
-_MOST_SHOWN_IN_FULL = 3
+    from gaithost.batch.job import Job, Request
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -49,6 +43,7 @@ def analyze(
     from gaithost.batch.distances import read_distances
     from gaithost.batch.job import Request
     from gaithost.batch.results_folder import ResultsFolder
+    from gaithost.batch.run import run
     from gaithost.batch.settings import parse_settings
     from gaithost.options import Options
     from gaithost.readers.columns import parse_columns
@@ -78,7 +73,7 @@ def analyze(
     )
     passed_over = [path for path in (distances, out and out / "summary.csv", out and out / "summary.xlsx") if path]
     work = _jobs(paths or [], left, right, request, passed_over)
-    raise typer.Exit(_run(work, jobs, ResultsFolder(out) if out else None, as_json))
+    raise typer.Exit(run(work, jobs, ResultsFolder(out) if out else None, as_json))
 
 
 def _span(text: str) -> tuple[float, float]:
@@ -101,6 +96,7 @@ def _jobs(
 ) -> list["Job"]:
     from gaithost.batch.inputs import Input, inputs_of
     from gaithost.batch.job import Job
+    from gaithost.batch.run import note
 
     if bool(left) != bool(right):
         raise UsageError("--left and --right go together. Give one sensor's file as a plain path.")
@@ -110,79 +106,5 @@ def _jobs(
     if left:
         jobs.append(Job(Input(left, Path(left).name), request, right))
     if request.distances and (unmatched := request.distances.unmatched([job.input.file for job in jobs])):
-        _note(f"Warning: the table of distances names files that are not here: {', '.join(unmatched)}.")
+        note(f"Warning: the table of distances names files that are not here: {', '.join(unmatched)}.")
     return jobs
-
-
-def _run(jobs: list["Job"], workers: int | None, folder: "ResultsFolder | None", as_json: bool) -> int:
-    """Shows and writes each outcome as it comes. Returns the exit status."""
-    analysed = failed = 0
-    unwritten = False
-    for outcome in _with_progress(jobs, workers):
-        errors = sum("error" in session.json for session in outcome.sessions)
-        analysed, failed = analysed + len(outcome.sessions) - errors, failed + errors
-        if not outcome.sessions:
-            _note(f"Passed over {outcome.input.file}: it holds no recording.")
-        elif as_json:
-            print(json.dumps(outcome.to_json()), flush=True)
-        else:
-            _print_outcome(outcome, in_full=max(len(jobs), len(outcome.sessions)) <= _MOST_SHOWN_IN_FULL)
-        if folder:
-            unwritten |= not _export(outcome, folder)
-    if not analysed + failed:
-        raise InputError("No recordings were found: a folder is searched for CSV, TSV, text, workbooks and board logs.")
-    if analysed + failed > 1 and not as_json:
-        _note(f"\n{analysed} session(s) analysed" + (f", {failed} failed." if failed else "."))
-    if folder:
-        folder.write_summary()
-        _note(f"Wrote {' and '.join(map(str, folder.summaries))}.")
-    return int(bool(failed) or unwritten)
-
-
-def _with_progress(jobs: list["Job"], workers: int | None) -> Iterator["Outcome"]:
-    """On a terminal one line that is rewritten. Elsewhere a line for each file, while files are being written."""
-    from gaithost.batch.workers import outcomes
-
-    on_terminal, coming = sys.stderr.isatty(), outcomes(jobs, workers)
-    for number, job in enumerate(jobs, start=1):
-        line = f"[{number}/{len(jobs)}] {job.input.name[-60:]}"
-        if on_terminal:
-            _note(line, end="\r")
-        elif job.request.export and len(jobs) > 1:
-            _note(line)
-        outcome = next(coming)
-        if on_terminal:
-            _note(" " * len(line), end="\r")
-        yield outcome
-
-
-def _print_outcome(outcome: "Outcome", in_full: bool) -> None:
-    from gaithost.reports.terminal import print_result
-
-    for session in outcome.sessions:
-        title = outcome.input.file + (f", session {session.name}" if session.name else "")
-        title = title.encode(errors="replace").decode()
-        if "error" in session.json:
-            _note(f"Error: {title}: {session.json['error']}")
-        else:
-            print_result(title, session.json, in_full)
-
-
-def _export(outcome: "Outcome", folder: "ResultsFolder") -> bool:
-    """Whether all was written."""
-    written = True
-    for session in outcome.sessions:
-        if "error" in session.json:
-            folder.add_failure(outcome.input.name, session.name, session.json["error"])
-        elif session.row:
-            try:
-                result = {"file": outcome.input.file, **session.json}
-                folder.add(outcome.input.name, session.name, result, session.row, session.files)
-            except GaithostError as error:
-                _note(f"Error: {error}")
-                written = False
-    return written
-
-
-def _note(text: str, end: str = "\n") -> None:
-    print(text, end=end, file=sys.stderr, flush=True)

@@ -3,28 +3,28 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from gaithost.classifier.prediction import AID_NOTE, SIMULATED_NOTE
+from gaithost.reports.console import plain_console, plain_table, print_warnings
 
 Json = Mapping[str, Any]
 
 
 def print_model(title: str, summary: Json) -> None:
-    console, training = _console(), summary["training"]
+    console, training = plain_console(), summary["training"]
     counts = f"{training['strides']} strides in {training['walks']} walks of {training['people']} people"
     console.print(f"{title}: trained on {counts}", style="bold", soft_wrap=True)
     rows = [[row["label"], *(str(row[key]) for key in ("people", "walks", "strides"))] for row in training["by_label"]]
     console.print(_table(["Label", "People", "Walks", "Strides"], rows))
     if summary["unseen_people"]["macro_f1"] is not None:
         _print_scores(console, summary["unseen_people"])
-    _print_warnings(console, summary["warnings"])
+    print_warnings(console, summary["warnings"])
 
 
 def print_evaluation(evaluation: Json) -> None:
-    console = _console()
+    console = plain_console()
     if evaluation["macro_f1"] is None:
         console.print(f"No score: {evaluation['reason']}.", style="bold", soft_wrap=True)
     else:
@@ -36,25 +36,25 @@ def print_evaluation(evaluation: Json) -> None:
         console.print(_table(["", *numbers], rows))
     if split := evaluation.get("stride_split"):
         console.print(f"Random split of strides: F1 {split['macro_f1']:.2f} ({split['note']}).", soft_wrap=True)
-    _print_warnings(console, evaluation["warnings"])
+    print_warnings(console, evaluation["warnings"])
 
 
 def print_classification(title: str, found: Json) -> None:
-    console = _console()
+    console = plain_console()
     verdict = f"unsure, as {found['reason']}" if found["reason"] else f"most like {found['label']}"
     console.print(f"{title}{' (simulated)' * found['simulated']}: {verdict}", style="bold", soft_wrap=True)
     if found["strides"]:
         shares = ", ".join(f"{label} {share:.0%}" for label, share in found["shares"].items())
         console.print(f"  {len(found['strides'])} strides: {shares}", soft_wrap=True)
-    _print_warnings(console, [warning for warning in found["warnings"] if warning != SIMULATED_NOTE])
+    print_warnings(console, [warning for warning in found["warnings"] if warning != SIMULATED_NOTE])
 
 
 def print_model_note(summary: Json) -> None:
-    console, score = _console(), summary["unseen_people"]["macro_f1"]
+    console, score = plain_console(), summary["unseen_people"]["macro_f1"]
     tested = "was not tested on unseen people" if score is None else f"scored F1 {score:.2f} on unseen ones"
     console.print(f"\n{AID_NOTE}", soft_wrap=True)
     console.print(f"The model learnt from {summary['training']['people']} people and {tested}.", soft_wrap=True)
-    _print_warnings(console, [SIMULATED_NOTE] * summary["simulated"])
+    print_warnings(console, [SIMULATED_NOTE] * summary["simulated"])
 
 
 def _print_scores(console: Console, evaluation: Json) -> None:
@@ -70,25 +70,13 @@ def _print_scores(console: Console, evaluation: Json) -> None:
 
 
 def _score(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2f}"
+    return "–" if value is None else f"{value:.2f}"
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
-    table = Table(headings[0], box=box.SIMPLE_HEAD, pad_edge=False)
+    table = plain_table(headings[0])
     for heading in headings[1:]:
         table.add_column(heading, justify="right")
     for row in rows:
         table.add_row(*row)
     return table
-
-
-def _print_warnings(console: Console, warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
-
-
-def _console() -> Console:
-    console = Console(highlight=False, markup=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 120
-    return console

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager, get_font
 
 from gaithost.reports.charts.model import COLOURS
-
-_FAMILY = "DejaVu Sans"
+from gaithost.reports.fonts import FAMILY, family_with
 
 
 def confusion_png(evaluation: Mapping[str, Any]) -> bytes:
@@ -43,14 +41,6 @@ def confusion_png(evaluation: Mapping[str, Any]) -> bytes:
 
 def drawable(labels: Sequence[str]) -> tuple[list[str], list[str]]:
     """The labels, and font families that have their letters. One that no font can draw gets its row's number."""
-    missing, families = set(map(ord, "".join(labels))), [_FAMILY]
-    regular = [font for font in fontManager.ttflist if (font.style, font.weight) == ("normal", 400)]
-    for font in sorted(regular, key=lambda font: (font.name != _FAMILY, font.name)):
-        if not missing:
-            break
-        # The last resort has a placeholder for every letter.
-        if "Last Resort" not in font.name and (found := missing & get_font(font.fname).get_charmap().keys()):
-            missing -= found
-            families.append(font.name)
-    names = [f"label {row}" if missing & set(map(ord, label)) else label for row, label in enumerate(labels, start=1)]
-    return names, list(dict.fromkeys(families))
+    families = {letter: family_with(letter) for label in labels for letter in label}
+    names = [label if all(map(families.get, label)) else f"label {row}" for row, label in enumerate(labels, start=1)]
+    return names, list(dict.fromkeys([FAMILY, *filter(None, families.values())]))

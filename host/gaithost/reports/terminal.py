@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rich import box
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
+from gaithost.reports.console import plain_console, plain_table, print_warnings
 from gaithost.reports.summary import headline_rows, metric_rows, number_text
 
 _SHORT_TABLES = ("days", "instructions")
@@ -17,9 +16,7 @@ _SHORT_TABLES = ("days", "instructions")
 
 def print_result(title: str, result: Mapping[str, Any], in_full: bool = True) -> None:
     """Prints a result's JSON: the headline, the warnings and, `in_full`, every metric."""
-    console = Console(highlight=False, markup=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 120
+    console = plain_console()
     kind = instrument_named(result["instrument"]).title + (", simulated" if result["simulated"] else "")
     console.print(Text.assemble("\n", (title, "bold"), f" ({kind})"), soft_wrap=True)
     headline = [
@@ -27,19 +24,18 @@ def print_result(title: str, result: Mapping[str, Any], in_full: bool = True) ->
         for row in headline_rows(result["instrument"], result["metrics"])
     ]
     console.print("   ".join(headline), style="bold")
-    for warning in result["warnings"]:
-        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+    print_warnings(console, result["warnings"])
     if in_full:
         console.print(_metric_table(result["metrics"]))
         for name in _SHORT_TABLES:
             if result.get(name):
-                console.print(_plain_table(result[name]))
+                console.print(_table_of(result[name]))
 
 
 def _metric_table(metrics: Mapping[str, Any]) -> Table:
     rows = metric_rows(metrics)
     sided = any(row.left or row.right for row in rows)
-    table = Table("Parameter", box=box.SIMPLE_HEAD, pad_edge=False)
+    table = plain_table("Parameter")
     for heading in ("Both", "Left", "Right") if sided else ("Value",):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("Unit")
@@ -50,9 +46,9 @@ def _metric_table(metrics: Mapping[str, Any]) -> Table:
     return table
 
 
-def _plain_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+def _table_of(rows: Sequence[Mapping[str, Any]]) -> Table:
     headings = [label_of(name) + (f" ({unit_of(name)})" if unit_of(name) else "") for name in rows[0]]
-    table = Table(*headings, box=box.SIMPLE_HEAD, pad_edge=False)
+    table = plain_table(*headings)
     for row in rows:
         table.add_row(*(_cell(value, unit_of(name)) for name, value in row.items()))
     return table

@@ -220,7 +220,7 @@ def test_recovery_shows_in_the_figures():
 def test_the_charts_draw():
     walk = generate(20)
     found = charts(walk, analyze(walk))
-    assert [chart.name for chart in found] == ["balance", "path", "steps"]
+    assert [chart.name for chart in found] == ["signal", "path", "steps"]
     assert all(png(chart).startswith(b"\x89PNG") for chart in found)
 
 

@@ -51,7 +51,7 @@ def test_a_folder_of_workbooks_becomes_a_summary_and_figures(folder):
     assert [row[4] for row in book["Sessions"].values] == ["Cadence", *(float(row["Cadence"]) for row in rows)]
     assert book["Not analysed"]["A2"].value == "Broken.xlsx"
     session = folder / "All_DataSessions-2-results"
-    assert (session / "angles.png").read_bytes().startswith(b"\x89PNG")
+    assert (session / "signal.png").read_bytes().startswith(b"\x89PNG")
     assert {"events.csv", "strides.csv"} < {path.name for path in session.iterdir()}
 
     (folder / "Broken.xlsx").unlink()

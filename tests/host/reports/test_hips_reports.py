@@ -54,4 +54,4 @@ def test_the_first_chart_has_the_raw_angles_events_and_walking():
 
 
 def test_standing_has_only_the_angles():
-    assert [chart.name for chart in charts(standing(), analyze(standing()))] == ["angles"]
+    assert [chart.name for chart in charts(standing(), analyze(standing()))] == ["signal"]

@@ -1,9 +1,10 @@
 from io import BytesIO
 
 import pytest
+from matplotlib import font_manager
 from pypdf import PdfReader
 
-from gaithost.reports.pdf import fonts
+from gaithost.reports.fonts import FAMILY, family_with
 from gaithost.reports.pdf.content import Report
 from gaithost.reports.pdf.layout import pdf_bytes
 
@@ -16,11 +17,11 @@ def page_with(name, note=""):
 
 @pytest.fixture
 def no_other_fonts(monkeypatch):
-    fonts.family_with.cache_clear()
-    manager = fonts.font_manager.fontManager
-    monkeypatch.setattr(manager, "ttflist", [font for font in manager.ttflist if font.name == fonts.FAMILY])
+    family_with.cache_clear()
+    manager = font_manager.fontManager
+    monkeypatch.setattr(manager, "ttflist", [font for font in manager.ttflist if font.name == FAMILY])
     yield
-    fonts.family_with.cache_clear()
+    family_with.cache_clear()
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gaithost.analysis.parameters import mean_and_sd
 from gaithost.analysis.plates.clock import DOUBLE_SUPPORT_PCT, STANCE_PCT, STEP_PCT
 from gaithost.analysis.plates.cycles import Cycles, synchronised
 from gaithost.analysis.plates.forces import POINTS, difference_curve_pct
@@ -54,11 +55,6 @@ class Curves(ParallelArrays):
     def stance_lines_mm(self, frame: int, foot: int) -> Floats:
         """[cycle, position, percent] of a foot's pressure point during its single support."""
         return self.points_mm[:, frame, foot, :, SINGLE_SUPPORT[foot]]
-
-
-def mean_and_sd(curves: Floats) -> tuple[Floats, Floats]:
-    """Over the cycles. One cycle has no spread."""
-    return curves.mean(axis=0), curves.std(axis=0, ddof=min(1, len(curves) - 1))
 
 
 def recent_view(curves: Curves | None, weight_n: float, has_gaitogram: bool) -> dict[str, Any]:

@@ -7,6 +7,6 @@ from gaithost.result import Result
 
 
 def charts_of(recording: Recording, result: Result) -> list[Chart]:
-    """The session's charts, the most telling first."""
+    """The session's charts, the most telling first. The one that shows the samples is called `signal`."""
     charts: list[Chart] = instrument_named(result.instrument).module("reports.charts").charts(recording, result)
     return charts

@@ -5,7 +5,7 @@ import numpy as np
 from gaithost.analysis.spans import clipped
 from gaithost.arrays import Span
 from gaithost.recording import Recording
-from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
+from gaithost.reports.charts.layers import ROTATION_LABEL, TIME_LABEL, event_points, signal_line, walking_shades
 from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Panel, Points, Shading
 from gaithost.result import Result
 
@@ -41,7 +41,7 @@ def _signal_panel(line: Line, result: Result, span: Span, shades: tuple[Layer, .
     )
     turns = tuple(shade for shade in shades if shade.label == "Turn")
     layers = (*(phase for phase in phases if phase.spans), *turns, line, *event_points(events, line))
-    return Panel(TIME_LABEL, "Rotation (deg/s), swing positive", layers)
+    return Panel(TIME_LABEL, ROTATION_LABEL, layers)
 
 
 def _close_up(line: Line, result: Result) -> Chart:

@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from gaithost.analysis.parameters import mean_and_sd
 from gaithost.analysis.signal import longest_bridge_s
-from gaithost.arrays import Floats
-from gaithost.events import Events, Kind, Side
-from gaithost.reports.charts.model import Colour, Layer, Line, Points, Shading, Symbol
+from gaithost.arrays import Bools, Floats
+from gaithost.events import SIDES, Events, Kind, Side
+from gaithost.reports.charts.model import Band, Colour, Layer, Line, Points, Shading, Symbol
 from gaithost.result import Result
 
 TIME_LABEL = "Time (s)"
+CYCLE_LABEL = "Gait cycle from heel strike (%)"
+ROTATION_LABEL = "Rotation (deg/s), swing positive"
 _EVENT_MARKS: dict[Kind, tuple[str, Symbol]] = {
     "HS": ("heel strike", "down"),
     "TO": ("toe off", "up"),
@@ -44,3 +47,22 @@ def event_points(events: Events, line: Line, side: Side | None = None) -> tuple[
 def walking_shades(result: Result) -> tuple[Layer, ...]:
     shades = Shading(result.bouts, "Walking", "good", strip=True), Shading(result.turns, "Turn", "muted")
     return tuple(shade for shade in shades if shade.spans)
+
+
+def mean_curve(x: Floats, cycles: Floats, side: Side) -> tuple[Layer, ...]:
+    """The mean of a row per cycle, in a band of one SD."""
+    mean, sd = mean_and_sd(cycles)
+    return Band(x, mean - sd, mean + sd, colour=side), Line(x, mean, side.capitalize(), side, "bold")
+
+
+def counted_strides(result: Result, side: Side) -> Bools:
+    strides = result.tables["strides"]
+    return np.asarray(strides["counted"] & (strides["side"] == side), dtype=bool)
+
+
+def stride_points(result: Result, column: str) -> tuple[Layer, ...]:
+    """A column of the strides, for each leg against time."""
+    strides, rows = result.tables["strides"], {side: counted_strides(result, side) for side in SIDES}
+    return tuple(
+        Points(strides["end_s"][rows[side]], strides[column][rows[side]], side.capitalize(), side) for side in SIDES
+    )

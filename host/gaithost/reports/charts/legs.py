@@ -4,10 +4,18 @@ import numpy as np
 
 from gaithost.analysis.legs.walk import Walk
 from gaithost.analysis.signal import evenly_spaced, sampled
-from gaithost.events import SIDES
 from gaithost.recording import Recording
-from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
-from gaithost.reports.charts.model import Band, Chart, Layer, Line, Panel, Points
+from gaithost.reports.charts.layers import (
+    CYCLE_LABEL,
+    ROTATION_LABEL,
+    TIME_LABEL,
+    event_points,
+    mean_curve,
+    signal_line,
+    stride_points,
+    walking_shades,
+)
+from gaithost.reports.charts.model import Chart, Layer, Panel
 from gaithost.result import FEWEST_FOR_A_MEAN, Result
 
 _ANGLE_LABEL = "Shank angle (deg), forward positive"
@@ -16,14 +24,14 @@ _CYCLE_PCT = np.linspace(0, 100, 101)
 
 def charts(recording: Recording, result: Result) -> list[Chart]:
     walk: Walk = result.traces["walk"]
-    found = [Chart("signals", "Shank rotation and angle", _signal_panels(walk, result), timeline=True)]
+    found = [Chart("signal", "Shank rotation and angle", _signal_panels(walk, result), timeline=True)]
     if cycles := _cycles(walk):
         panels = [
-            Panel("Gait cycle from heel strike (%)", _ANGLE_LABEL, cycles, "Mean cycle and SD"),
-            Panel(TIME_LABEL, "Seconds", _per_stride(walk, result, "swing_time_s"), "Swing time"),
+            Panel(CYCLE_LABEL, _ANGLE_LABEL, cycles, "Mean cycle and SD"),
+            Panel(TIME_LABEL, "Seconds", stride_points(result, "swing_time_s"), "Swing time"),
         ]
         if np.isfinite(result.tables["strides"]["stride_length_m"]).any():
-            lengths = _per_stride(walk, result, "stride_length_m")
+            lengths = stride_points(result, "stride_length_m")
             panels.append(Panel(TIME_LABEL, "Metres", lengths, "Stride length (estimate)"))
         found.append(Chart("strides", "Stride by stride", tuple(panels)))
     return found
@@ -35,7 +43,7 @@ def _signal_panels(walk: Walk, result: Result) -> tuple[Panel, ...]:
         if len(leg.gait.time_s):
             line = signal_line(leg.gait.time_s, leg.gait.rate_dps, f"{side.capitalize()} shank", side)
             layers = (line, *event_points(result.events, line, side), *walking_shades(result))
-            panels.append(Panel(TIME_LABEL, "Rotation (deg/s), swing positive", layers))
+            panels.append(Panel(TIME_LABEL, ROTATION_LABEL, layers))
         if leg.motion:
             angle_deg = leg.motion.pitch_deg - leg.upright_deg
             angles.append(signal_line(leg.motion.time_s, angle_deg, f"{side.capitalize()} shank", side))
@@ -51,12 +59,5 @@ def _cycles(walk: Walk) -> tuple[Layer, ...]:
         if leg.motion and rows.sum() >= FEWEST_FOR_A_MEAN:
             at_s = evenly_spaced(walk.strides.start_s[rows], walk.strides.end_s[rows], len(_CYCLE_PCT))
             cycles_deg = sampled(leg.motion.time_s, leg.motion.pitch_deg, at_s) - leg.upright_deg
-            mean_deg, sd_deg = cycles_deg.mean(axis=0), cycles_deg.std(axis=0, ddof=1)
-            layers.append(Band(_CYCLE_PCT, mean_deg - sd_deg, mean_deg + sd_deg, colour=side))
-            layers.append(Line(_CYCLE_PCT, mean_deg, side.capitalize(), side, "bold"))
+            layers += mean_curve(_CYCLE_PCT, cycles_deg, side)
     return tuple(layers)
-
-
-def _per_stride(walk: Walk, result: Result, column: str) -> tuple[Layer, ...]:
-    values, rows = result.tables["strides"][column], {side: walk.strides.of_side(side) for side in SIDES}
-    return tuple(Points(walk.strides.end_s[rows[side]], values[rows[side]], side.capitalize(), side) for side in SIDES)

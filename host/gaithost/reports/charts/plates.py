@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaithost.analysis.plates.clock import DOUBLE_SUPPORT_PCT, STANCE_PCT, STEP_PCT
-from gaithost.analysis.plates.curves import EVENTS, Curves, mean_and_sd, phase_in_cycle_pct
+from gaithost.analysis.plates.curves import EVENTS, Curves, phase_in_cycle_pct
 from gaithost.analysis.plates.cycles import Cycles
 from gaithost.analysis.plates.forces import POINTS, difference_curve_pct
 from gaithost.analysis.plates.walk import Walk
@@ -11,7 +11,7 @@ from gaithost.arrays import Floats
 from gaithost.events import SIDES
 from gaithost.names import label_of
 from gaithost.recording import Recording
-from gaithost.reports.charts.layers import TIME_LABEL, event_points, signal_line, walking_shades
+from gaithost.reports.charts.layers import TIME_LABEL, event_points, mean_curve, signal_line, walking_shades
 from gaithost.reports.charts.model import Band, Chart, Colour, Layer, Line, Panel, Points, Shading, Symbol
 from gaithost.result import Result
 
@@ -89,7 +89,7 @@ def _force_curves(curves: Curves, scale: float, label: str, on_machine: bool) ->
     )
     transfers = tuple((float(at), float(at + DOUBLE_SUPPORT_PCT)) for at in range(-50, 101, 50) if at >= wide_pct[0])
     layers: list[Layer] = [Shading(transfers, "Machine's double support")] if on_machine else []
-    layers += _spread(wide_pct.astype(np.float64), scale * curves.force_n[..., wide_pct % POINTS])
+    layers += _mean_curves(wide_pct.astype(np.float64), scale * curves.force_n[..., wide_pct % POINTS])
     layers += _event_marks(curves.event_pct, scale * curves.event_n)
 
     phase_pct = np.arange(POINTS, dtype=np.float64)
@@ -105,7 +105,7 @@ def _force_curves(curves: Curves, scale: float, label: str, on_machine: bool) ->
     )
     own_label = "Each foot's own cycle (%)"
     synchronised = (
-        Panel(own_label, label, (*swing, *_spread(phase_pct, scale * curves.synchronised_n)), "Mean and SD"),
+        Panel(own_label, label, (*swing, *_mean_curves(phase_pct, scale * curves.synchronised_n)), "Mean and SD"),
         Panel(own_label, "Right minus left (% of the range)", (*swing, *difference), "Difference"),
     )
     return [
@@ -139,13 +139,8 @@ def _range_pct(cycles: Cycles, side: str, event: str) -> Floats:
     return np.array([np.fmin.reduce(phase_pct, axis=1), np.fmax.reduce(phase_pct, axis=1)])
 
 
-def _spread(phase_pct: Floats, forces: Floats) -> list[Layer]:
-    mean, sd = mean_and_sd(forces)
-    layers: list[Layer] = []
-    for foot, side in enumerate(SIDES):
-        band = Band(phase_pct, mean[foot] - sd[foot], mean[foot] + sd[foot], "", side)
-        layers += [band, Line(phase_pct, mean[foot], side.capitalize(), side, "bold")]
-    return layers
+def _mean_curves(phase_pct: Floats, forces: Floats) -> list[Layer]:
+    return [layer for foot, side in enumerate(SIDES) for layer in mean_curve(phase_pct, forces[:, foot], side)]
 
 
 def _event_marks(x: Floats, y: Floats) -> list[Layer]:

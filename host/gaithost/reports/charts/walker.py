@@ -28,7 +28,7 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
         return []
     sampled = len(result.traces["loads"].time_s) > 1
     found = [
-        Chart("balance", "Centre of forces and balance", _timeline(result) if sampled else (), timeline=True),
+        Chart("signal", "Centre of forces and balance", _timeline(result) if sampled else (), timeline=True),
         Chart("path", "Path and load", (*_path(result), *_base(result))),
         Chart("steps", "Step by step", _step_panels(result.tables["walker_steps"])),
     ]

@@ -17,6 +17,7 @@ from reportlab.platypus import Flowable, Spacer
 
 from gaithost.reports.charts.model import COLOURS, Colour
 from gaithost.reports.figures import png
+from gaithost.reports.fonts import REGULAR
 from gaithost.reports.pdf import fonts
 from gaithost.reports.pdf.content import Figure, Report, Table
 from gaithost.reports.pdf.text import lacks_a_font, text
@@ -34,7 +35,7 @@ _NO_FONT = "Some letters show as boxes, because the computer that made this repo
 _SIMULATED = "Simulated data: this is not a real patient’s walk."
 
 
-def _style(size: float, colour: Any = _INK, font: str = fonts.REGULAR, **others: Any) -> ParagraphStyle:
+def _style(size: float, colour: Any = _INK, font: str = REGULAR, **others: Any) -> ParagraphStyle:
     return ParagraphStyle("", fontName=font, fontSize=size, leading=1.3 * size, textColor=colour, **others)
 
 

@@ -13,6 +13,7 @@ from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph
 
+from gaithost.reports.fonts import FAMILY, REGULAR, family_with
 from gaithost.reports.pdf import fonts
 
 _INVISIBLE: Final = 3
@@ -21,7 +22,7 @@ _FILL_NON_ZERO: Final = 1
 
 def text(words: str, style: ParagraphStyle) -> Flowable:
     others = {letter for letter in words if not fonts.is_plain(letter)}
-    is_for_the_reader = all(not fonts.family_with(letter) and fonts.readers_font_with(letter) for letter in others)
+    is_for_the_reader = all(not family_with(letter) and fonts.readers_font_with(letter) for letter in others)
     if not is_for_the_reader:
         return _Shaped(words, style)
     runs = groupby(words, lambda letter: fonts.readers_font_with(letter) if letter in others else None)
@@ -33,7 +34,7 @@ def text(words: str, style: ParagraphStyle) -> Flowable:
 
 def lacks_a_font(words: str) -> bool:
     others = {letter for letter in words if not fonts.is_plain(letter)}
-    missing = {letter for letter in others if not fonts.family_with(letter)}
+    missing = {letter for letter in others if not family_with(letter)}
     return bool(missing) and (missing != others or not all(map(fonts.readers_font_with, missing)))
 
 
@@ -43,7 +44,7 @@ class _Shaped(Flowable):
 
     def __init__(self, words: str, style: ParagraphStyle) -> None:
         super().__init__()
-        families = dict.fromkeys([fonts.FAMILY, *filter(None, map(fonts.family_with, words))])
+        families = dict.fromkeys([FAMILY, *filter(None, map(family_with, words))])
         weight = "bold" if style.fontName == fonts.BOLD and len(families) == 1 else "normal"
         self._font = FontProperties(family=list(families), weight=weight, size=style.fontSize)
         self._words, self._style = words, style
@@ -80,7 +81,7 @@ class _Shaped(Flowable):
             at = points[-2:]
         canvas.drawPath(outline, stroke=0, fill=1, fillMode=_FILL_NON_ZERO)
         canvas.saveState()
-        canvas.setFont(fonts.REGULAR, self._style.fontSize)
+        canvas.setFont(REGULAR, self._style.fontSize)
         canvas.addLiteral(f"/Span <</ActualText <FEFF{line.encode('utf-16-be').hex()}>>> BDC")
         canvas.drawString(x, y, line, mode=_INVISIBLE)
         canvas.addLiteral("EMC")
