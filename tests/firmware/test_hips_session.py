@@ -13,8 +13,9 @@ from gaithost.devices.download import download
 from gaithost.errors import DeviceError
 from gaithost.readers import read
 from gaithost.simulation.board import SimulatedBoard
-from tests.support.hips import changed, walk
+from tests.support.hips import walk
 from tests.support.micropython import run_wasm
+from tests.support.recordings import with_channels
 
 # The real driver and instrument on pins that play a walk. Only the loop over samples is measured.
 ON_A_32_BIT_BOARD = """
@@ -93,7 +94,7 @@ def test_each_session_counts_its_own_steps_and_the_status_all_of_them(tmp_path):
 def test_a_broken_wire_is_a_gap_and_no_walking_time(tmp_path):
     original = walk(30, rate_hz=100).recording
     broken = np.where((original.time_s > 15) & (original.time_s < 20), np.nan, original.channels["left_hip_deg"])
-    result = analyze(downloaded(changed(original, left_hip_deg=broken), tmp_path))
+    result = analyze(downloaded(with_channels(original, left_hip_deg=broken), tmp_path))
     assert len(result.bouts) == 2
     assert result.metrics["walking_time_s"].value == pytest.approx(28.5 - 5, abs=1)
     assert result.warnings

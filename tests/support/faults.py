@@ -1,6 +1,5 @@
 """A simulated walk of each instrument, ways to spoil it, and what must then hold."""
 
-from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -19,20 +18,6 @@ def walk(instrument):
 @cache
 def clean(instrument):
     return analyze(walk(instrument))
-
-
-def changed(recording, word, change):
-    channels = {name: change(values) if word in name else values for name, values in recording.channels.items()}
-    return replace(recording, channels=channels)
-
-
-def rows_of(recording, rows):
-    channels = {name: values[rows] for name, values in recording.channels.items()}
-    return replace(recording, time_s=recording.time_s[rows], channels=channels)
-
-
-def without(recording, word):
-    return replace(recording, channels={name: v for name, v in recording.channels.items() if word not in name})
 
 
 def value(result, name):

@@ -6,6 +6,7 @@ import numpy as np
 
 from gaithost.recording import Recording
 from gaithost.simulation.hips import Gait, simulate
+from tests.support.recordings import with_channels
 
 
 def walk(steps=20, *, stride_s=1.9, rate_hz=50, seed=0, noise_deg=0.3, stand_s=5.0, **gait):
@@ -13,18 +14,14 @@ def walk(steps=20, *, stride_s=1.9, rate_hz=50, seed=0, noise_deg=0.3, stand_s=5
     end_s = stand_s + steps * stride_s / 2
     gait = Gait(stride_s=stride_s, variability=0, **gait)
     walked = simulate(end_s + stand_s, seed, gait=gait, walks=[(stand_s, end_s)], rate_hz=rate_hz, noise_deg=noise_deg)
-    return replace(walked, recording=changed(walked.recording, distance_m=None))
-
-
-def changed(recording, **channels):
-    """With these channels set; None takes one away."""
-    merged = {**recording.channels, **channels}
-    return replace(recording, channels={name: values for name, values in merged.items() if values is not None})
+    return replace(walked, recording=with_channels(walked.recording, distance_m=None))
 
 
 def added(recording, left=0.0, right=0.0):
     hips = recording.channels
-    return changed(recording, left_hip_deg=hips["left_hip_deg"] + left, right_hip_deg=hips["right_hip_deg"] + right)
+    return with_channels(
+        recording, left_hip_deg=hips["left_hip_deg"] + left, right_hip_deg=hips["right_hip_deg"] + right
+    )
 
 
 def standing(duration_s=40.0, rate_hz=50, noise_deg=0.5, seed=0):

@@ -1,4 +1,4 @@
-"""Simulated walks on force plates, and changes to them."""
+"""Simulated walks on force plates, and what their results hold."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ import numpy as np
 from gaithost.analysis import analyze
 from gaithost.options import Options
 from gaithost.simulation.plates import Gait, simulate
+from tests.support.recordings import only
 
 FORCES = "left_force_n", "right_force_n"
 FREE_FEET = Gait(stance_load=(1, 1), pull=(0, 0))
@@ -35,18 +36,6 @@ def values(result):
 def given(result):
     table = result.tables["instructions"]
     return set(zip(table["side"].tolist(), table["instruction"].tolist(), strict=True))
-
-
-def only(recording, *names):
-    return replace(recording, channels={name: recording.channels[name] for name in names})
-
-
-def without(recording, *names):
-    return only(recording, *(name for name in recording.channels if name not in names))
-
-
-def changed(recording, **channels):
-    return replace(recording, channels={**recording.channels, **channels})
 
 
 def swapped(text):

@@ -2,11 +2,11 @@ import csv
 import json
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
 
+from gaithost.readers.join import one_leg
 from gaithost.readers.plain_csv import write_csv
 from gaithost.reports.thesis_columns import THESIS_COLUMNS
 from gaithost.simulation import ankle, legs
@@ -85,8 +85,7 @@ def test_options_reach_the_analysis_and_a_setting_only_its_own_instrument(tmp_pa
 def test_two_single_sensor_files_are_analysed_as_legs(tmp_path):
     both = legs.generate(20)
     for side in ("left", "right"):
-        own = {name.removeprefix(f"{side}_"): values for name, values in both.channels.items() if side in name}
-        write_csv(replace(both, channels=own), tmp_path / f"{side}.csv")
+        write_csv(one_leg(both, side), tmp_path / f"{side}.csv")
     write_csv(both, tmp_path / "both.csv")
     files = [tmp_path / "both.csv", "--left", tmp_path / "left.csv", "--right", tmp_path / "right.csv"]
     whole, joined = gaithost_json("analyze", *files)

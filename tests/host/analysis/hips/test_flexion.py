@@ -7,13 +7,16 @@ from gaithost.analysis import analyze
 from gaithost.analysis.hips.flexion import SIGNS
 from gaithost.errors import UsageError
 from gaithost.options import Options
-from tests.support.hips import added, changed, standing, walk, wave
+from tests.support.hips import added, standing, walk, wave
+from tests.support.recordings import with_channels
 
 
 def turned(recording, sign):
     left, right = SIGNS[sign]
     hips = recording.channels
-    return changed(recording, left_hip_deg=left * hips["left_hip_deg"], right_hip_deg=right * hips["right_hip_deg"])
+    return with_channels(
+        recording, left_hip_deg=left * hips["left_hip_deg"], right_hip_deg=right * hips["right_hip_deg"]
+    )
 
 
 def even_swings(left_deg, right_deg):

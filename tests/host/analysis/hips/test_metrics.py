@@ -8,7 +8,8 @@ from benchmarks.suites.hips import DERIVATIONS, measure
 from gaithost.analysis import analyze
 from gaithost.instruments import INSTRUMENTS
 from gaithost.options import Options
-from tests.support.hips import changed, standing, walk
+from tests.support.hips import standing, walk
+from tests.support.recordings import with_channels
 
 
 def values(recording, **options):
@@ -43,7 +44,7 @@ def test_angles_are_given_for_each_hip_and_stride():
 
 
 def test_what_cannot_be_known_says_why_and_estimates_are_marked():
-    metrics = analyze(changed(walk().recording, support_pct=None)).metrics
+    metrics = analyze(with_channels(walk().recording, support_pct=None)).metrics
     for name in ("speed_m_s", "stride_speed_m_s", "step_length_m", "stride_length_m"):
         assert (metrics[name].value, metrics[name].reason) == (None, "no distance was given")
     assert "not measurable" in metrics["step_width_m"].reason
@@ -63,12 +64,12 @@ def test_standing_has_the_same_metrics_as_walking_and_is_valid_json():
 def test_weight_support_is_that_of_the_walk():
     recording = walk(20).recording
     support_pct = np.where((recording.time_s > 4.5) & (recording.time_s < 24.5), 30.0, 90.0)
-    assert values(changed(recording, support_pct=support_pct))["weight_support_pct"] == approx(30)
+    assert values(with_channels(recording, support_pct=support_pct))["weight_support_pct"] == approx(30)
 
 
 def test_a_load_in_newtons_needs_the_body_weight():
     recording = walk().recording
-    loaded = changed(recording, support_pct=None, support_n=np.full(len(recording.time_s), 196.13))
+    loaded = with_channels(recording, support_pct=None, support_n=np.full(len(recording.time_s), 196.13))
     assert "body weight" in analyze(loaded).metrics["weight_support_pct"].reason
     assert values(loaded, weight_kg=80)["weight_support_pct"] == approx(25, abs=0.01)
 
@@ -85,7 +86,7 @@ def test_a_load_in_newtons_needs_the_body_weight():
 )
 def test_distance_from_a_column(column):
     recording = walk(20).recording
-    recording = changed(recording, distance_m=column(recording.time_s))
+    recording = with_channels(recording, distance_m=column(recording.time_s))
     assert values(recording)["distance_m"] == approx(8, abs=0.1)
     assert values(recording, distance_m=3)["distance_m"] == 3
 
@@ -94,7 +95,7 @@ def test_distance_from_a_column(column):
 def test_distance_from_the_walkers_speed_and_the_time_it_moved(options):
     recording = walk(20).recording
     assert values(recording, **options)["distance_m"] == approx(0.225 * 19, rel=0.01)
-    driven = changed(recording, moving=((recording.time_s >= 4) & (recording.time_s < 25)).astype(float))
+    driven = with_channels(recording, moving=((recording.time_s >= 4) & (recording.time_s < 25)).astype(float))
     metrics = analyze(driven, Options(**options)).metrics
     assert metrics["distance_m"].value == approx(0.225 * 21, rel=0.01)
     assert metrics["stride_length_m"].value == approx(0.225 * 1.9, rel=0.01)
@@ -105,7 +106,7 @@ def test_distance_from_the_walkers_speed_and_the_time_it_moved(options):
 def test_steps_while_stopped_or_reversing_are_left_out_and_turns_are_marked(direction, steps, turns):
     recording = walk(40).recording
     moving = np.where((recording.time_s > 14.5) & (recording.time_s < 24), direction, 1.0)
-    result = analyze(changed(recording, moving=moving))
+    result = analyze(with_channels(recording, moving=moving))
     assert (result.metrics["steps"].value, len(result.turns)) == (steps, turns)
     assert any("backward" in warning for warning in result.warnings) == (direction < 0)
     assert any("10 steps were taken while" in warning for warning in result.warnings) == (direction == 0)
@@ -113,7 +114,7 @@ def test_steps_while_stopped_or_reversing_are_left_out_and_turns_are_marked(dire
 
 def test_a_walker_that_never_drove_does_not_hide_the_walk():
     recording = walk(20).recording
-    assert values(changed(recording, moving=np.zeros(len(recording.time_s))))["steps"] == 20
+    assert values(with_channels(recording, moving=np.zeros(len(recording.time_s))))["steps"] == 20
 
 
 @pytest.mark.parametrize("how", DERIVATIONS, ids=lambda how: how.label)

@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 
 from benchmarks.references import nearest_errors_s
 from gaithost.analysis import analyze, hips
+from gaithost.analysis.hips.signals import CHANNELS
 from gaithost.events import SIDES
 from gaithost.options import Options
 from gaithost.recording import Recording
 from gaithost.simulation.hips import Gait, simulate
-from tests.support.hips import NOT_WALKING, added, bump, changed, standing, walk
+from tests.support.hips import NOT_WALKING, added, bump, standing, walk
+from tests.support.recordings import with_channels
 
 
 def steps(recording, **options):
@@ -84,8 +86,8 @@ def test_the_speed_may_change_within_a_bout():
 def test_small_steps_after_large_ones_are_counted():
     recording = walk(40).recording
     size = np.interp(recording.time_s, [20, 26], [1, 0.2])
-    shrunk = {name: recording.channels[name] * size for name in hips.CHANNELS}
-    assert steps(changed(recording, **shrunk)) >= 39
+    shrunk = {name: recording.channels[name] * size for name in CHANNELS}
+    assert steps(with_channels(recording, **shrunk)) >= 39
 
 
 def test_a_stiff_hip_still_steps():
@@ -97,7 +99,7 @@ def test_a_patient_who_waits_after_each_step_has_the_same_swing():
     recording, strikes_s = walked.recording, walked.events.times("HS")
     waited_s = recording.time_s + 3 * np.searchsorted(strikes_s + 0.05, recording.time_s)
     time_s = np.arange(0, waited_s[-1], 0.02)
-    channels = {name: np.interp(time_s, waited_s, recording.channels[name]) for name in hips.CHANNELS}
+    channels = {name: np.interp(time_s, waited_s, recording.channels[name]) for name in CHANNELS}
     metrics = analyze(Recording("hips", time_s, channels)).metrics
     assert metrics["steps"].value == 16
     assert metrics["stride_time_s"].value == pytest.approx(7.9, rel=0.02)
@@ -135,7 +137,7 @@ def test_a_few_steps_are_counted_but_give_no_means():
 @pytest.mark.parametrize(("right", "reason"), [(0.0, "flat"), (np.nan, "right hip")])
 def test_a_dead_hip_is_not_standing_still(right, reason):
     recording = walk().recording
-    result = analyze(changed(recording, right_hip_deg=np.full(len(recording.time_s), right)))
+    result = analyze(with_channels(recording, right_hip_deg=np.full(len(recording.time_s), right)))
     assert result.metrics["steps"].value is None
     assert reason in result.metrics["steps"].reason
     assert any(reason in warning for warning in result.warnings)

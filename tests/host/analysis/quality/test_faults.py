@@ -11,18 +11,8 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read, read_bytes
 from gaithost.readers.plain_csv import csv_bytes
 from gaithost.recording import BoardRecord
-from tests.support.faults import (
-    STRIDING,
-    assert_split,
-    assert_unchanged,
-    assert_warns,
-    changed,
-    clean,
-    rows_of,
-    value,
-    walk,
-    without,
-)
+from tests.support.faults import STRIDING, assert_split, assert_unchanged, assert_warns, clean, value, walk
+from tests.support.recordings import changed, rows_of, without
 
 
 @pytest.mark.parametrize("instrument", INSTRUMENTS)

@@ -11,7 +11,8 @@ from gaithost.errors import InputError
 from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.simulation.plates import GAITS
-from tests.support.plates import FORCES, analysed, given, mirrored, only, robot, swapped, treadmill, values
+from tests.support.plates import FORCES, analysed, given, mirrored, robot, swapped, treadmill, values
+from tests.support.recordings import only
 
 STANCE = np.array([60.0])
 SIGNED = ("_si_pct", "_sa_pct", "_ga_pct", "_sr_pct", "force_difference_pct", "ml_symmetry_pct")

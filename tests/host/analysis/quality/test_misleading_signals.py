@@ -9,7 +9,8 @@ from gaithost.analysis import analyze
 from gaithost.analysis.quality import checked
 from gaithost.errors import InputError
 from gaithost.options import Options
-from tests.support.faults import assert_unchanged, assert_warns, changed, clean, rows_of, value, walk, without
+from tests.support.faults import assert_unchanged, assert_warns, clean, value, walk
+from tests.support.recordings import changed, rows_of, without
 from tests.support.walker import crude_walk
 
 STEPS = ["none"] * 10

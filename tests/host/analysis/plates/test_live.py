@@ -7,7 +7,8 @@ import pytest
 from gaithost.analysis.plates.live import LivePlates
 from gaithost.errors import InputError
 from gaithost.options import Options
-from tests.support.plates import analysed, given, robot, treadmill, values, without
+from tests.support.plates import analysed, given, robot, treadmill, values
+from tests.support.recordings import without
 
 
 def played(recording, live, chunk=5, keep=slice(None)):

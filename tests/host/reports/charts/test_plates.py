@@ -5,7 +5,8 @@ import pytest
 
 from gaithost.reports.charts.plates import charts
 from gaithost.reports.figures import png
-from tests.support.plates import FORCES, analysed, only, robot, treadmill, without
+from tests.support.plates import FORCES, analysed, robot, treadmill
+from tests.support.recordings import only, without
 
 
 def drawn(recording, **settings):

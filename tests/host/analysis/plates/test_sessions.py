@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from gaithost.recording import Recording
-from tests.support.plates import FORCES, analysed, changed, only, values
+from tests.support.plates import FORCES, analysed, values
+from tests.support.recordings import only, with_channels
 
 
 def session(*parts):
@@ -47,6 +48,8 @@ def test_a_machine_that_stands_makes_no_cycles():
 def test_steps_with_a_lost_plate_have_no_length(reading):
     recording = session((20, 60))
     lost = (recording.time_s > 20) & (recording.time_s < 40)
-    result = analysed(changed(recording, left_plate_mm=np.where(lost, reading, recording.channels["left_plate_mm"])))
+    result = analysed(
+        with_channels(recording, left_plate_mm=np.where(lost, reading, recording.channels["left_plate_mm"]))
+    )
     assert values(result)["stride_length_m"] == pytest.approx(1, rel=0.01)
     assert any("missing or stuck" in warning for warning in result.warnings)

@@ -1,11 +1,9 @@
-import numpy as np
 from pytest import approx
 
 from gaithost.analysis import analyze
 from gaithost.options import Options
-from gaithost.reports.charts.hips import charts
 from gaithost.reports.thesis_columns import THESIS_COLUMNS, thesis_row
-from tests.support.hips import changed, standing, walk
+from tests.support.hips import standing, walk
 
 
 def test_the_scripts_columns_keep_their_names_order_and_units():
@@ -38,20 +36,3 @@ def test_the_scripts_columns_keep_their_names_order_and_units():
 def test_unknown_figures_leave_their_cells_empty():
     row = thesis_row("still", analyze(standing()))
     assert (row["Total Steps"], row["Cadence"], row["Avg Gait Speed"]) == (0, None, None)
-
-
-def test_the_first_chart_has_the_raw_angles_events_and_walking():
-    recording = walk(14).recording
-    recording = changed(recording, right_hip_deg=-recording.channels["right_hip_deg"])
-    result = analyze(recording)
-    angles, strides = charts(recording, result)
-    right = {layer.label: layer for layer in angles.panels[1].layers}
-    assert np.array_equal(right["Right hip"].y, recording.channels["right_hip_deg"])
-    assert "flexion down" in angles.panels[1].y_label
-    assert len(right["Right heel strike"].x) == len(right["Right toe off"].x) == 7
-    assert right["Walking"].spans == result.bouts
-    assert [len(layer.x) for layer in strides.panels[1].layers] == [6, 6]
-
-
-def test_standing_has_only_the_angles():
-    assert [chart.name for chart in charts(standing(), analyze(standing()))] == ["signal"]

@@ -9,7 +9,8 @@ from gaithost.analysis.plates.settings import DEFAULT_GEOMETRY
 from gaithost.errors import InputError, UsageError
 from gaithost.options import Options
 from gaithost.simulation.plates import Gait
-from tests.support.plates import FORCES, analysed, changed, errors_s, only, robot, treadmill, values, without
+from tests.support.plates import FORCES, analysed, errors_s, robot, treadmill, values
+from tests.support.recordings import only, with_channels, without
 
 
 @pytest.mark.parametrize(
@@ -79,7 +80,9 @@ def test_the_geometry_scales_the_gaitogram_and_a_nominal_one_is_named():
 def test_offsets_are_removed_where_the_foot_lifts():
     recording, truth = treadmill()
     left_n, right_n = (recording.channels[name] for name in FORCES)
-    result = analysed(changed(recording, left_force_n=left_n + 30 + recording.time_s / 3, right_force_n=right_n - 25))
+    result = analysed(
+        with_channels(recording, left_force_n=left_n + 30 + recording.time_s / 3, right_force_n=right_n - 25)
+    )
     assert result.details["plate_offsets_n"] == pytest.approx({"left": 35, "right": -25}, abs=1)
     assert values(result)["body_weight_kg"] == pytest.approx(75, abs=1)
     assert values(result)["left_swing_ratio_pct"] < 0.5
@@ -93,9 +96,9 @@ def test_drag_is_not_taken_for_an_offset():
 
 def test_wrong_units_and_an_idle_plate_are_named():
     recording, _ = treadmill()
-    kilonewtons = changed(recording, **{name: recording.channels[name] / 1000 for name in FORCES})
+    kilonewtons = with_channels(recording, **{name: recording.channels[name] / 1000 for name in FORCES})
     assert any("newtons" in text for text in analysed(kilonewtons).warnings)
-    idle = changed(recording, left_force_n=recording.channels["left_force_n"] / 100)
+    idle = with_channels(recording, left_force_n=recording.channels["left_force_n"] / 100)
     assert any("left force hardly changes" in text for text in analysed(idle).warnings)
 
 

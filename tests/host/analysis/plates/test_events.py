@@ -11,7 +11,8 @@ from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.recording import Recording
 from gaithost.simulation.plates import GAITS, Gait
-from tests.support.plates import FORCES, analysed, changed, errors_s, only, robot, treadmill, values, without
+from tests.support.plates import FORCES, analysed, errors_s, robot, treadmill, values
+from tests.support.recordings import only, with_channels, without
 
 CYCLE_S = 3.0
 
@@ -77,7 +78,7 @@ def test_standing_splits_the_walk_and_has_no_events(method):
         name: recording.channels[name] * (1 - stands) + (368 + sign * sway_n) * stands
         for name, sign in zip(FORCES, (1, -1), strict=True)
     }
-    result = analysed(changed(recording, **forces), method=method)
+    result = analysed(with_channels(recording, **forces), method=method)
     assert len(result.bouts) == 2
     assert not np.any((result.events.time_s > 20.8) & (result.events.time_s < 39.4))
     assert values(result)["cadence_spm"] == pytest.approx(100, abs=1)
@@ -118,7 +119,7 @@ def test_no_event_or_stride_lies_in_an_excluded_span():
 def test_noise_is_not_walking_even_on_a_running_machine(level_n, method):
     recording, _ = robot(rate_hz=50)
     noise_n = np.random.default_rng(0).normal(level_n, 8, (2, len(recording.time_s)))
-    noisy = changed(recording, **dict(zip(FORCES, noise_n, strict=True)))
+    noisy = with_channels(recording, **dict(zip(FORCES, noise_n, strict=True)))
     for seen in (noisy, only(noisy, *FORCES)):
         result = analysed(seen, method=method)
         assert len(result.events) == 0

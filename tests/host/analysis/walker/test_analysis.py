@@ -11,9 +11,9 @@ from gaithost.errors import UsageError
 from gaithost.options import Options
 from gaithost.readers.plain_csv import write_csv
 from gaithost.reports.charts.walker import charts
-from gaithost.reports.figures import png
 from gaithost.simulation.walker import generate, simulate
 from tests.support.command import gaithost_json
+from tests.support.recordings import with_channels, without
 from tests.support.walker import FRAME_N, crude_walk, leg_forces
 
 FAILURES = ["none", "none", "aborted", "none", "injured_foot", "none", "healthy_foot", "none"]
@@ -22,14 +22,6 @@ KNOWN = Options(injured="left", weight_kg=70)
 
 def steps_of(recording, options=KNOWN):
     return analyze(recording, options).tables["walker_steps"]
-
-
-def without(recording, *prefixes):
-    return replace(recording, channels={n: v for n, v in recording.channels.items() if not n.startswith(prefixes)})
-
-
-def changed(recording, **channels):
-    return replace(recording, channels={**recording.channels, **channels})
 
 
 def test_over_a_thousand_simulated_steps():
@@ -99,7 +91,7 @@ def test_azimuth_says_its_source_and_runs_clockwise():
 
 def test_iron_is_noticed_and_can_be_taken_off():
     turning = crude_walk(["none"] * 8, turn_deg=40)
-    magnetised = changed(turning, mag_x_ut=turning.channels["mag_x_ut"] + 30)
+    magnetised = with_channels(turning, mag_x_ut=turning.channels["mag_x_ut"] + 30)
     assert any("compass" in warning for warning in analyze(magnetised, KNOWN).warnings)
     result = analyze(magnetised, replace(KNOWN, settings={"compass_offset_ut": "30,0,0"}))
     assert not result.warnings
@@ -132,7 +124,7 @@ def test_heart_rate_follows_the_beats_and_stops_with_the_hands():
     table = analyze(walk.recording).tables["walker_steps"]
     true_bpm = np.interp(table["end_s"], walk.beats_s[6:], 360 / (walk.beats_s[6:] - walk.beats_s[:-6]))
     assert table["heart_rate_bpm"][1:] == pytest.approx(true_bpm[1:], abs=2)
-    let_go = changed(walk.recording, ecg_mv=walk.recording.channels["ecg_mv"] * (walk.recording.time_s < 30))
+    let_go = with_channels(walk.recording, ecg_mv=walk.recording.channels["ecg_mv"] * (walk.recording.time_s < 30))
     rates = analyze(let_go).tables["walker_steps"]["heart_rate_bpm"]
     assert np.isnan(rates[table["end_s"] > 33]).all()
 
@@ -155,7 +147,7 @@ def test_a_stated_side_is_obeyed():
 @pytest.mark.parametrize("rest_s", [2, 0.3])
 def test_drift_of_more_than_the_frames_weight_is_followed(drift_n, rest_s):
     walk = crude_walk(["none"] * 60, rate_hz=25, rest_s=rest_s)
-    drifted = changed(walk, leg1_force_n=walk.channels["leg1_force_n"] + drift_n * walk.time_s / walk.duration_s)
+    drifted = with_channels(walk, leg1_force_n=walk.channels["leg1_force_n"] + drift_n * walk.time_s / walk.duration_s)
     assert list(steps_of(drifted)["failure"]) == ["none"] * 60
 
 
@@ -176,7 +168,9 @@ def test_resting_leaning_and_hovering_at_the_threshold_are_no_steps(levels_n):
     base = without(crude_walk(["none"] * 9), "acc", "gyro", "mag")
     total_n = np.array(levels_n)[(base.time_s // 2).astype(int) % len(levels_n)]
     noise = np.random.default_rng(0).normal(0, 0.5, (4, len(total_n)))
-    result = analyze(changed(base, **dict(zip(base.channels, leg_forces(total_n, 0) + noise, strict=True))), KNOWN)
+    result = analyze(
+        with_channels(base, **dict(zip(base.channels, leg_forces(total_n, 0) + noise, strict=True))), KNOWN
+    )
     assert result.metrics["steps"].value == 0
     assert result.metrics["good_steps_pct"].value is None
     assert any("No step was found" in warning for warning in result.warnings)
@@ -185,7 +179,7 @@ def test_resting_leaning_and_hovering_at_the_threshold_are_no_steps(levels_n):
 @pytest.mark.parametrize("reading_n", [0.0, 6.1, np.nan])
 def test_a_dead_cell_is_a_warning(reading_n):
     walk = crude_walk(FAILURES)
-    warnings = analyze(changed(walk, leg3_force_n=np.full(len(walk.time_s), reading_n)), KNOWN).warnings
+    warnings = analyze(with_channels(walk, leg3_force_n=np.full(len(walk.time_s), reading_n)), KNOWN).warnings
     assert any("(leg 3) seems dead" in warning for warning in warnings)
 
 
@@ -215,13 +209,6 @@ def test_recovery_shows_in_the_figures():
     early, late = (analyze(generate(120, recovery=recovery)).metrics for recovery in (0, 1))
     for name in ("good_steps_pct", "balance_pct", "lift_mm", "step_length_m", "distance_m"):
         assert late[name].value > early[name].value
-
-
-def test_the_charts_draw():
-    walk = generate(20)
-    found = charts(walk, analyze(walk))
-    assert [chart.name for chart in found] == ["signal", "path", "steps"]
-    assert all(png(chart).startswith(b"\x89PNG") for chart in found)
 
 
 def test_the_command_line(tmp_path):

@@ -15,17 +15,13 @@ from gaithost.readers import read
 from gaithost.reports.charts.legs import charts
 from gaithost.reports.figures import png
 from gaithost.simulation import legs
+from tests.support.recordings import changed
 
 ASKEW = {
     "left": legs.Sensor((30, 70, -120), bias_dps=(2, -1, 1), height_m=0.22),
     "right": legs.Sensor((180, -20, 45), bias_dps=(-1, 2, 0)),
 }
 NEEDS_BOTH = ("step_time_s", "single_support_s", "double_support_s", "step_time_si_pct")
-
-
-def changed(recording, part, change):
-    channels = {name: change(values) if part in name else values for name, values in recording.channels.items()}
-    return replace(recording, channels={name: values for name, values in channels.items() if values is not None})
 
 
 def right_clock_off(recording, offset_s=0.0, drift=0.0):
