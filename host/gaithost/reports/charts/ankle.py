@@ -1,7 +1,11 @@
 """Charts of the `ankle` instrument."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from gaithost.analysis.ankle.replay import replay
+from gaithost.analysis.quality import checked
 from gaithost.analysis.spans import clipped
 from gaithost.arrays import Span
 from gaithost.recording import Recording
@@ -10,6 +14,7 @@ from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Pane
 from gaithost.result import Result
 
 _CLOSE_UP_S = 8.0
+_MOST_REPLAYED_SAMPLES = 120_000  # Twenty minutes at 100 Hz. Replay goes sample by sample, and a chart must not wait.
 
 
 def charts(recording: Recording, result: Result) -> list[Chart]:
@@ -17,10 +22,11 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
     timing = _timing_panel(result)
     if len(result.traces.get("time_s", ())):
         line = signal_line(result.traces["time_s"], result.traces["rate_dps"], colour=recording.leg or "muted")
-        whole = _signal_panel(line, result, (-np.inf, np.inf), walking_shades(result))
+        motor = _motor(recording, result, line)
+        whole = _signal_panel(line, result, motor, (-np.inf, np.inf), walking_shades(result))
         found.append(Chart("signal", "Shank rotation and gait phases", (whole, timing), timeline=True))
         if result.bouts and recording.duration_s > 2 * _CLOSE_UP_S:
-            found.append(_close_up(line, result))
+            found.append(_close_up(line, result, motor))
     else:
         found.append(Chart("strides", "Stride timing from the board's step log", (timing,), timeline=True))
     if len(result.tables.get("days", {}).get("date", ())) > 1:
@@ -28,7 +34,22 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
     return found
 
 
-def _signal_panel(line: Line, result: Result, span: Span, shades: tuple[Layer, ...] = ()) -> Panel:
+def _motor(recording: Recording, result: Result, line: Line) -> Shading:
+    """The pulses that the board logged, or else those that it would have given on these samples."""
+    if recording.board:
+        return Shading(result.details["motor"], "Motor on", "motor", strip=True)
+    first = int(np.searchsorted(recording.time_s, line.x[0]))
+    rows = slice(first, first + _MOST_REPLAYED_SAMPLES)
+    recording = checked(recording)
+    channels = {name: values[rows] for name, values in recording.channels.items()}
+    played = replace(recording, time_s=recording.time_s[rows], channels=channels)
+    label = "Motor would run"
+    if played.duration_s < line.x[-1] - 1:
+        label += f" (to {played.duration_s:.0f} s)"
+    return Shading(clipped(replay(played).motor, (line.x[0], line.x[-1])), label, "motor", strip=True)
+
+
+def _signal_panel(line: Line, result: Result, motor: Shading, span: Span, shades: tuple[Layer, ...] = ()) -> Panel:
     strides = result.tables["strides"]
     known = np.isfinite(strides["stance_time_s"])
     stances = zip(strides["start_s"][known], (strides["start_s"] + strides["stance_time_s"])[known], strict=True)
@@ -37,18 +58,18 @@ def _signal_panel(line: Line, result: Result, span: Span, shades: tuple[Layer, .
     events = result.events[(result.events.time_s >= line.x[0]) & (result.events.time_s <= line.x[-1])]
     phases = (
         Shading(clipped(stances, span), "Stance", "accent"),
-        Shading(clipped(result.details.get("motor", ()), span), "Motor on", "motor", strip=True),
+        replace(motor, spans=clipped(motor.spans, span)),
     )
     turns = tuple(shade for shade in shades if shade.label == "Turn")
     layers = (*(phase for phase in phases if phase.spans), *turns, line, *event_points(events, line))
     return Panel(TIME_LABEL, ROTATION_LABEL, layers)
 
 
-def _close_up(line: Line, result: Result) -> Chart:
+def _close_up(line: Line, result: Result, motor: Shading) -> Chart:
     sampled = [(start_s, end_s) for start_s, end_s in result.bouts if line.x[0] <= start_s < line.x[-1]]
     start_s, end_s = max(sampled or [(line.x[0], line.x[-1])], key=lambda bout: min(bout[1], line.x[-1]) - bout[0])
     middle_s = line.x[np.searchsorted(line.x, (start_s + min(end_s, line.x[-1])) / 2)]
-    panel = _signal_panel(line, result, (middle_s - _CLOSE_UP_S / 2, middle_s + _CLOSE_UP_S / 2))
+    panel = _signal_panel(line, result, motor, (middle_s - _CLOSE_UP_S / 2, middle_s + _CLOSE_UP_S / 2))
     return Chart("close_up", "A few strides of the longest bout", (panel,), timeline=True)
 
 
