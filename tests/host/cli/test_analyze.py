@@ -10,7 +10,7 @@ from gaithost.readers.join import one_leg
 from gaithost.readers.plain_csv import write_csv
 from gaithost.reports.thesis_columns import THESIS_COLUMNS
 from gaithost.simulation import ankle, legs
-from tests.support.command import gaithost, gaithost_json
+from tests.support.command import gaithost, gaithost_here, gaithost_json
 from tests.support.files import SWALKER_HEADER, swalker_rows, text, workbook
 
 
@@ -31,9 +31,8 @@ def folder(tmp_path):
 def test_a_folder_of_workbooks_becomes_a_summary_and_figures(folder):
     (folder / "Broken.xlsx").write_bytes(b"PK\x03\x04 cut short")
     (folder / "metres.csv").write_text("file,session,distance_m\nAll_DataSessions,2,8\n")
-    done = gaithost(
-        "analyze", folder, "--out", folder, "--distances", folder / "metres.csv", "--distance-m", 4, expect=1
-    )
+    distances = "--distances", folder / "metres.csv", "--distance-m", 4
+    done = gaithost_here("analyze", folder, "--out", folder, *distances, "--jobs", 1, expect=1)
     assert "[2/5] All_DataSessions.xlsx" in done.stderr
     assert "Broken.xlsx: The workbook or archive is damaged" in done.stderr
 
@@ -106,7 +105,7 @@ def test_two_single_sensor_files_are_analysed_as_legs(tmp_path):
     ],
 )
 def test_a_wrong_call_exits_with_2_before_any_work(arguments, cause):
-    assert cause in gaithost("analyze", "absent.csv", *arguments, expect=2).stderr
+    assert cause in gaithost_here("analyze", "absent.csv", *arguments, expect=2).stderr
 
 
 def test_an_empty_folder_is_a_failure(tmp_path):
