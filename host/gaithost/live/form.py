@@ -4,18 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gaithost.events import Side
+from gaithost.records.boards import BoardChoice
 from gaithost.records.fields import Form, Id, Line, Name, Notes
 from gaithost.records.sessions import SessionOptions
 
 
-class FromBoard(Form):
+class FromBoard(BoardChoice):
     kind: Literal["board"]
-    device_id: Id
-    right_device_id: Id | None = None
-    """A second ankle board makes it a `legs` session, with the first board on the left leg."""
-    leg: Side | None = None
-    """The leg that wears a single ankle board: by default the patient's injured one."""
 
 
 class FromPort(Form):

@@ -1,6 +1,5 @@
 """Pairing, status, settings and calibration. After each contact the records hold what the board said."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -10,21 +9,20 @@ from sqlalchemy import select
 
 from gaithost.devices.client import Client, Refused
 from gaithost.devices.pairing import pair_by_cable, pair_by_code
+from gaithost.devices.ports import is_port_name, is_usb_port
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import Side
 from gaithost.instruments import INSTRUMENTS
 from gaithost.records import audit
 from gaithost.records.audit import Actor
-from gaithost.records.boards import BLUETOOTH, SIMULATED, Boards, Keys, board_name, is_usb_port
+from gaithost.records.boards import BLUETOOTH, SIMULATED, Boards, Keys, board_name
 from gaithost.records.database import Database, find
 from gaithost.records.devices import DeviceView, get_device
-from gaithost.records.errors import ConflictError
+from gaithost.records.errors import ConflictError, NotFoundError
 from gaithost.records.fields import Form, Line, Name
 from gaithost.records.loans import loan_covering
 from gaithost.records.results import options_in_force
 from gaithost.records.tables import Device, Json, now
-
-SERIAL_PORT = re.compile(r"COM\d+|/dev/(pts/\d+|tty(USB|ACM|s)\d+|(cu|tty)\.[\w-]+)")
 
 
 class Pairing(Form):
@@ -45,9 +43,7 @@ def pair(boards: Boards, actor: Actor, form: Pairing, may_name_port: bool = Fals
     by_radio = address.startswith(BLUETOOTH) and not boards.is_demo
     if by_radio:
         pair_by_code(form.code, address.removeprefix(BLUETOOTH), keys)
-    elif not (
-        address.startswith(SIMULATED) or is_usb_port(address) or (may_name_port and SERIAL_PORT.fullmatch(address))
-    ):
+    elif not (address.startswith(SIMULATED) or is_usb_port(address) or (may_name_port and is_port_name(address))):
         raise UsageError("No board was found at this address. Search again, and choose one from the list.")
     with boards.open_at(address, keys) as client:
         if not by_radio:
@@ -99,12 +95,14 @@ def fit_to_patient(client: Client, options: Json, leg: Side | None = None) -> No
     client.configure(**{name: value for name, value in wanted.items() if name in offered})
 
 
-def fit_to_borrower(database: Database, device_id: int, client: Client) -> None:
+def hand_back(boards: Boards, device_id: int) -> None:
     """After other use, a board on loan must not go home with another patient's weight, or set to the other leg."""
-    with database.reading() as transaction:
-        loan = loan_covering(transaction, device_id, now(), now())
-    if loan:
-        fit_to_patient(client, options_in_force({}, loan.patient))
+    with suppress(DeviceError, NotFoundError), boards.open(device_id) as client:
+        with boards.database.reading() as transaction:
+            loan = loan_covering(transaction, device_id, now(), now())
+        if loan:
+            fit_to_patient(client, options_in_force({}, loan.patient))
+        note_contact(boards.database, device_id, client)
 
 
 def note_contact(database: Database, device_id: int, client: Client) -> None:

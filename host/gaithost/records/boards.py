@@ -14,10 +14,11 @@ from gaithost.devices.connect import connect, connect_over
 from gaithost.devices.link import Link
 from gaithost.devices.ports import usb_ports
 from gaithost.errors import DeviceError, UsageError
+from gaithost.events import Side
 from gaithost.instruments import INSTRUMENTS
 from gaithost.records.database import Database, find
 from gaithost.records.errors import ConflictError
-from gaithost.records.fields import View
+from gaithost.records.fields import Form, Id, View
 from gaithost.records.tables import Device
 
 BLUETOOTH, SIMULATED = "bluetooth:", "simulated:"
@@ -57,6 +58,20 @@ class Connection(View):
     detail: str = ""
 
 
+class BoardChoice(Form):
+    """What a patient wears for a walk."""
+
+    device_id: Id
+    right_device_id: Id | None = None
+    """A second ankle board makes it a `legs` session, with the first board on the left leg."""
+    leg: Side | None = None
+    """The leg that wears a single ankle board: by default the patient's injured one."""
+
+    @property
+    def device_ids(self) -> tuple[int, ...]:
+        return (self.device_id, self.right_device_id) if self.right_device_id else (self.device_id,)
+
+
 class Keys(dict[str, str]):
     """Pairing codes by board id, in the form that `gaithost.devices` asks for."""
 
@@ -91,6 +106,14 @@ class Boards:
         if device.board_id is None:
             raise UsageError(f"{device.name} is not one of our boards. Import its files instead.")
         return device
+
+    def instrument_of(self, choice: BoardChoice) -> str:
+        instruments = [self.board(device_id).instrument for device_id in choice.device_ids]
+        if choice.right_device_id is None:
+            return instruments[0]
+        if instruments != ["ankle", "ankle"] or choice.right_device_id == choice.device_id:
+            raise UsageError("A recording of both legs takes two different ankle boards.")
+        return "legs"
 
     @contextmanager
     def reserved(self, device_id: int, purpose: str) -> Iterator[None]:
@@ -156,10 +179,6 @@ class Boards:
             Nearby(address=address, label=board.label, via="simulated", instrument=board.instrument)
             for address, board in self._simulated.items()
         ]
-
-
-def is_usb_port(address: str) -> bool:
-    return any(port.device == address for port in usb_ports())
 
 
 def board_name(instrument: str, board_id: str) -> str:

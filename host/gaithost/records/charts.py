@@ -16,8 +16,8 @@ from gaithost.reports.charts.model import Bars, Chart, Layer, Line, Points, Shad
 from gaithost.result import json_value
 
 USUAL_POINTS = 4000
-# A browser draws a line as one shape, and each marker as a shape of its own.
-_POINTS_A_MARKER = 8
+# A browser draws a line as one shape, and each symbol as a shape of its own.
+_POINTS_A_SYMBOL = 8
 
 
 def session_charts(
@@ -84,8 +84,8 @@ def _layer_json(layer: Layer, most_points: int) -> Json:
         layer = replace(layer, x=x, y=y)
     elif count > most_points and isinstance(layer, Shading):
         layer = replace(layer, spans=_merged(np.array(layer.spans), most_points))
-    elif count > most_points // _POINTS_A_MARKER and isinstance(layer, Points):
-        layer = _rows(layer, _spread(layer, most_points // _POINTS_A_MARKER))
+    elif count > most_points // _POINTS_A_SYMBOL and isinstance(layer, Points):
+        layer = _rows(layer, _spread(layer, most_points // _POINTS_A_SYMBOL))
     elif count > most_points and not isinstance(layer, Bars):
         layer = _rows(layer, np.linspace(0, count - 1, most_points).astype(np.intp))
     return {"kind": type(layer).__name__.lower(), "thinned": _size(layer) < count, **json_value(vars(layer))}
@@ -95,16 +95,16 @@ def _size(layer: Layer) -> int:
     return len(layer.spans if isinstance(layer, Shading) else layer.x)
 
 
-def _spread(layer: Points, most_markers: int) -> Ints:
-    """One marker from each cell of the finest grid that leaves few enough, so that an outlier always stays."""
+def _spread(layer: Points, most_symbols: int) -> Ints:
+    """One symbol from each cell of the finest grid that leaves few enough, so that an outlier always stays."""
     rows = np.flatnonzero(np.isfinite(layer.x) & np.isfinite(layer.y))
-    if len(rows) <= most_markers:
+    if len(rows) <= most_symbols:
         return rows
     x, y = ((values - values.min()) / (np.ptp(values) or 1) for values in (layer.x[rows], layer.y[rows]))
-    cells = most_markers
+    cells = most_symbols
     while (
         len(kept := np.unique((x * cells).round() * (cells + 1) + (y * cells).round(), return_index=True)[1])
-        > most_markers
+        > most_symbols
     ):
         cells = cells * 3 // 4
     return rows[np.sort(kept)]

@@ -10,11 +10,11 @@ from pydantic import Field
 
 from gaithost.devices.client import Client
 from gaithost.devices.two_legs import record_legs
-from gaithost.errors import DeviceError, UsageError
-from gaithost.events import SIDES, Side
+from gaithost.errors import DeviceError
+from gaithost.events import SIDES
 from gaithost.records.audit import Actor
-from gaithost.records.board_care import fit_to_borrower, fit_to_patient, note_contact
-from gaithost.records.boards import Boards
+from gaithost.records.board_care import fit_to_patient, hand_back, note_contact
+from gaithost.records.boards import BoardChoice, Boards
 from gaithost.records.database import find
 from gaithost.records.downloads import Downloaded, download_reserved, note_as_stored
 from gaithost.records.errors import Stopped
@@ -28,17 +28,9 @@ from gaithost.records.tables import Patient, now
 _GLANCE_S = 0.1
 
 
-class RecordingForm(SessionDetails):
+class RecordingForm(BoardChoice, SessionDetails):
     device_id: Id
-    right_device_id: Id | None = None
-    """A second ankle board makes it a `legs` session, with the first board on the left leg."""
-    leg: Side | None = None
-    """The leg that wears a single ankle board: by default the patient's injured one."""
     seconds: Annotated[float, Field(ge=1, le=3600)] = 60
-
-    @property
-    def device_ids(self) -> tuple[int, ...]:
-        return (self.device_id, self.right_device_id) if self.right_device_id else (self.device_id,)
 
     @property
     def details(self) -> SessionDetails:
@@ -47,10 +39,7 @@ class RecordingForm(SessionDetails):
 
 def check_recording(boards: Boards, form: RecordingForm) -> Patient | None:
     """Finds what is wrong before anyone walks, and returns the patient."""
-    instruments = [boards.board(device_id).instrument for device_id in form.device_ids]
-    if form.right_device_id and (instruments != ["ankle", "ankle"] or form.right_device_id == form.device_id):
-        raise UsageError("A recording of both legs takes two different ankle boards.")
-    merged_options("legs" if form.right_device_id else instruments[0], {}, form.options)
+    merged_options(boards.instrument_of(form), {}, form.options)
     with boards.database.reading() as transaction:
         return find(transaction, Patient, form.patient_id) if form.patient_id else None
 
@@ -61,7 +50,7 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
         for device_id in form.device_ids:
             stack.enter_context(boards.reserved(device_id, "a recording"))
         for device_id in form.device_ids:
-            stack.callback(_hand_back, boards, device_id, form)
+            stack.callback(_hand_back_if_changed, boards, device_id, form)
         report(0, "Connecting")
         if form.right_device_id:
             return _record_two_legs(boards, actor, form, report)
@@ -102,15 +91,13 @@ def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: 
     return Downloaded(sessions=[stored])
 
 
-def _hand_back(boards: Boards, device_id: int, form: RecordingForm) -> None:
+def _hand_back_if_changed(boards: Boards, device_id: int, form: RecordingForm) -> None:
     """Connecting takes seconds by radio, so only if the recording may have changed something."""
     with boards.database.reading() as transaction:
         loan = loan_covering(transaction, device_id, now(), now())
     is_as_lent = not (form.right_device_id or form.leg or form.options.injured or form.options.weight_kg)
     if loan and not (is_as_lent and loan.patient_id == form.patient_id):
-        with suppress(DeviceError), boards.open(device_id) as client:
-            fit_to_borrower(boards.database, device_id, client)
-            note_contact(boards.database, device_id, client)
+        hand_back(boards, device_id)
 
 
 def newest_closed(client: Client) -> int:

@@ -13,6 +13,7 @@ from serial.tools.list_ports import comports
 
 from gaithost.devices.client import Client
 from gaithost.devices.connect import connect_over
+from gaithost.devices.ports import is_port_name
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import SIDES, Side
 from gaithost.instruments import instrument_named
@@ -25,11 +26,10 @@ from gaithost.live.sources.source import Source
 from gaithost.live.sources.swalker import SWalkerDecoder
 from gaithost.recording import Recording
 from gaithost.records.audit import Actor
-from gaithost.records.board_care import SERIAL_PORT, fit_to_borrower, fit_to_patient, note_contact
+from gaithost.records.board_care import fit_to_patient, hand_back
 from gaithost.records.boards import Boards
 from gaithost.records.database import find
 from gaithost.records.downloads import note_as_stored
-from gaithost.records.errors import NotFoundError
 from gaithost.records.fields import Named, View
 from gaithost.records.results import options_in_force
 from gaithost.records.sessions import get_recording, get_session, merged_options
@@ -100,11 +100,7 @@ def _planned(boards: Boards, form: LiveForm, wanted: FromBoard | FromPort | From
         if device and device.instrument != instrument:
             raise UsageError(f"{device.name} records {device.instrument}, and this is {instrument}.")
     else:
-        instrument = boards.board(wanted.device_id).instrument
-        if right_id := wanted.right_device_id:
-            if {instrument, boards.board(right_id).instrument} != {"ankle"} or right_id == wanted.device_id:
-                raise UsageError("A recording of both legs takes two different ankle boards.")
-            instrument = "legs"
+        instrument = boards.instrument_of(wanted)
     from_device = device.analysis_settings if device and device.instrument == instrument else {}
     options = options_in_force(merged_options(instrument, {"settings": from_device}, form.options), patient)
     return Opened(instrument, [], Named.model_validate(patient) if patient else None, options, device_id)
@@ -112,7 +108,7 @@ def _planned(boards: Boards, form: LiveForm, wanted: FromBoard | FromPort | From
 
 def _playback(boards: Boards, actor: Actor, form: LiveForm, wanted: FromSession) -> Opened:
     session = get_session(boards.database, actor, wanted.session_id)
-    source = Playback("Playback", get_recording(boards.database, actor, session.id))
+    source = Playback(f"Session {session.id}", get_recording(boards.database, actor, session.id))
     kept = {name: value for name, value in session.options_used.items() if name not in _OPTIONS_OF_A_PART}
     options = options_in_force(merged_options(session.instrument, kept, form.options), None)
     return Opened(session.instrument, [source], session.patient, options, played_session_id=session.id)
@@ -126,7 +122,7 @@ def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Ope
         stack.enter_context(boards.reserved(device_id, "a live view"))
     for device_id, side in worn.items():
         with boards.open(device_id) as client:
-            stack.callback(_hand_back, boards, device_id)
+            stack.callback(hand_back, boards, device_id)
             if opened.patient or side or wanted.leg:
                 fit_to_patient(client, opened.options, side or wanted.leg)
             client.stop_recording()
@@ -144,17 +140,11 @@ def _pass_over_log(boards: Boards, device_id: int, newest_before: int) -> None:
                 note_as_stored(boards.database, device_id, client, session)
 
 
-def _hand_back(boards: Boards, device_id: int) -> None:
-    with suppress(DeviceError, NotFoundError), boards.open(device_id) as client:
-        fit_to_borrower(boards.database, device_id, client)
-        note_contact(boards.database, device_id, client)
-
-
 def _add_port(boards: Boards, wanted: FromPort, opened: Opened, may_name_port: bool) -> None:
     if boards.is_demo:
         raise UsageError("The demo clinic reaches no serial port. Choose a simulated source.")
     is_listed = any(port.port == wanted.port for port in list_ports(boards))
-    if not (is_listed or (may_name_port and SERIAL_PORT.fullmatch(wanted.port))):
+    if not (is_listed or (may_name_port and is_port_name(wanted.port))):
         raise UsageError("There is no such serial port. Plug the machine in, and choose its port from the list.")
     is_swalker = wanted.kind == "swalker"
     decoder = SWalkerDecoder(opened.options.get("weight_kg")) if is_swalker else CsvDecoder("plates", wanted.header)
