@@ -14,6 +14,8 @@ from gaithost.records.intake import store_recording
 from gaithost.records.sessions import SessionDetails, SessionOptions
 from gaithost.records.tables import Device, Patient, Session, User
 
+_PLAYED = "This is a playback of session {}, dated when it was played. It does not count in the patient's progress."
+
 
 def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, opened: Opened) -> None:
     """All that `save` needs besides the samples. It holds no patient's name."""
@@ -56,6 +58,7 @@ def save(spool: Spool, database: Database) -> int | None:
         }
     details = details.model_copy(update=links)
     if played_id := head["played_session_id"]:
+        recording = replace(recording, warnings=(_PLAYED.format(played_id), *recording.warnings))
         stored = store_recording(database, actor, recording, details, "playback", f"session {played_id}")
     else:
         stored = store_recording(database, actor, recording, details, "live")

@@ -129,6 +129,7 @@ def test_a_playback_is_saved_like_any_session_and_its_walk_counts_once(site, liv
     assert len({original.id, *copies}) == list_sessions(database, actor, patient_id).total == 3
     copy, played = get_session(database, actor, copies[0]), get_recording(database, actor, copies[0])
     assert (copy.source, copy.source_name, copy.error) == ("playback", f"session {original.id}", None)
+    assert any(f"playback of session {original.id}" in warning for warning in copy.warnings)
     assert copy.options_used == {"injured": "left", "weight_kg": 66} and played.markers == recording.markers
     assert played.channels["left_force_n"].tolist() == recording.channels["left_force_n"].tolist()
     assert get_progress(database, actor, patient_id).session_count == 1

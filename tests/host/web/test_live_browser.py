@@ -1,6 +1,7 @@
 """A therapist watches each instrument in Chromium, and what is shown is held against what was simulated."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from gaithost.simulation.board import SimulatedBoard
 from tests.support.browser import settled
 from tests.support.clinic import wait_for
 from tests.support.live import start_within
+from tests.support.pages import new_session
 
 _SHOWN = """() => Object.fromEntries([
   ["time_s", +document.querySelector("#clock").dataset.timeS],
@@ -43,7 +45,9 @@ class Watching:
         form = PatientForm(name="Demo patient 1", injured="left", weight_kg=70)
         self.patient_id = add_patient(site.database, actor, form).id
 
-    def start(self, recording):
+    def start(self, recording, speed=1):
+        """A single board may run faster than real time. Its walk is then as much longer, so that it never runs out."""
+        self._monkeypatch.setattr(opening, "SimulatedBoard", partial(SimulatedBoard, speed=speed))
         self._monkeypatch.setattr(opening, "simulated_walk", lambda *_: recording)
         self.page.set_viewport_size({"width": 1024, "height": 768})
         self.page.goto(f"/live?patient={self.patient_id}")
@@ -86,8 +90,8 @@ def count_between(times_s, start_s, length_s):
 
 
 def test_live_ankle_in_a_browser(watching, page):
-    walk = ankle.simulate(120, 1)
-    watching.start(walk.recording)
+    walk = ankle.simulate(240, 1)
+    watching.start(walk.recording, speed=2)
     page.get_by_role("button", name="Cue on").click()
     page.get_by_label("Vibration level").fill("45")
     expect(page.locator("#markers")).to_contain_text("Vibration 45%")
@@ -106,8 +110,8 @@ def test_live_ankle_in_a_browser(watching, page):
 
 
 def test_live_hips_in_a_browser(watching, page):
-    walk = hips.simulate(120, 1, recovery=1.0)
-    watching.start(walk.recording)
+    walk = hips.simulate(240, 1, recovery=1.0)
+    watching.start(walk.recording, speed=2)
     shown = watching.shown_once(lambda values: values["steps"] >= 6 and all(values.values()))
     page.get_by_role("button", name="Zero while upright").click()
     expect(page.locator(".toast")).to_contain_text("The hips are moving")
@@ -185,6 +189,19 @@ def test_live_plates_in_a_browser(watching, page):
     figure.drag_to(figure, source_position={"x": 20, "y": 40}, target_position={"x": 120, "y": 40})
     expect(figure).to_have_attribute("data-yaw", "0.95")
     assert watching.stop().duration_s >= shown["time_s"]
+
+
+def test_a_playback_in_a_live_view_in_a_browser_says_so_and_is_saved(watching, page, site):
+    original = new_session(site, watching.patient_id, recording=plates.generate(120, 1))
+    page.goto(f"/live?patient={watching.patient_id}")
+    expect(page.locator("[name=patient_id]")).to_have_value(str(watching.patient_id))
+    page.get_by_role("radio", name="Playback").check()
+    page.select_option("[name='source.session_id']", str(original))
+    page.get_by_role("button", name="Start").click()
+    expect(page.locator(".link-state")).to_contain_text(f"Playing Session {original}")
+    watching.shown_once(lambda values: values["time_s"] > 0.5)
+    page.get_by_role("button", name="Stop and save").click()
+    expect(page.locator("#warnings")).to_contain_text(f"This is a playback of session {original}")
 
 
 def test_a_live_view_in_a_browser_looks_dead_while_its_link_is_and_outlasts_its_tab(watching, page, monkeypatch):

@@ -19,7 +19,7 @@ export function ankleView(root, send) {
   const slider = el("input", { type: "range", min: 0, max: 100, step: 5, "aria-label": "Vibration level" });
   const vibration = panel("Vibration", { classes: "broad" }, el("div.abreast.level", level.node, slider));
   const signal = rolling("The shank's turn rate", { unit: "°/s", least: [-150, 250], behind: drawPulses, over: drawEvents });
-  const signs = key(["▲", "ink", "Mid-swing"], ["■", "ink", "Heel strike"], ["●", "ink", "Toe off"], ["█", "motor", "Motor"]);
+  const signs = key(["●", "ink", "Mid-swing"], ["▼", "ink", "Heel strike"], ["▲", "ink", "Toe off"], ["█", "motor", "Motor"]);
   fill(
     root,
     el("div.tiles-row", panel("Steps", {}, steps.node), panel("Motor", {}, el("div.abreast.motor", motor.node, motorWord)), vibration),

@@ -52,11 +52,11 @@ class Pen {
     this.#fill(name, alpha);
   }
 
-  /** The signs of gait events throughout: a square for heel strike, a circle for toe off, a triangle for mid-swing. */
+  /** As in a stored session's charts: a heel strike points down, a toe off up, and a mid-swing is a dot. */
   event([x, y], kind, size, name) {
-    if (kind === "HS") this.box([x - size, y - size], [x + size, y + size], name);
-    else if (kind === "TO") this.dot([x, y], size * 1.1, name);
-    else this.area([[x, y - 1.3 * size], [x + 1.2 * size, y + size], [x - 1.2 * size, y + size]], name);
+    const down = { HS: size, TO: -size }[kind];
+    if (down) this.area([[x, y + 1.4 * down], [x + 1.3 * size, y - down], [x - 1.3 * size, y - down]], name);
+    else this.dot([x, y], size, name);
   }
 
   text([x, y], text, { name = "soft", align = "center", size = 12 } = {}) {

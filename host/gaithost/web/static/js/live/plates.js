@@ -23,7 +23,7 @@ export function platesView(root) {
   const [plates, paths, forces, figure] = [pressurePlates(reference), gaitogram(reference), forcePlot(alignment), walkingFigure()];
   const [balance, support] = [seesaw("balance_pct", "Balance", BALANCE_LIMIT_PCT), meter("Support")];
   const [orders, supported, cycles] = [el("div.foot-orders"), el("b", { "data-name": "support_ratio_pct" }), el("span.soft.small", { "data-name": "cycles" })];
-  const pathKey = key(["━", "motor", "Centre of pressure"], ["■", "soft", "Heel strike"], ["●", "soft", "Toe off"]);
+  const pathKey = key(["━", "motor", "Centre of pressure"], ["▼", "soft", "Heel strike"], ["▲", "soft", "Toe off"]);
   const forceKey = key(["┅", "soft", "Now"], ["━", "soft", "Mean ± SD"]);
   fill(
     root,

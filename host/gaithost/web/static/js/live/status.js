@@ -4,7 +4,7 @@ import { capital, dotted, titleOf } from "../format.js";
 import { clock, whenChanged } from "./parts.js";
 
 const WORST_FIRST = ["reconnecting", "stalled", "waiting", "live"];
-const LINK_WORDS = { live: "Live", waiting: "Waiting", stalled: "Stalled", reconnecting: "Link lost", offline: "Unknown" };
+const LINK_WORDS = { live: "Live", playing: "Playing", waiting: "Waiting", stalled: "Stalled", reconnecting: "Link lost", offline: "Unknown" };
 const LOW_BATTERY_PCT = 15;
 const SHOWN_MARKERS = 5;
 let lastLinks = [];
@@ -49,7 +49,9 @@ export function showStatus({ live, status }) {
   if ($("#clock").textContent !== time) fill($("#clock"), time);
   $("#clock").dataset.timeS = status.time_s ?? "";
   showWhat(live.instrument, status.simulated, live.is_playback);
-  showLinks((lastLinks = status.links));
+  // A stored walk must not pass for one that is happening.
+  lastLinks = status.links.map((link) => (live.is_playback && link.state === "live" ? { ...link, state: "playing" } : link));
+  showLinks(lastLinks);
   showNotes([status.problem, ...new Set(status.links.flatMap(({ notes }) => notes))].filter(Boolean));
   const worst = WORST_FIRST.map((state) => status.links.find((link) => link.state === state)).find(Boolean);
   if (live.state === "saving") veil("saving", "Saving…");
