@@ -49,5 +49,7 @@ def link_is(session, state, track=0):
 def start_within(walk, stored, channel):
     """How far into a simulated walk its live recording began."""
     part, whole = stored.channels[channel], walk.channels[channel]
-    lags = range(len(whole) - len(part))
-    return float(walk.time_s[min(lags, key=lambda lag: np.nanmean(np.abs(whole[lag : lag + len(part)] - part)))])
+    whole, known = np.nan_to_num(whole), np.isfinite(part)
+    # The squared difference at each lag, but for the part's own squares, which are the same at all.
+    misfit = np.correlate(whole**2, known.astype(float)) - 2 * np.correlate(whole, np.nan_to_num(part))
+    return float(walk.time_s[misfit.argmin()])

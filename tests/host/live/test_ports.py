@@ -77,7 +77,7 @@ def test_plates_that_fall_silent_look_stalled_and_leave_a_gap(site, live, actor,
         reached(session, before_s + 2.5)
         session.stop()
         recording = get_recording(site.database, actor, session.wait().session_id)
-    assert np.diff(recording.time_s).max() > 1.4 and "samples were lost" in recording.warnings[0]
+    assert np.diff(recording.time_s).max() > 1.4 and any("samples were lost" in text for text in recording.warnings)
     assert recording.simulated and set(recording.channels["right_force_n"]) == {400}
 
 

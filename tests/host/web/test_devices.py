@@ -116,12 +116,13 @@ def test_a_download_outlasts_a_lost_link_and_keeps_a_damaged_log_on_the_board(be
     assert ok(client.get("/api/devices"))[0]["connection"]["state"] == "unreachable"
 
 
-def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client):
+def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client, monkeypatch):
     device = pair(client, "ankle cue")
     patient = ok(client.post("/api/patients", json={"name": "Demo patient"}))["id"]
     started = client.post("/api/recordings", json={"device_id": device["id"], "patient_id": patient, "seconds": 200})
     job = f"/api/jobs/{ok(started)['id']}"
     wait_for(lambda: (state := ok(client.get(job)))["stage"] == "Walking" and state["progress"] > 0.005)
+    monkeypatch.setattr("gaithost.records.boards._PATIENCE_S", 0)
     assert "busy with a recording" in client.post(f"/api/devices/{device['id']}/download").json()["error"]
     assert ok(client.get("/api/devices"))[0]["connection"]["state"] == "in_use"
     ok(client.post(f"{job}/stop"))

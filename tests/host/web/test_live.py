@@ -78,7 +78,7 @@ def test_a_killed_server_has_the_live_session_at_its_next_start(site, actors):
         with frames(client, live_id) as socket:
             followed(socket, past(1))
             marker = ok(client.post(f"/api/live/{live_id}/markers", json={"text": "Cue on"}))
-            shown_s = followed(socket, past(marker["time_s"] + 3))["status"]["time_s"]
+            shown_s = followed(socket, past(marker["time_s"] + 2))["status"]["time_s"]
     with own_process(site, headers) as client:
         session_id = ok(client.get(f"/api/live/{live_id}"))["session_id"]
         session = ok(client.get(f"/api/sessions/{session_id}"))

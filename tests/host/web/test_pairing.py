@@ -4,15 +4,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from gaithost.devices import ble
 from gaithost.devices.connect import connect
-from gaithost.devices.flashing import build
-from gaithost.devices.flashing.targets import target_named
 from gaithost.devices.pairing import pair_by_cable
 from gaithost.records.boards import Keys
 from tests.support.clinic import finished, make_site, ok, use_quick_hashes
-from tests.support.hardware.air import Air
-from tests.support.hardware.board import BOARD_ID, VirtualBoard, wait_until
+from tests.support.hardware.board import BOARD_ID, wait_until
+from tests.support.hardware.radio_board import on_the_air
 
 
 @pytest.fixture
@@ -26,17 +23,8 @@ def site(tmp_path, monkeypatch):
 
 @pytest.fixture
 def board(tmp_path, monkeypatch):
-    air = Air()
-    air.plug_into_bleak(monkeypatch)
-    monkeypatch.setattr(ble, "SCAN_S", 0.3)
-    board = VirtualBoard(tmp_path, file_system="folder", radio=air)
-    for path, content in build.files_for(target_named("esp32-s3"), "ankle", {}).items():
-        (board.flash / path).parent.mkdir(parents=True, exist_ok=True)
-        (board.flash / path).write_bytes(content)
-    with board:
-        wait_until(lambda: air.scan_response)
+    with on_the_air(tmp_path, monkeypatch) as (_, board):
         yield board
-    air.close()
 
 
 def test_ble_and_cable_find_and_pair_the_same_device(client, board, monkeypatch):
