@@ -13,7 +13,7 @@ def test_browser_signal_zooms_and_a_part_is_left_out(page, site):
     session = new_session(site, new_patient(site), "hips", duration_s=120.0)
     raw = page.request.get(f"/api/sessions/{session}/recording.csv").body()
     page.goto(f"/sessions/{session}")
-    chart, steps = page.locator("[data-chart=angles]"), page.locator("#figures tbody td:nth-child(2)").first
+    chart, steps = page.locator("[data-chart=signal]"), page.locator("#figures tbody td:nth-child(2)").first
     all_steps = steps.inner_text()
     expect(page.locator("#symmetry")).to_contain_text("Range of motion")
 
@@ -25,7 +25,7 @@ def test_browser_signal_zooms_and_a_part_is_left_out(page, site):
     page.mouse.move(box["x"] + box["width"] / 4, box["y"] + 40)
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 40, steps=3)
-    with page.expect_response(re.compile(r"charts/angles\?start_s=")):
+    with page.expect_response(re.compile(r"charts/signal\?start_s=")):
         page.mouse.up()
     start_s, end_s = (float(page.get_by_label(f"{edge}, in seconds").input_value()) for edge in ("From", "To"))
     assert abs(start_s - 30) < 1 and abs(end_s - 60) < 1
