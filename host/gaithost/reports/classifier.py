@@ -58,7 +58,7 @@ def print_model_note(summary: Json) -> None:
 
 
 def _print_scores(console: Console, evaluation: Json) -> None:
-    people = f"{evaluation['people']} {'simulated ' * evaluation['simulated']}people, each held out in turn"
+    people = f"{evaluation['people']} {'simulated ' * evaluation['simulated']}people, each held out once"
     score = f"F1 {evaluation['macro_f1']:.2f}, where chance is about {evaluation['chance_f1']:.2f}"
     console.print(f"On unseen people: {score} ({people})", style="bold", soft_wrap=True)
     console.print("Whole walks: {right} right, {unsure} unsure, {wrong} wrong".format(**evaluation["walks"]))
