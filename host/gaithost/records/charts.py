@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaithost.analysis.spans import clipped
 from gaithost.arrays import Floats, Ints, Span
 from gaithost.records import audit
 from gaithost.records.audit import Actor
@@ -53,8 +54,7 @@ def zoomed(chart: Chart, span: Span | None) -> Chart:
 def _cut(layer: Layer, span: Span) -> Layer:
     start_s, end_s = span
     if isinstance(layer, Shading):
-        within = [(max(on, start_s), min(off, end_s)) for on, off in layer.spans if off > start_s and on < end_s]
-        return replace(layer, spans=tuple(within))
+        return replace(layer, spans=clipped(layer.spans, span))
     if layer.x.dtype.kind not in "fi":
         return layer
     rows = np.flatnonzero((layer.x >= start_s) & (layer.x <= end_s))
