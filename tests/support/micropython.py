@@ -27,9 +27,16 @@ def interpreter():
 def run_micropython(script, *arguments, heap="128K", cwd=None):
     """What a script, given as a Path or as source, prints."""
     program = [str(script)] if isinstance(script, Path) else ["-c", script]
+    folders = [ROOT / "shared", ROOT]
+    if cwd:  # As on a board. Module paths take heap, and a test must not depend on where the checkout lies.
+        folders, library = [Path("lib")], Path(cwd, "lib")
+        library.mkdir(exist_ok=True)
+        for package in (ROOT / "shared" / "gaitcore", ROOT / "firmware"):
+            if not (library / package.name).exists():
+                (library / package.name).symlink_to(package)
     done = subprocess.run(
         [interpreter(), "-X", f"heapsize={heap}", *program, *map(str, arguments)],
-        env={**os.environ, "MICROPYPATH": os.pathsep.join([".frozen", str(ROOT / "shared"), str(ROOT)])},
+        env={**os.environ, "MICROPYPATH": os.pathsep.join([".frozen", *map(str, folders)])},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,

@@ -6,7 +6,6 @@ Prints the least free heap seen after a collection.
 
 import gc
 import json
-import os
 import sys
 
 from firmware.interfaces import Link
@@ -46,7 +45,7 @@ class Laptop(Link):
 
 
 with open("readings", "rb") as readings:
-    board = Board(readings, Storage(os.getcwd()), FIRST_TICK)
+    board = Board(readings, Storage("."), FIRST_TICK)
     board.links = [Laptop()]
     firmware = Firmware(board, sys.argv[1])
     sessions = firmware.controller.sessions
