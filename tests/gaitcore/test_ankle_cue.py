@@ -51,6 +51,30 @@ def test_any_mounting_and_bias_is_learnt_within_five_strides(seed):
     assert all(np.abs(walk.events.times("HS", "left") - on_s).min() < 0.1 for on_s, _ in motor)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_swing_slower_than_its_push_off_is_still_told_from_the_stance(sign):
+    def lobe(peak_dps, samples):
+        return peak_dps * np.sin(np.linspace(0, np.pi, samples))
+
+    stride_dps = np.concatenate([lobe(70, 50), lobe(-45, 30), lobe(-10, 20), lobe(-80, 25)])
+    motor = np.array(replay(on_y(sign * np.tile(stride_dps, 20))).motor)
+    assert len(motor) >= 15
+    assert motor[-15:, 0] % 1.25 == pytest.approx(0.55, abs=0.06)
+
+
+def test_a_gap_is_not_taken_for_a_change_of_pace():
+    walk = ankle.simulate(30, gait="very_slow")
+    time_s, gap_s = walk.recording.time_s, walk.events.times("HS", "left")[4] + 0.3
+    kept = (time_s < gap_s) | (time_s > gap_s + 0.8)
+    channels = {name: values[kept] for name, values in walk.recording.channels.items()}
+    cue = AnkleCue(SWING_AXIS)
+    usual_ms = []
+    for dt_ms, rate_dps in zip(np.diff(time_s[kept], prepend=0) * 1000, channels["gyro_y_dps"], strict=True):
+        cue.update(round(dt_ms), [0, round(10 * rate_dps), 0, 0, 0, 0])
+        usual_ms.append(cue.usual_stance_ms)
+    assert min(filter(None, usual_ms)) > 850 * np.diff(true_stances(walk)).min()
+
+
 def test_strapping_the_board_on_the_other_way_is_noticed():
     walks = [ankle.simulate(20, sensor=ankle.Sensor(mounting_deg=(0, 0, turn))) for turn in (0, 180)]
     first, second = (walk.recording for walk in walks)

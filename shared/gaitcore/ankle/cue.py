@@ -1,8 +1,8 @@
 """When the motor runs: from heel strike to toe off, and never for long after the patient stops."""
 
 from gaitcore.ankle import tuning
-from gaitcore.ankle.mounting import Mounting
-from gaitcore.ankle.phases import HEEL_STRIKE, MID_SWING, TOE_OFF, PhaseDetector
+from gaitcore.ankle.phases import HEEL_STRIKE, MID_SWING, PhaseDetector
+from gaitcore.ankle.stance import TOE_OFF
 from gaitcore.ankle.tuning import GAP_MS
 from gaitcore.ankle.vector import SHIFT
 
@@ -23,7 +23,7 @@ class AnkleCue(PhaseDetector):
     """
 
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
-        super().__init__(Mounting(axis))
+        super().__init__(axis)
         self.motor = False
         self._axis = self.mounting.axis
         self._period_ms = self._motor_ms = self._motor_usual_ms = 0
@@ -34,7 +34,7 @@ class AnkleCue(PhaseDetector):
         Returns the flags of the events now recognised.
         """
         if dt_ms > GAP_MS:
-            self.drop_step()
+            self.start_afresh()
             self.motor = False
             return 0
         if self.learning:

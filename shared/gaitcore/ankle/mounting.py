@@ -4,6 +4,7 @@ The functions are kept short on purpose: MicroPython takes a frame of more than 
 """
 
 from gaitcore.ankle import tuning
+from gaitcore.ankle.direction import SwingDirection
 from gaitcore.ankle.vector import ONE, SHIFT, Vector
 
 TYPE_CHECKING = False
@@ -15,7 +16,7 @@ _COARSE_SHIFT = 5  # Rates are squared in steps of 3.2 deg/s, so that their sums
 
 
 class Mounting:
-    """The swing axis is the gyro's principal axis, pointed the way in which the fastest turns go.
+    """The swing axis is the gyro's principal axis, pointed the way that the swings go.
 
     A sample's sagittal rate is `(gyro . axis >> SHIFT) - offset`. The axis is zero until it is known.
     `twist` is the recent peak of the rate about other axes.
@@ -29,7 +30,8 @@ class Mounting:
         self.offset = self.twist = 0
         self._rate, self._level, self._bias, self._up = Vector(), Vector(), Vector(), Vector()
         self._squares, self._products, self._principal, self._next = Vector(), Vector(), Vector(), Vector()
-        self._still_periods = self._activity = self._lead = self._periods_to_turn = 0
+        self._still_periods = self._activity = self._periods_to_turn = 0
+        self._direction = SwingDirection()
         self._settled = False
 
     def learn(self, sample: "Sequence[int]") -> None:
@@ -47,10 +49,11 @@ class Mounting:
                 self._turn_to_principal_axis()
         elif self._activity:
             self._activity -= 1
+            self._direction.run = 0
             if not self._activity:  # Fidgeting in a rest must not outweigh the next walk.
                 self._squares.set(0, 0, 0)
                 self._products.set(0, 0, 0)
-                self._lead = 0
+                self._direction.forget()
 
     def _remove_bias(self, x: int, y: int, z: int) -> int:
         """At rest the reading is the bias; in walking it is the long-run mean. Returns the size of what is left."""
@@ -108,7 +111,7 @@ class Mounting:
         vector.z += x * y - (vector.z >> shift)
         vector = self._principal
         x = (x * vector.x + y * vector.y + z * vector.z) >> SHIFT
-        self._lead += x * abs(x) - (self._lead >> shift)
+        self._direction.add(x)
 
     def _turn_to_principal_axis(self) -> None:
         """One step of power iteration, on sums scaled so that the whole movement is at most 1,024."""
@@ -119,11 +122,12 @@ class Mounting:
         if 4 * share < whole:
             # The axis is new, or square to the movement, where iteration would stall.
             self._principal.point_along_largest(self._squares)
-            self._lead, self._settled = 0, False
+            self._direction.forget()
+            self._settled = False
             self._multiply(self._principal, scale)
         active = self._activity >= tuning.ACTIVITY_FOR_AXIS
         if active and 100 * share >= tuning.AXIS_LEAST_SHARE_PCT * whole:
-            self._adopt(self._principal, 100 * (self._lead // scale) // (whole + 1))
+            self._adopt(self._principal, self._direction.lead_pct())
         self._periods_to_turn = tuning.SETTLED_AXIS_PERIODS if active and self._settled else 1
 
     def _multiply(self, axis: Vector, scale: int) -> int:

@@ -2,54 +2,44 @@
 
 from gaitcore.ankle import tuning
 from gaitcore.ankle.mounting import Mounting
-
-# The constants that every sample needs, by name: that is a quarter of the cost of `tuning.NAME`.
-from gaitcore.ankle.tuning import (
-    LIFTED_DDPS,
-    PUSH_OFF_FALL_PCT,
-    REST_AFTER_MS,
-    SMOOTHING_MS,
-    STANCE_SHORTEST_MS,
-    STANCE_SMOOTHING_MS,
-    SWING_FLOOR_DDPS,
-    SWING_LONGEST_MS,
-)
+from gaitcore.ankle.stance import WAITING, StanceWatch
+from gaitcore.ankle.tuning import REST_AFTER_MS, SMOOTHING_MS, SWING_FLOOR_DDPS, SWING_LONGEST_MS
 
 MID_SWING = 1
 HEEL_STRIKE = 2
-TOE_OFF = 4
 
-_WAITING = 0  # for a swing
 _SWINGING = 1  # past its peak
 _LANDING = 2
 _STANCE = 3
-_AT_REST = (_WAITING, _STANCE)
+_AT_REST = (WAITING, _STANCE)
 
 
-class PhaseDetector:
+class PhaseDetector(StanceWatch):
     """Any swing starts a new stride, whatever came before, so a missed event costs one step and no more.
 
     The `_age_ms` attributes say how long before the current sample a flagged event lay. `usual_stance_ms` is zero
     until a whole stride has been seen, and again after a rest.
     """
 
-    def __init__(self, mounting: Mounting) -> None:
-        self.mounting = mounting
-        self.mid_swing_age_ms = self.heel_strike_age_ms = self.toe_off_age_ms = 0
-        self.rate = self.smooth = 0
-        self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
-        self.push_off_from_ms = self._push_off_depth = self._sure_depth = 0
-        self._stance_ms = REST_AFTER_MS
-        self._slow = self._plateau = self._trough = 0
+    def __init__(self, axis: "tuple[int, int, int] | None") -> None:
+        super().__init__()
+        self.mounting = Mounting(axis)
+        self.mid_swing_age_ms = self.heel_strike_age_ms = 0
+        self.smooth = 0
         self._dip = self._hump = self._hump_strides = self._landing_ms = 0
         self._abrupt = self._first_swing = False
         self._back_ms = self._back_depth = self._back_peak_ms = self._pedal_ms = 0
         self._steady_strides = 0
         self.learning = True
-        self.drop_step()
+        self._drop_step()
 
-    def drop_step(self) -> None:
-        self._phase = _WAITING
+    def start_afresh(self) -> None:
+        """After a gap in the samples, whose length would pass for part of a stride."""
+        self._stance_ms = self._back_ms = REST_AFTER_MS
+        self._drop_step()
+
+    def _drop_step(self) -> None:
+        self._phase = WAITING
         self._forward_ms = self._angle = self._peak = self._peak_ms = 0
 
     def advance(self, dt_ms: int, rate: int) -> int:
@@ -61,7 +51,7 @@ class PhaseDetector:
         if self._stance_ms < REST_AFTER_MS:
             self._stance_ms += dt_ms
         elif phase in _AT_REST:
-            self._phase = phase = _WAITING
+            self._phase = phase = WAITING
             self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
             self.learning = True
             if self._pedal_ms > 0:
@@ -80,7 +70,7 @@ class PhaseDetector:
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
-        elif phase == _WAITING and self._is_swing():  # It ended too abruptly to be seen slowing down.
+        elif phase == WAITING and self._is_swing():  # It ended too abruptly to be seen slowing down.
             return self._pass_mid_swing() | self._end_swing()
         elif smooth <= SWING_FLOOR_DDPS:
             self._back_ms = min(self._back_ms + self._forward_ms, REST_AFTER_MS)
@@ -90,7 +80,7 @@ class PhaseDetector:
     def _turn_forward(self, dt_ms: int, rate: int) -> int:
         if self._forward_ms > SWING_LONGEST_MS:
             if self._phase == _SWINGING:
-                self._phase = _WAITING
+                self._phase = WAITING
             return 0
         self._forward_ms += dt_ms
         self._angle += rate * dt_ms
@@ -98,7 +88,7 @@ class PhaseDetector:
             self._peak, self._peak_ms = self.smooth, self._forward_ms
         elif self._phase == _SWINGING:
             return self._follow_second_hump()
-        elif self._phase == _WAITING and 100 * rate < tuning.MID_SWING_FALL_PCT * self._peak and self._is_swing():
+        elif self._phase == WAITING and 100 * rate < tuning.MID_SWING_FALL_PCT * self._peak and self._is_swing():
             return self._pass_mid_swing()
         return 0
 
@@ -151,7 +141,7 @@ class PhaseDetector:
         self._phase, self._landing_ms, self._dip = _LANDING, 0, min(self._dip, 0)
         self._abrupt = self.smooth > tuning.ABRUPT_LANDING_DDPS
         if self._first_swing and self._forward_ms > tuning.FIRST_SWING_LONGEST_MS:
-            self.drop_step()
+            self._drop_step()
         return 0
 
     def _land(self, dt_ms: int, rate: int, before: int) -> int:
@@ -167,13 +157,13 @@ class PhaseDetector:
             if not self._first_swing or rate <= tuning.FIRST_LANDING_DDPS:
                 return self._strike(0)
             if waited_ms >= tuning.FIRST_LANDING_WAIT_MS:
-                self.drop_step()
+                self._drop_step()
         return 0
 
     def _strike(self, age_ms: int) -> int:
         # Stance is measured up to the swing that followed it, so a toe off placed wrongly teaches nothing wrong.
         stance_ms = self._stance_ms - self._forward_ms - self._landing_ms - tuning.CROSSING_LAG_MS
-        in_rhythm = not self._first_swing and STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
+        in_rhythm = not self._first_swing and tuning.STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
         if in_rhythm:
             stance_ms = min(stance_ms, 2 * self.usual_stance_ms or stance_ms)
             self.usual_stance_ms = _blend(self.usual_stance_ms, stance_ms)
@@ -183,7 +173,7 @@ class PhaseDetector:
         self._usual_angle = _blend(self._usual_angle, self._angle)
         self._hump_strides = max(self._hump_strides - 1, 0)
         peak = self._peak
-        self.drop_step()
+        self._drop_step()
         self._stance_ms = self.heel_strike_age_ms = age_ms
         self._back_ms, self._back_depth = self._landing_ms, 0
         self._plateau, self._trough, self._slow = -tuning.LARGEST_RATE_DDPS, 0, self.smooth
@@ -199,54 +189,6 @@ class PhaseDetector:
         count = self._steady_strides + 1 if steady else 0
         self._steady_strides = tuning.LEARNING_STRIDES if count == 2 * tuning.LEARNING_STRIDES else count
         self.learning = self._steady_strides <= tuning.LEARNING_STRIDES
-
-    def _expect_push_off(self, peak: int) -> None:
-        if self.usual_stance_ms:
-            self.push_off_from_ms = self.usual_stance_ms * tuning.PUSH_OFF_EARLIEST_PCT // 100
-            depth = self._usual_depth * tuning.PUSH_OFF_LEAST_SHARE_PCT // 100
-        else:
-            self.push_off_from_ms = tuning.FIRST_PUSH_OFF_EARLIEST_MS + tuning.FIRST_PUSH_OFF_MS_DDPS // peak
-            depth = peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT // 100
-        self._push_off_depth = max(depth, tuning.PUSH_OFF_LEAST_DEPTH_DDPS)
-        self._sure_depth = max(peak * tuning.SURE_PUSH_OFF_SHARE_PCT // 100, tuning.SURE_PUSH_OFF_DDPS)
-
-    def _stand(self, dt_ms: int, smooth: int) -> int:
-        # Smoothing twice hides the landing's ringing and the motor's buzz, and delays the trough to toe off.
-        slow = self._slow
-        self._slow = slow = slow + (smooth - slow) * dt_ms // (dt_ms + STANCE_SMOOTHING_MS)
-        if self._stance_ms < STANCE_SHORTEST_MS:
-            return 0
-        trough = self._trough
-        if slow < trough:
-            if 100 * (self._plateau - slow) >= -PUSH_OFF_FALL_PCT * slow:
-                self._trough = slow
-        elif trough and 100 * slow >= tuning.TOE_OFF_RISE_PCT * trough:
-            if self._is_push_off(-trough):
-                return self._lift(0)
-            if self._stance_ms < self.push_off_from_ms:
-                self._trough, self._plateau = 0, slow
-        if smooth >= LIFTED_DDPS:
-            if self._stance_ms >= self.push_off_from_ms or self._angle >= self._usual_angle >> 1:
-                return self._lift(min(self._forward_ms + tuning.CROSSING_LAG_MS, self._stance_ms >> 1))
-        elif slow > self._plateau:
-            self._plateau = slow
-        return 0
-
-    def _is_push_off(self, depth: int) -> bool:
-        """The later in the stance, the shallower a trough may be."""
-        elapsed_pct = 100 * self._stance_ms // self.push_off_from_ms
-        if elapsed_pct < 100:
-            return depth >= self._sure_depth and elapsed_pct >= tuning.SURE_PUSH_OFF_FROM_PCT
-        return depth >= self._push_off_depth or (
-            depth >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS
-            and (
-                elapsed_pct >= tuning.WEAK_PUSH_OFF_FROM_PCT or -100 * self.rate <= tuning.WEAK_TOE_OFF_RISE_PCT * depth
-            )
-        )
-
-    def _lift(self, age_ms: int) -> int:
-        self.toe_off_age_ms, self._phase = age_ms, _WAITING
-        return TOE_OFF
 
 
 def _close(latest: int, usual: int) -> bool:

@@ -13,7 +13,7 @@ REST_AFTER_MS = 4000  # What was usual is forgotten after this long with no step
 # Mounting. Bias and axis are learnt from one sample a period; a SHIFT of n remembers 2**n periods.
 MOUNTING_PERIOD_MS = 60
 STILL_WOBBLE_DDPS = 70  # This and the next two are sums over the three axes.
-LARGEST_BIAS_DDPS = 600
+LARGEST_BIAS_DDPS = 700
 MOVING_DDPS = 300
 STILL_PERIODS = 12
 STILL_BIAS_SHIFT = 2
@@ -27,7 +27,8 @@ AXIS_LEAST_SHARE_PCT = 60  # of all movement, that must be about the axis
 GIVEN_AXIS_LEAST_PCT = 20  # cosine between a named axis and the one found
 STEADY_WITHIN_PCT = 30  # Strides are steady while stance and swing stay this close to the usual.
 LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is learnt from.
-SWING_LEAD_PCT = 12  # by which one direction must lead to be taken for the swing
+SWING_LEAD_PCT = 20  # by which one direction must lead in the votes to be taken for the swing
+DIRECTION_LEAST_COARSE_RATE = 6  # in steps of 3.2 deg/s; anything slower has no vote and breaks a turn
 
 # Swing: the shank turns forward far and fast enough, also compared with this patient's usual swing.
 SWING_FLOOR_DDPS = 50
