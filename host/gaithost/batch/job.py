@@ -1,6 +1,6 @@
 """One input, from its file to its JSON and its exported files. It may run in another process."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -70,9 +70,10 @@ class Outcome:
         return {**top, "sessions": [{"session": session.name, **session.json} for session in self.sessions]}
 
 
-def outcome_of(job: Job) -> Outcome:
+def outcome_of(job: Job, read_ahead: Callable[[], list[Session]] | None = None) -> Outcome:
+    """`read_ahead` gives, or raises, what `sessions_of` did for this job in another thread."""
     try:
-        sessions = _read(job)
+        sessions = read_ahead() if read_ahead else sessions_of(job)
     except NoRecordingError as error:
         if job.input.may_be_anything or (not job.input.named and is_summary(error.headings)):
             return Outcome(job.input, ())
@@ -95,7 +96,7 @@ def _message(error: Exception) -> str:
     return f"gaithost failed on this file, through a fault of its own ({type(error).__name__}: {error})."
 
 
-def _read(job: Job) -> list[Session]:
+def sessions_of(job: Job) -> list[Session]:
     request = job.request
     if job.right_file is None:
         return read_outcomes(Path(job.input.file), request.instrument, request.columns)

@@ -1,16 +1,18 @@
 import os
+from itertools import count
 from pathlib import Path
 
 import pytest
 
 from gaithost import analysis
+from gaithost.batch import workers
 from gaithost.batch.distances import read_distances
 from gaithost.batch.inputs import Input, inputs_of
 from gaithost.batch.job import Job, Request, outcome_of
 from gaithost.batch.results_folder import ResultsFolder
 from gaithost.batch.workers import outcomes
 from gaithost.errors import UsageError
-from tests.support.files import SWALKER_HEADER, swalker_rows, text
+from tests.support.files import SWALKER_HEADER, swalker_rows, text, workbook
 
 
 def job_for(path, request=None):
@@ -83,3 +85,19 @@ def test_the_users_own_summary_is_not_overwritten(tmp_path):
     Path(tmp_path, "summary.csv").write_text("patient,remark\n1,fine\n")
     with pytest.raises(UsageError, match="would be overwritten"):
         ResultsFolder(tmp_path)
+
+
+@pytest.mark.parametrize("worth_a_pool_s", [1e9, 0])
+def test_reading_ahead_and_changing_to_a_pool_give_what_one_core_gives(tmp_path, monkeypatch, worth_a_pool_s):
+    paths = [tmp_path / f"{number}.xlsx" for number in range(6)]
+    for strides, path in enumerate(paths[:4], start=5):
+        path.write_bytes(workbook(Session=[SWALKER_HEADER, *swalker_rows(strides=strides)]))
+    paths[4].write_bytes(paths[0].read_bytes()[:500])
+    jobs = [Job(Input(str(path), path.name), Request()) for path in (paths[4], paths[5], *paths[:4])]
+    alone = [outcome.to_json() for outcome in outcomes(jobs, workers=1)]
+    assert ["error" in outcome for outcome in alone] == [True, True, False, False, False, False]
+
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(workers, "perf_counter", count().__next__)
+    monkeypatch.setattr(workers, "_WORTH_A_POOL_S", worth_a_pool_s)
+    assert [outcome.to_json() for outcome in outcomes(jobs)] == alone
