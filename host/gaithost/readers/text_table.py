@@ -4,7 +4,6 @@ It is read in blocks. A clean block goes through numpy's parser, and only an odd
 """
 
 import codecs
-import csv
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import TextIOWrapper
@@ -16,10 +15,10 @@ from gaithost.arrays import Floats
 from gaithost.errors import InputError
 from gaithost.readers.cells import DecimalMark, is_value
 from gaithost.readers.limits import MOST_LINE_CHARACTERS, MOST_ROWS
+from gaithost.readers.rows import cells_of, separator_of
 from gaithost.readers.table import HEAD_ROWS, NoRecordingError, Row, Unreadable, Wanted, decimal_marks, parsed
 
 _BLOCK_CHARACTERS = 500_000
-_SEPARATORS = "\t;| ,"  # The comma last: where another splits as well, the comma is a decimal mark.
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,13 +36,13 @@ class TextTable:
         self._encoding = _encoding_of(file.read(8192))
         with self._opened() as text:
             lines = [line for _ in range(HEAD_ROWS) if (line := _line(text))]
-        self._separator = _separator_of(lines)
-        self.head: Sequence[Row] = [_cells(line, self._separator) for line in lines]
+        self._separator = separator_of(lines)
+        self.head: Sequence[Row] = [cells_of(line, self._separator) for line in lines]
 
     def rows(self) -> Iterator[list[str]]:
         with self._opened() as text:
             while line := _line(text):
-                yield _cells(line, self._separator)
+                yield cells_of(line, self._separator)
 
     def numbers(self, first_row: int, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
         blocks, marks, line = [np.empty((0, len(wanted)))], None, first_row + 1
@@ -75,7 +74,7 @@ class TextTable:
         if ('"' if self._separator == "," else ",") not in block:
             return marks
         lines = block.split("\n")
-        rows = [_cells(line, self._separator) for line in lines[:: len(lines) // 200 + 1]]
+        rows = [cells_of(line, self._separator) for line in lines[:: len(lines) // 200 + 1]]
         plain = [place for place, parser in wanted.items() if not parser]
         return marks | decimal_marks({place: [row[place] for row in rows if place < len(row)] for place in plain})
 
@@ -114,7 +113,7 @@ class TextTable:
     ) -> Floats:
         rows, lines = [], []
         for number, text in _records(block, line):
-            row = _cells(text, self._separator)
+            row = cells_of(text, self._separator)
             if not any(map(str.strip, row[1:])) and not (row and is_value(row[0])):  # Empty, or a line of text.
                 continue
             if row[0].startswith(("# ", "//")):
@@ -147,30 +146,6 @@ def _encoding_of(head: bytes) -> str:
     except UnicodeDecodeError:
         return "cp1252"  # Digits and the names that matter are the same in every legacy code page.
     return "utf-8"
-
-
-def _separator_of(lines: Sequence[str]) -> str:
-    last = [line for line in lines if line.strip()][-12:]
-
-    def merit(separator: str) -> tuple[int, int]:
-        rows = [_cells(line, separator) for line in last]
-        counts = [sum(map(is_value, row)) for row in rows]
-        if separator == " ":  # Spaces also stand within dates and notes, so they count only between numbers.
-            return sum(n for n, row in zip(counts, rows, strict=True) if n >= max(0.7 * len(row), 2)), 0
-        return sum(counts), 0 if any(counts) else sum(map(len, rows))
-
-    merits = {separator: merit(separator) for separator in _SEPARATORS if separator in "".join(last)}
-    return max(merits, key=merits.__getitem__, default=",")
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    line = line.strip("\n\x00\x1a\ufeff")
-    if '"' not in line:
-        return line.split(None if separator == " " else separator)
-    try:
-        return next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return [line]
 
 
 def _line(text: TextIO) -> str:

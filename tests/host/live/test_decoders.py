@@ -50,6 +50,8 @@ def test_units_are_converted_and_unknown_columns_and_empty_cells_are_borne():
     [
         b'"time_s";"left_force_n";"right_force_n"\r0,00;1,5;NA\r0,02;2,5;3\r',
         b"time_s\tmode\tleft_force_n\tright_force_n\n0\twalk\t1.5\t\n0.02\twalk\t2.5\t3\n",
+        b'time_s,left_force_n,right_force_n\n0,"1,5",#N/A\n"0,02","2,5",3\n',
+        b"time_s left_force_n right_force_n\n0  1.5 -\n0.02  2.5 3\n",
         b"Plates 2\ntime_s, left_force_n, right_force_n,\n,1,1\n0, 1.5, nan,\n0.02, 2.5, 3\n",
     ],
 )

@@ -2,13 +2,17 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from gaithost.devices.live import Samples
 from gaithost.errors import InputError, UsageError
+from gaithost.readers.cells import number
 from gaithost.readers.channels import channels_of
 from gaithost.readers.headings import meaning_of
+from gaithost.readers.rows import cells_of, separator_of
+from gaithost.readers.table import decimal_marks
 
 _LONGEST_LINE_BYTES = 4096
 _EARLY_S = 2.0
@@ -47,9 +51,10 @@ class CsvDecoder:
         return Samples(columns.pop("time_s"), columns, arrived_s=arrived_s)
 
     def _row(self, line: str, arrived_s: float) -> dict[str, float] | None:
-        cells = _cells(line, self._separator)
+        cells = cells_of(line, self._separator)
         try:
-            row = {name: _number(cells[place]) * factor for name, (place, factor) in self._columns.items()}
+            values = _numbers([cells[place] for place, _ in self._columns.values()])
+            row = {name: value * self._columns[name][1] for name, value in zip(self._columns, values, strict=True)}
         except (ValueError, IndexError):
             row = {}
         if not row:
@@ -58,14 +63,15 @@ class CsvDecoder:
         # The first line may have begun before we listened, and so have lost digits of its time.
         if self._is_first_line:
             return None
-        is_whole = len(cells) >= self._width and not any(cells[self._width :])
+        is_whole = len(cells) >= self._width and not any(map(str.strip, cells[self._width :]))
         if is_whole and (time_s := self._on_our_clock(row["time_s"], arrived_s)) is not None:
             return row | {"time_s": time_s}
         self.damaged += 1
         return None
 
     def _try_header(self, line: str) -> None:
-        if not any((meaning := meaning_of(cell)) and meaning.name == "time_s" for cell in _cells(line)):
+        cells = cells_of(line, separator_of([line]))
+        if not any((meaning := meaning_of(cell)) and meaning.name == "time_s" for cell in cells):
             self.damaged += 1
             return
         try:
@@ -74,7 +80,8 @@ class CsvDecoder:
             self.advice = str(error)
 
     def _take_header(self, line: str) -> None:
-        cells = _cells(line)
+        separator = separator_of([line])
+        cells = cells_of(line, separator)
         meanings = [(place, meaning) for place, cell in enumerate(cells) if (meaning := meaning_of(cell))]
         found = {meaning.name: (place, meaning.factor or 1.0) for place, meaning in reversed(meanings)}
         try:
@@ -86,8 +93,8 @@ class CsvDecoder:
             ) from error
         # A header that lost bytes on the way must not shift the columns.
         if not self._columns or columns.keys() >= self._columns.keys():
-            self._columns, self._separator = columns, _separator_of(line)
-            self._width = len(cells) - (not cells[-1])
+            self._columns, self._separator = columns, separator
+            self._width = len(cells) - (not cells[-1].strip())
             self.simulated |= "simulated" in found
             self.advice = "The rows do not fit their header: check the machine's output and the baud rate."
 
@@ -105,15 +112,7 @@ class CsvDecoder:
         return self._reached_s
 
 
-def _separator_of(header: str) -> str:
-    return max(",;\t", key=header.count)
-
-
-def _cells(line: str, separator: str | None = None) -> list[str]:
-    return [cell.strip(' \t"') for cell in line.split(separator or _separator_of(line))]
-
-
-def _number(cell: str) -> float:
-    """Where a cell can hold a comma, that is its decimal sign."""
-    value = math.nan if cell.lower() in ("", "na", "n/a", "null") else float(cell.replace(",", "."))
-    return value if math.isfinite(value) else math.nan
+def _numbers(cells: Sequence[str]) -> list[float]:
+    """NaN for a missing value. Raises ValueError for a cell that is no number."""
+    mark = decimal_marks({0: cells})[0] if "," in "".join(cells) else "."
+    return [value if math.isfinite(value := number(cell, mark)) else math.nan for cell in cells]
