@@ -5,8 +5,9 @@ from firmware.clock import Clock
 from firmware.detect import Detection
 from firmware.motor import Motor
 from firmware.output import Output
-from firmware.sessions import Sessions
-from firmware.settings import VIBRATION, Settings
+from firmware.storage.sessions import Sessions
+from firmware.storage.settings import VIBRATION, Settings
+from gaitcore import const
 from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
 
 TYPE_CHECKING = False
@@ -14,13 +15,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.instrument import BaseInstrument
-    from firmware.interfaces import Board
+    from firmware.interfaces import Board, Stream
 
-_LONGEST_SESSION_MS = 86_400_000
-_BATTERY_EVERY_MS = 10_000
-_BATTERY_EMPTY_PCT = 5
-_BATTERY_CHARGED_PCT = 10
-_RESTART_AFTER_MS = 300  # Time for the reply to leave.
+_LONGEST_SESSION_MS = const(86_400_000)
+_BATTERY_EVERY_MS = const(10_000)
+_BATTERY_EMPTY_PCT = const(5)
+_BATTERY_CHARGED_PCT = const(10)
+_RESTART_AFTER_MS = const(300)  # Time for the reply to leave.
 
 
 def instrument_class(name: str) -> "type[BaseInstrument]":
@@ -30,7 +31,7 @@ def instrument_class(name: str) -> "type[BaseInstrument]":
 
 
 class Controller:
-    def __init__(self, board: "Board", name: str) -> None:
+    def __init__(self, board: "Board", name: str, live: "Stream") -> None:
         kind = instrument_class(name)
         now = board.ticks_ms()
         self.board = board
@@ -39,7 +40,7 @@ class Controller:
         self.clock = Clock(now)
         self.settings = Settings(board.storage, kind.SETTINGS)
         self.sessions = Sessions(board.storage)
-        self.output = Output(kind, self.sessions)
+        self.output = Output(kind, self.sessions, live)
         self.instrument = kind(self.settings.values, self.output)
         self.instrument.configure()
         self.motor = Motor(board, self.instrument)

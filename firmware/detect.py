@@ -1,5 +1,6 @@
 """Joins an instrument's sensor to its detector, the motor and the log."""
 
+from gaitcore import const
 from gaitcore.ticks import TICKS_MAX, ticks_diff
 
 TYPE_CHECKING = False
@@ -8,10 +9,10 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board, Sensor
     from firmware.motor import Motor
 
-_GAP_MS = 250
-_SILENT_MS = 500
-_RETRY_MS = 1000
-_LONGEST_INTERVAL_MS = 30_000
+_GAP_MS = const(250)
+_SILENT_MS = const(500)
+_RETRY_MS = const(1000)
+_LONGEST_INTERVAL_MS = const(30_000)
 
 
 class Detection:

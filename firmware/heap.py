@@ -6,9 +6,11 @@ and no buffer fits between. CPython has neither the problem nor these calls.
 
 import gc
 
-_SMALL_HEAP_BYTES = 256 * 1024
-_TIGHT_BYTES = 24 * 1024
-_COLLECT_EVERY_BYTES = 4096
+from gaitcore import const
+
+_SMALL_HEAP_BYTES = const(256 * 1024)
+_TIGHT_BYTES = const(24 * 1024)
+_COLLECT_EVERY_BYTES = const(4096)
 
 
 def start_loading() -> None:

@@ -1,4 +1,4 @@
-"""What an instrument supplies. Each subclasses this as `Instrument` in `firmware/instruments/NAME.py`."""
+"""What an instrument supplies. Each subclasses this as `Instrument` in `firmware.instruments.NAME`."""
 
 from array import array
 

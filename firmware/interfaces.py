@@ -6,11 +6,23 @@ What every subclass must supply is declared for the type checker only, and so ta
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
-    from typing import Any
+    from typing import Any, Protocol
 
-    from firmware.instrument import BaseInstrument
-    from firmware.main import Firmware
     from firmware.storage import Storage
+
+    class Gauge(Protocol):
+        battery_pct: int | None
+
+    class SensorOwner(Protocol):
+        def open_sensor(self, board: "Board") -> "Sensor": ...
+
+    class Stream(Protocol):
+        """Where samples and rows go while a laptop watches."""
+
+        server: Any
+
+        def add_sample(self, tick: int, index: int, sample: array[int]) -> None: ...
+        def add_row(self, table: int, tick: int, values: array[int], columns: int) -> None: ...
 
 
 class Sensor:
@@ -80,7 +92,7 @@ class Board:
         def ticks_ms(self) -> int: ...
         def sleep_ms(self, ms: int) -> None: ...
         def set_motor(self, level_pct: int) -> None: ...
-        def open_links(self, firmware: "Firmware") -> "list[Link]": ...
+        def open_links(self, gauge: "Gauge") -> "list[Link]": ...
         def reset(self) -> None: ...
 
         def boot_id(self) -> str:
@@ -92,7 +104,7 @@ class Board:
         def collect_garbage(self) -> None:
             """Called at moments when a pause delays no cue."""
 
-        def open_sensor(self, instrument: "BaseInstrument") -> Sensor: ...
+        def open_sensor(self, instrument: "SensorOwner") -> Sensor: ...
 
         # What instruments build their sensors from. Each raises OSError if the part is absent or not wired.
         def imu(self) -> Imu: ...

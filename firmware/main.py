@@ -3,40 +3,40 @@
 import sys
 
 from firmware import heap
-from firmware.commands import Commands
-from firmware.controller import Controller
-from firmware.server import Server
+from firmware.controller import Controller, instrument_class
+from firmware.protocol.commands import Commands
+from firmware.protocol.live import Live
+from firmware.protocol.server import Server
+from gaitcore import const
 from gaitcore.ticks import TICKS_MAX
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.interfaces import Board
 
-_CHORES_EVERY_MS = 40
-_MOST_SAMPLES_IN_A_ROW = 8
-_IDLE_MS = 2
-_WATCHDOG_AFTER_MS = 10_000
+_CHORES_EVERY_MS = const(40)
+_MOST_SAMPLES_IN_A_ROW = const(8)
+_IDLE_MS = const(2)
+_WATCHDOG_AFTER_MS = const(10_000)
 """A watchdog cannot be stopped, so after a restart mpremote gets this long to break in before there is one."""
-_RESET_AFTER_MS = 3000
+_RESET_AFTER_MS = const(3000)
 
 
 class Firmware:
     def __init__(self, board: "Board", instrument: str) -> None:
         self.board = board
-        self.controller = Controller(board, instrument)
+        self._live = Live(len(instrument_class(instrument).CHANNELS))
+        self.controller = Controller(board, instrument, self._live)
         self._detection = self.controller.detection
         self._booted_at = self._chores_at = board.ticks_ms()
         self._watched = False
         self._samples_in_a_row = 0
-        commands = Commands(self.controller)
-        links = board.open_links(self)  # Last, so that a board short of memory goes without its radio, not its cue.
+        commands = Commands(self.controller, self._live)
+        # Last, so that a board short of memory goes without its radio, not its cue.
+        links = board.open_links(self.controller)
         self._servers = [Server(link, commands, heap.is_tight()) for link in links]
         self._detection.start_sensor()  # Afresh: its queue may have overflowed while the radio started.
         heap.end_loading()
-
-    @property
-    def battery_pct(self) -> "int | None":
-        return self.controller.battery_pct
 
     def step(self) -> bool:
         """One pass, in which samples go before links. False if there was nothing to do."""
@@ -67,8 +67,8 @@ class Firmware:
         controller.motor.limit(now)
         if not sampled:
             self._detection.watch(now)
-        if controller.output.live.server:
-            controller.output.live.poll(now)
+        if self._live.server:
+            self._live.poll(now)
         if self._watched:
             self.board.feed_watchdog()
         elif (now - self._booted_at) & TICKS_MAX >= _WATCHDOG_AFTER_MS:

@@ -1,5 +1,6 @@
 """The motor, under limits that hold whatever the detector asks for."""
 
+from gaitcore import const
 from gaitcore.ticks import ticks_diff
 
 TYPE_CHECKING = False
@@ -8,9 +9,9 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board
 
 LONGEST_PULSE_MS = 3000
-_MARGIN_MS = 100  # The limit is checked about every 40 ms.
-_EARLY_SWING_MS = 120
-_STOPPED_MS = 2500
+_MARGIN_MS = const(100)  # The limit is checked about every 40 ms.
+_EARLY_SWING_MS = const(120)
+_STOPPED_MS = const(2500)
 
 
 class Motor:

@@ -2,8 +2,7 @@
 
 from array import array
 
-from firmware.live import Live
-from firmware.session_log import SessionLog
+from firmware.storage.log import SessionLog
 from gaitcore.log import COMMON_TABLES, EVENTS, FIRST_INSTRUMENT_TABLE, GAPS, MOTOR
 from gaitcore.ticks import ticks_add, ticks_diff
 
@@ -11,12 +10,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.instrument import BaseInstrument
-    from firmware.sessions import Sessions
+    from firmware.interfaces import Stream
+    from firmware.storage.sessions import Sessions
 
 
 class Output:
-    def __init__(self, instrument: "type[BaseInstrument]", sessions: "Sessions") -> None:
+    def __init__(self, instrument: "Any", sessions: "Sessions", live: "Stream") -> None:
+        """`instrument` is the instrument's class, which declares its channels and tables."""
         tables: list[tuple[str, Any]] = list(COMMON_TABLES)
         tables += [table[:2] for table in instrument.TABLES]
         self.layout = {"channels": instrument.CHANNELS, "tables": tables}
@@ -26,7 +26,7 @@ class Output:
         self._common_row = array("i", [0, 0])
         self.row = array("i", [0] * max(self._columns))
         self.log = SessionLog(sessions, len(instrument.CHANNELS), instrument.SPARE_BUFFERS, logged)
-        self.live = Live(len(instrument.CHANNELS))
+        self.live = live
         self.tick = 0
         """When the present sample was taken. Ages count back from here."""
 

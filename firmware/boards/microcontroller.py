@@ -12,10 +12,11 @@ from firmware.boards.watchdog import Watchdog
 from firmware.drivers import motor
 from firmware.drivers.battery import Battery
 from firmware.interfaces import Board
-from firmware.links.serial import SerialLink
-from firmware.pairing import Pairing
-from firmware.state import State
+from firmware.protocol.serial import SerialLink
 from firmware.storage import Storage
+from firmware.storage.pairing import Pairing
+from firmware.storage.state import State
+from gaitcore import const
 from gaitcore.ticks import TICKS_MAX
 
 TYPE_CHECKING = False
@@ -23,14 +24,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.boards.wiring import Wiring
-    from firmware.instrument import BaseInstrument
-    from firmware.interfaces import Imu, Link, Sensor
-    from firmware.main import Firmware
+    from firmware.interfaces import Gauge, Imu, Link, Sensor, SensorOwner
 
-_I2C_HZ = 400_000
-_ID_BYTES = 6
-_RADIO_CODE_BYTES = 28 * 1024
-_WORKING_BYTES = 12 * 1024  # To write the log and to answer a laptop.
+_I2C_HZ = const(400_000)
+_ID_BYTES = const(6)
+_RADIO_CODE_BYTES = const(28 * 1024)
+_WORKING_BYTES = const(12 * 1024)  # To write the log and to answer a laptop.
 
 
 class Microcontroller(Board):
@@ -69,10 +68,10 @@ class Microcontroller(Board):
     def battery_pct(self) -> "int | None":
         return None if self._battery is None else self._battery.percent()
 
-    def open_links(self, firmware: "Firmware") -> "list[Link]":
+    def open_links(self, gauge: "Gauge") -> "list[Link]":
         links: list[Link] = [SerialLink()]
         try:
-            links.append(self._open_radio(firmware))
+            links.append(self._open_radio(gauge))
         except (ImportError, OSError, MemoryError) as error:
             self._warnings.append("Bluetooth did not start (%s), so the board works by cable only." % error)
         return links
@@ -98,7 +97,7 @@ class Microcontroller(Board):
     def collect_garbage(self) -> None:
         gc.collect()
 
-    def open_sensor(self, instrument: "BaseInstrument") -> "Sensor":
+    def open_sensor(self, instrument: "SensorOwner") -> "Sensor":
         return instrument.open_sensor(self)
 
     def imu(self) -> "Imu":
@@ -125,12 +124,12 @@ class Microcontroller(Board):
             self._bus = self._hardware("I2C", 0, scl=self._gpio("scl"), sda=self._gpio("sda"), freq=_I2C_HZ)
         return self._bus
 
-    def _open_radio(self, firmware: "Firmware") -> "Link":
+    def _open_radio(self, gauge: "Gauge") -> "Link":
         """Code that was loaded in vain would keep its memory, so the heap is judged first."""
         if not heap.has_under(_RADIO_CODE_BYTES + _WORKING_BYTES):
-            from firmware.links.ble import BleLink
+            from firmware.protocol.ble import BleLink
 
-            link = BleLink(self, firmware, self._instrument)
+            link = BleLink(self, gauge, self._instrument)
             if not heap.has_under(_WORKING_BYTES):  # An ESP32's radio takes from what the heap could grow into.
                 return link
             link.switch_off()

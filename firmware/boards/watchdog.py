@@ -4,9 +4,11 @@ import sys
 
 import machine
 
-_TIMEOUT_MS = 4000
-_RELEASED_TIMEOUT_MS = 3_600_000
-_RP2040_WATCHDOG_CTRL = 0x40058000
+from gaitcore import const
+
+_TIMEOUT_MS = const(4000)
+_RELEASED_TIMEOUT_MS = const(3_600_000)
+_RP2040_WATCHDOG_CTRL = const(0x40058000)
 _RP2040_ENABLE_BIT = 1 << 30
 
 

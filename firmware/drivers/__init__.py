@@ -1,1 +1,1 @@
-"""Sensor and motor drivers. They work in integers and allocate nothing once started."""
+"""Drivers that instruments share. They work in integers and allocate nothing once started."""

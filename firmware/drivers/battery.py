@@ -1,5 +1,7 @@
 """The charge of one lithium-polymer cell, from its voltage behind a divider of two equal resistors."""
 
+from gaitcore import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import ADC
@@ -7,11 +9,11 @@ if TYPE_CHECKING:
 # A typical cell at rest: (millivolts, percent).
 _CURVE = ((3300, 0), (3600, 5), (3700, 12), (3750, 25), (3800, 42), (3850, 55), (3950, 70), (4050, 83), (4200, 100))
 # Outside these no cell is connected: the board runs from USB.
-_LOWEST_MV = 2700
-_HIGHEST_MV = 4600
-_DIVIDER = 2
-_REFERENCE_MV = 3300
-_READINGS = 8
+_LOWEST_MV = const(2700)
+_HIGHEST_MV = const(4600)
+_DIVIDER = const(2)
+_REFERENCE_MV = const(3300)
+_READINGS = const(8)
 
 
 def percent_of(cell_mv: int) -> "int | None":

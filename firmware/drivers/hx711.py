@@ -2,6 +2,7 @@
 
 from array import array
 
+from gaitcore import const
 from gaitcore.ticks import ticks_diff
 
 TYPE_CHECKING = False
@@ -11,8 +12,8 @@ if TYPE_CHECKING:
 NO_COUNT = -(1 << 24)
 """Stands for the reading of a chip that does not answer."""
 
-_PATIENCE_MS = 220  # Two conversions at the slow rate.
-_TAIL = 0xFF
+_PATIENCE_MS = const(220)  # Two conversions at the slow rate.
+_TAIL = const(0xFF)
 
 
 class Hx711:

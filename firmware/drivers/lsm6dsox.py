@@ -2,6 +2,7 @@
 
 from firmware.drivers.registers import Registers, int16
 from firmware.interfaces import Imu
+from gaitcore import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,30 +10,30 @@ if TYPE_CHECKING:
 
     from machine import I2C
 
-_FIFO_CTRL3 = 0x09
-_FIFO_CTRL4 = 0x0A
-_WHO_AM_I = 0x0F
-_CTRL1_XL = 0x10
-_CTRL2_G = 0x11
-_CTRL3_C = 0x12
-_FIFO_STATUS1 = 0x3A
-_INTERNAL_FREQ_FINE = 0x63
-_FIFO_DATA_OUT_TAG = 0x78
+_FIFO_CTRL3 = const(0x09)
+_FIFO_CTRL4 = const(0x0A)
+_WHO_AM_I = const(0x0F)
+_CTRL1_XL = const(0x10)
+_CTRL2_G = const(0x11)
+_CTRL3_C = const(0x12)
+_FIFO_STATUS1 = const(0x3A)
+_INTERNAL_FREQ_FINE = const(0x63)
+_FIFO_DATA_OUT_TAG = const(0x78)
 
-_IDENTITY = 0x6C
-_RESET = 0x01
-_BLOCK_UPDATE_AND_INCREMENT = 0x44
-_104_HZ_8_G = 0x4C
-_104_HZ_2000_DPS = 0x4C
-_QUEUE_BOTH_AT_104_HZ = 0x44
-_CONTINUOUS = 6
-_OVERRUN_BITS = 0x48
-_GYRO_TAG = 1
-_ACC_TAG = 2
+_IDENTITY = const(0x6C)
+_RESET = const(0x01)
+_BLOCK_UPDATE_AND_INCREMENT = const(0x44)
+_104_HZ_8_G = const(0x4C)
+_104_HZ_2000_DPS = const(0x4C)
+_QUEUE_BOTH_AT_104_HZ = const(0x44)
+_CONTINUOUS = const(6)
+_OVERRUN_BITS = const(0x48)
+_GYRO_TAG = const(1)
+_ACC_TAG = const(2)
 
-_NOMINAL_PERIOD_US = 9600
-_RESET_POLLS = 20
-_SETTLING_SAMPLES = 12  # The gyro's first tenth of a second is not valid.
+_NOMINAL_PERIOD_US = const(9600)
+_RESET_POLLS = const(20)
+_SETTLING_SAMPLES = const(12)  # The gyro's first tenth of a second is not valid.
 
 
 class Lsm6dsox(Imu):

@@ -2,6 +2,7 @@
 
 from firmware.drivers.registers import Registers, int16
 from firmware.interfaces import Imu
+from gaitcore import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,21 +10,21 @@ if TYPE_CHECKING:
 
     from machine import I2C
 
-_SMPLRT_DIV = 0x19
-_CONFIG = 0x1A
-_GYRO_CONFIG = 0x1B
-_ACCEL_CONFIG = 0x1C
-_FIFO_EN = 0x23
-_USER_CTRL = 0x6A
-_PWR_MGMT_1 = 0x6B
-_PWR_MGMT_2 = 0x6C
-_FIFO_COUNT = 0x72
-_FIFO_R_W = 0x74
-_WHO_AM_I = 0x75
+_SMPLRT_DIV = const(0x19)
+_CONFIG = const(0x1A)
+_GYRO_CONFIG = const(0x1B)
+_ACCEL_CONFIG = const(0x1C)
+_FIFO_EN = const(0x23)
+_USER_CTRL = const(0x6A)
+_PWR_MGMT_1 = const(0x6B)
+_PWR_MGMT_2 = const(0x6C)
+_FIFO_COUNT = const(0x72)
+_FIFO_R_W = const(0x74)
+_WHO_AM_I = const(0x75)
 
-_IDENTITY = 0x68
-_FIFO_ON = 0x40
-_FIFO_RESET = 0x04
+_IDENTITY = const(0x68)
+_FIFO_ON = const(0x40)
+_FIFO_RESET = const(0x04)
 # Every register that matters is written, as a reset would stall the main loop for 100 ms.
 _SETUP = (
     (_PWR_MGMT_1, 0x01),  # awake, on the gyro's clock
@@ -35,10 +36,10 @@ _SETUP = (
     (_FIFO_EN, 0x78),  # gyro x, y, z and the accelerometer
 )
 
-_SAMPLE_BYTES = 12
+_SAMPLE_BYTES = const(12)
 # An overflow drops bytes, not samples, and all after it is out of step. It may strike between two reads, so stop short.
 _SAFE_FIFO_BYTES = 1024 - 2 * _SAMPLE_BYTES
-_SETTLING_SAMPLES = 10  # The gyro's first tenth of a second is not valid.
+_SETTLING_SAMPLES = const(10)  # The gyro's first tenth of a second is not valid.
 
 
 class Mpu6050(Imu):

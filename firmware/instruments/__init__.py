@@ -1,1 +1,1 @@
-"""One module for each instrument, found by its name."""
+"""One package for each instrument, found by its name, with the sensors that only it has."""

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from firmware.main import run
-from firmware.memory_storage import MemoryStorage
-from firmware.virtual import VirtualBoard
+from firmware.unflashed.memory_storage import MemoryStorage
+from firmware.unflashed.virtual import VirtualBoard
 from gaitcore.ticks import ticks_diff
 from gaithost.devices.client import Refused
 from gaithost.devices.download import download

@@ -50,7 +50,7 @@ def test_the_main_loop_allocates_nothing_on_32_bits(name):
 
 
 def test_a_serial_port_that_nobody_reads_does_not_hold_the_board():
-    script = "from firmware.links.serial import SerialLink\nlink = SerialLink()\nwhile link.send(bytes(90)): pass"
+    script = "from firmware.protocol.serial import SerialLink\nlink = SerialLink()\nwhile link.send(bytes(90)): pass"
     path = {"MICROPYPATH": f"{ROOT}:{ROOT / 'shared'}"}
     with subprocess.Popen([interpreter(), "-c", script], env=path, stdout=subprocess.PIPE) as board:
         try:
@@ -64,7 +64,7 @@ def test_time_stamps_allocate_nothing_on_32_bits_as_the_ticks_wrap():
     printed, _ = run_wasm("""
 import micropython
 from array import array
-from firmware.imu_sensor import ImuSensor
+from firmware.drivers.imu_sensor import ImuSensor
 from firmware.interfaces import Imu
 from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from firmware.interfaces import Link
 from firmware.main import Firmware
-from firmware.virtual import VirtualBoard
+from firmware.unflashed.virtual import VirtualBoard
 from gaitcore.ticks import TICKS_MAX
 from gaithost.devices.client import Client
 from gaithost.devices.link import LinkLost

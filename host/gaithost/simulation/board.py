@@ -10,9 +10,9 @@ from typing import Any, Self
 
 from firmware.interfaces import Link
 from firmware.main import Firmware
-from firmware.memory_storage import MemoryStorage
-from firmware.pairing import Pairing
-from firmware.virtual import VirtualBoard
+from firmware.storage.pairing import Pairing
+from firmware.unflashed.memory_storage import MemoryStorage
+from firmware.unflashed.virtual import VirtualBoard
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import SIDES
 from gaithost.instruments import instrument_named

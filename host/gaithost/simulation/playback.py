@@ -6,7 +6,7 @@ from io import BytesIO
 import numpy as np
 
 from firmware.controller import instrument_class
-from firmware.virtual import Playback, VirtualBoard
+from firmware.unflashed.virtual import Playback, VirtualBoard
 from gaitcore.log import MISSING
 from gaitcore.ticks import ticks_add
 from gaithost.arrays import Column
@@ -29,7 +29,7 @@ class Readings:
         return int(self.time_ms[-1] + max(1, np.median(np.diff(self.time_ms))))
 
     def encoded(self, typecode: str, width: int) -> bytes:
-        """The records of `firmware.virtual.Playback`, for a `reading` array of that type and length."""
+        """The records of `firmware.unflashed.virtual.Playback`, for a `reading` array of that type and length."""
         records = np.zeros(len(self.time_ms), [("interval_ms", "=i4"), ("reading", f"={typecode}", (width,))])
         records["interval_ms"] = np.diff(self.time_ms, prepend=0)
         records["reading"][:, : self.values.shape[1]] = self.values

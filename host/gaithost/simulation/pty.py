@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from firmware.links.serial import LineLink
+from firmware.protocol.serial import LineLink
 from gaithost.errors import UsageError
 from gaithost.readers.plain_csv import csv_bytes
 from gaithost.recording import Recording

@@ -1,20 +1,21 @@
 """Turns a potentiometer's counts (0 to 65535) into a hip angle, and notices when they cannot be trusted."""
 
+from gaitcore import const
 from gaitcore.log import MISSING
 
 SOUND, AT_RAIL, LOOSE = 0, 1, 2
 NOMINAL_COUNTS_PER_DEG = 65_535 / 270
 
-_RAIL = 400
-_LARGEST_ANGLE = 18_000
+_RAIL = const(400)
+_LARGEST_ANGLE = const(18_000)
 # A connected wiper is a low impedance. An open one picks up hum, which shows within a burst or from one to the next.
-_MOST_SCATTER = 4000
-_MOST_JUMP_PER_MS = 300
+_MOST_SCATTER = const(4000)
+_MOST_JUMP_PER_MS = const(300)
 _DOUBT_PER_FAULT_MS, _LOOSE_DOUBT_MS, _MOST_DOUBT_MS = 200, 500, 1000
-_MEAN_MS = 300
-_GAIN_BITS = 12
+_MEAN_MS = const(300)
+_GAIN_BITS = const(12)
 _STEADY = 200 << _GAIN_BITS
-_STEADY_MS = 700
+_STEADY_MS = const(700)
 
 
 class HipAngle:

@@ -3,17 +3,19 @@
 A step is a swing of left minus right in which one hip flexes and the other extends. Angles are in 0.01 degree.
 """
 
-_FINE = 4  # Extra bits inside the filters, so that a slow movement is not rounded away.
-_TREMOR_FILTER_MS = 90
-_NOISE_FILTER_MS = 15
-_GAP_MS = 500
-_SMALLEST_SWING = 400
-_LEAST_PART = 150
-_PROGRESS = 100
-_SMALLEST_WALK = 3600
-_STILL_MS = 2000
-_QUICKEST_SWING_MS = 220
-_SLOWEST_STEP_MS = 10_000
+from gaitcore import const
+
+_FINE = const(4)  # Extra bits inside the filters, so that a slow movement is not rounded away.
+_TREMOR_FILTER_MS = const(90)
+_NOISE_FILTER_MS = const(15)
+_GAP_MS = const(500)
+_SMALLEST_SWING = const(400)
+_LEAST_PART = const(150)
+_PROGRESS = const(100)
+_SMALLEST_WALK = const(3600)
+_STILL_MS = const(2000)
+_QUICKEST_SWING_MS = const(220)
+_SLOWEST_STEP_MS = const(10_000)
 
 
 class _Hip:

@@ -2,6 +2,8 @@
 
 import hashlib
 
+from gaitcore import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -14,9 +16,9 @@ if TYPE_CHECKING:
     # (key, initial vector) -> AES in CBC mode, without padding. Each end brings its own library's.
     AesCbc = Callable[[bytes, bytes], BlockCipher]
 
-_BLOCK_BYTES = 16
-_TAG_BYTES = 12
-_HASH_BLOCK_BYTES = 64
+_BLOCK_BYTES = const(16)
+_TAG_BYTES = const(12)
+_HASH_BLOCK_BYTES = const(64)
 
 
 class Hmac:

@@ -7,6 +7,8 @@
 A packet is lost if a receipt names its turn, or a later one, without holding it. So nothing that arrived is sent twice.
 """
 
+from gaitcore import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -15,10 +17,10 @@ HEADER_BYTES = 2
 WINDOW = 32
 RECEIPT_BYTES = 2 + WINDOW // 8
 
-_WINDOW_BYTES = 4096
-_BURST_BYTES = 80  # A pass ends after this much: a radio behind a UART holds the main loop for 0.1 ms a byte.
-_FIRST_PROBE_MS = 30
-_LAST_PROBE_MS = 500
+_WINDOW_BYTES = const(4096)
+_BURST_BYTES = const(80)  # A pass ends after this much: a radio behind a UART holds the main loop for 0.1 ms a byte.
+_FIRST_PROBE_MS = const(30)
+_LAST_PROBE_MS = const(500)
 _DUE = -1
 _HELD = -2
 

@@ -45,9 +45,9 @@ def s3_image(path):
 
 def test_flash_copies_only_what_the_instrument_and_board_need():
     ankle, hips = (" ".join(build.files_for(S3, program, {})) for program in ("ankle", "hips"))
-    assert all(part in ankle for part in ("gaitcore/ankle/cue.mpy", "lsm6dsox", "links/ble.mpy", "esp32_s3"))
+    assert all(part in ankle for part in ("gaitcore/ankle/cue.mpy", "lsm6dsox", "protocol/ble.mpy", "esp32_s3"))
     assert not any(part in ankle for part in ("hips", "walker", "hx711", "virtual", "installer", "nano", "fat"))
-    assert "instruments/hips.mpy" in hips
+    assert "instruments/hips/sensor.mpy" in hips
     assert not any(part in hips for part in ("ankle", "walker", "lsm6dsox"))
 
 

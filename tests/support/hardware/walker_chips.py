@@ -3,7 +3,7 @@
 import struct
 
 from firmware.drivers.any_imu import AnyImu
-from firmware.virtual import VirtualBoard
+from firmware.unflashed.virtual import VirtualBoard
 from tests.support.hardware.chips import Bus, Chip
 
 

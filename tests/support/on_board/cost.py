@@ -11,11 +11,11 @@ import sys
 
 import micropython
 
-from firmware import session_log
-from firmware.links.serial import SerialLink
 from firmware.main import Firmware
-from firmware.memory_storage import MemoryStorage
-from firmware.virtual import VirtualBoard
+from firmware.protocol.serial import SerialLink
+from firmware.storage import log as session_log
+from firmware.unflashed.memory_storage import MemoryStorage
+from firmware.unflashed.virtual import VirtualBoard
 from gaitcore.ticks import TICKS_MAX
 
 name, settings, samples, logged, extent = sys.argv[1:]

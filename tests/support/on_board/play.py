@@ -11,7 +11,7 @@ import sys
 from firmware.interfaces import Link
 from firmware.main import Firmware
 from firmware.storage import Storage
-from firmware.virtual import VirtualBoard
+from firmware.unflashed.virtual import VirtualBoard
 from gaitcore import frames
 from gaitcore.ticks import TICKS_MAX
 

@@ -11,10 +11,10 @@ from io import BytesIO
 
 import vfs
 
-from firmware.fat_storage import FatStorage
 from firmware.main import Firmware
 from firmware.storage import Storage
-from firmware.virtual import VirtualBoard
+from firmware.storage.fat import FatStorage
+from firmware.unflashed.virtual import VirtualBoard
 
 file_system, scenario = sys.argv[1:]
 FORMAT = vfs.VfsLfs2 if file_system == "littlefs" else vfs.VfsFat

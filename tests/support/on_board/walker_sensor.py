@@ -48,7 +48,7 @@ class Parts:
 
 sys.modules["machine"] = parts = Parts()
 
-from firmware.walker.sensor import PLACES, WalkerSensor  # noqa: E402
+from firmware.instruments.walker.sensor import PLACES, WalkerSensor  # noqa: E402
 
 
 def read_rows(sensor, row):

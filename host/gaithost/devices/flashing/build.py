@@ -17,7 +17,7 @@ _COMPILE_S = 60
 
 def files_for(target: Target, program: str, moved: pins.Pins) -> dict[str, bytes]:
     """Each file's content, by its path on the board."""
-    storage_module, storage = ("fat_storage", "FatStorage") if target.wiring.fat else ("storage", "Storage")
+    storage_module, storage = ("storage.fat", "FatStorage") if target.wiring.fat else ("storage", "Storage")
     imported = {
         target.module: "WIRING",
         "firmware.boards.microcontroller": "Microcontroller",

@@ -109,7 +109,7 @@ def restart(port: str) -> None:
 
 
 def _script(*lines: str) -> str:
-    return "\n".join([files_of("firmware").joinpath("installer.py").read_text(encoding="utf-8"), *lines])
+    return "\n".join([files_of("firmware").joinpath("unflashed/installer.py").read_text(encoding="utf-8"), *lines])
 
 
 def _mpremote(port: str, commands: list[tuple[str, ...]], timeout_s: float, folder: str | None = None) -> str:

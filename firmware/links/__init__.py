@@ -1,1 +1,0 @@
-"""The ways frames travel between the board and a laptop."""

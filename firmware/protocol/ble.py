@@ -1,0 +1,157 @@
+"""The Bluetooth link: the GATT services, advertising, and one laptop at a time."""
+
+import bluetooth
+
+from firmware.interfaces import Link
+from firmware.protocol.ble_peer import Lockout, Peer
+from gaitcore import const
+from gaitcore.radio import gatt
+from gaitcore.ticks import ticks_diff
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.interfaces import Board, Gauge
+
+_IRQ_CENTRAL_CONNECT = const(1)
+_IRQ_CENTRAL_DISCONNECT = const(2)
+_IRQ_GATTS_WRITE = const(3)
+_IRQ_MTU_EXCHANGED = const(21)
+
+_READ = const(0x02)
+_WRITE_NO_RESPONSE = const(0x04)
+_WRITE = const(0x08)
+_NOTIFY = const(0x10)
+_BATTERY_SERVICE = const(0x180F)
+_BATTERY_LEVEL = const(0x2A19)
+
+_AD_FLAGS = const(0x01)
+_AD_SERVICES = const(0x07)
+_AD_NAME = const(0x09)
+_DISCOVERABLE_LE_ONLY = b"\x06"
+_ADVERTISING_INTERVAL_US = const(300_000)
+_MOST_QUEUED_WRITES = const(32)
+
+
+def _field(kind: int, value: bytes) -> bytes:
+    return bytes((len(value) + 1, kind)) + value
+
+
+class BleLink(Link):
+    frame_bytes = 1031  # A kilobyte of payload.
+
+    def __init__(self, board: "Board", gauge: "Gauge", instrument: str) -> None:
+        self._board = board
+        self._gauge = gauge
+        self._lockout = Lockout()
+        self._peer: Peer | None = None
+        self._handle = 0
+        self._mtu = gatt.SMALLEST_MTU
+        self._events: list[tuple[int, int, bytes]] = []
+        self._advertising = False
+        self._battery_pct: int | None = None
+        self._last_tick = board.ticks_ms()
+
+        name = gatt.advertised_name(instrument, board.unique_id())
+        service: Any = bluetooth.UUID(gatt.SERVICE)
+        self._advertisement = _field(_AD_FLAGS, _DISCOVERABLE_LE_ONLY) + _field(_AD_SERVICES, bytes(service))
+        self._scan_response = _field(_AD_NAME, name.encode())
+        radio: Any = bluetooth.BLE()
+        self._radio = radio
+        self._radio.active(True)
+        self._radio.config(gap_name=name, mtu=gatt.LARGEST_MTU)
+        characteristics = (
+            (bluetooth.UUID(gatt.TO_BOARD), _WRITE),
+            (bluetooth.UUID(gatt.FROM_BOARD), _NOTIFY),
+            (bluetooth.UUID(gatt.RECEIPTS), _WRITE_NO_RESPONSE),
+        )
+        battery = (bluetooth.UUID(_BATTERY_SERVICE), ((bluetooth.UUID(_BATTERY_LEVEL), _READ | _NOTIFY),))
+        ours, (self._battery_level,) = self._radio.gatts_register_services(((service, characteristics), battery))
+        self._to_board, self._from_board, self._receipts = ours
+        self._radio.gatts_set_buffer(self._to_board, gatt.LARGEST_MTU)
+        self._radio.irq(self._on_event)
+
+    def receive(self) -> "bytes | None":
+        now = self._board.ticks_ms()
+        elapsed_ms = ticks_diff(now, self._last_tick)
+        self._last_tick = now
+        self._lockout.wait(elapsed_ms)
+        self._take_events()
+        self._show_battery()
+        if self._peer is None:
+            self._advertise()
+            return None
+        frame = self._peer.poll(self._mtu - gatt.ATT_HEADER_BYTES, elapsed_ms)
+        if self._peer.unwanted():
+            self._hang_up()
+        return frame
+
+    def send(self, frame: bytes) -> bool:
+        return self._peer is None or self._peer.send(frame)
+
+    def switch_off(self) -> None:
+        self._radio.irq(None)
+        self._radio.active(False)
+
+    def _on_event(self, event: int, data: "Any") -> None:
+        # This runs between any two bytecodes of the main loop, so it only takes note.
+        if event == _IRQ_GATTS_WRITE:
+            if len(self._events) < _MOST_QUEUED_WRITES:
+                self._events.append((event, data[1], self._radio.gatts_read(data[1])))
+        elif event == _IRQ_MTU_EXCHANGED:
+            self._events.append((event, data[1], b""))
+        elif event in (_IRQ_CENTRAL_CONNECT, _IRQ_CENTRAL_DISCONNECT):
+            self._events.append((event, data[0], b""))
+
+    def _take_events(self) -> None:
+        while self._events:
+            event, number, value = self._events.pop(0)
+            if event == _IRQ_CENTRAL_CONNECT:
+                self._handle = number
+                self._advertising = False
+                self._peer = Peer(self._board.unique_id(), self._board.pairing, self._lockout, self._notify)
+                self.connection += 1
+            elif event == _IRQ_CENTRAL_DISCONNECT:
+                self._peer = None
+                self._advertising = False
+                self._mtu = gatt.SMALLEST_MTU  # Here, as the next exchange may be reported before its connection.
+                self.connection += 1
+            elif event == _IRQ_MTU_EXCHANGED:
+                self._mtu = min(number, gatt.LARGEST_MTU)
+            elif self._peer is not None and number == self._to_board:
+                self._peer.take_write(value)
+            elif self._peer is not None and number == self._receipts:
+                self._peer.take_receipt(value)
+
+    def _notify(self, packet: "bytes | bytearray") -> bool:
+        try:
+            self._radio.gatts_notify(self._handle, self._from_board, packet)
+        except OSError:  # ENOMEM until the radio has sent what it holds; ENOTCONN just before a disconnect event.
+            return False
+        return True
+
+    def _advertise(self) -> None:
+        if self._advertising:
+            return
+        try:
+            self._radio.gap_advertise(_ADVERTISING_INTERVAL_US, self._advertisement, resp_data=self._scan_response)
+        except OSError:
+            return
+        self._advertising = True
+
+    def _hang_up(self) -> None:
+        try:
+            self._radio.gap_disconnect(self._handle)
+        except OSError:  # Already under way.
+            pass
+
+    def _show_battery(self) -> None:
+        level = self._gauge.battery_pct
+        if level == self._battery_pct:
+            return
+        self._battery_pct = level
+        try:
+            self._radio.gatts_write(self._battery_level, b"" if level is None else bytes((level,)), level is not None)
+        except OSError:  # The value is stored even if its notification finds no room.
+            pass

@@ -1,1 +1,0 @@
-"""The walker's sensors and their calibration."""
