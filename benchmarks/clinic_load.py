@@ -20,12 +20,22 @@ from tempfile import TemporaryDirectory
 import httpx2
 from sqlalchemy import insert, text
 
+from gaithost.clinic.accounts import logins, users
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.recording_bytes import recording_to_bytes
+from gaithost.clinic.database.tables import (
+    AuditEntry,
+    Device,
+    Loan,
+    Patient,
+    Session,
+    StoredRecording,
+    StoredResult,
+    now,
+)
+from gaithost.clinic.records import results
 from gaithost.readers.plain_csv import csv_bytes
-from gaithost.records import logins, results, users
-from gaithost.records.audit import Actor
-from gaithost.records.database import Database
-from gaithost.records.storage import recording_to_bytes
-from gaithost.records.tables import AuditEntry, Device, Loan, Patient, Session, StoredRecording, StoredResult, now
 from gaithost.simulation import ankle
 
 SESSIONS_EACH = 20

@@ -6,8 +6,8 @@ import numpy as np
 import xlsxwriter
 
 from gaithost.classifier import save_model
-from gaithost.classifier.demo import simulated_walks
 from gaithost.classifier.training import train
+from gaithost.demo.model import simulated_walks
 from gaithost.instruments import instrument_named
 from gaithost.simulation import hips
 

@@ -23,7 +23,13 @@ from playwright.sync_api import Browser, sync_playwright
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from gaithost.classifier.demo import demo_model
+from gaithost.clinic.accounts import logins, users
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.records.classification import store_model
+from gaithost.clinic.records.sessions import get_session
+from gaithost.demo.model import demo_model
 from gaithost.devices.live import Samples
 from gaithost.instruments import INSTRUMENTS
 from gaithost.live.form import LiveForm
@@ -32,12 +38,6 @@ from gaithost.live.sessions import LiveSessions
 from gaithost.live.sources.opening import Opened, simulated_walk
 from gaithost.live.sources.source import Source
 from gaithost.recording import Recording
-from gaithost.records import logins, users
-from gaithost.records.audit import Actor
-from gaithost.records.boards import Boards
-from gaithost.records.classification import store_model
-from gaithost.records.database import Database
-from gaithost.records.sessions import get_session
 from gaithost.web.app import create_app
 from gaithost.web.site import Site
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gaithost.reports.export import table
     from gaithost.result import Metric, Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "GaithostError", "InputError", "Metric", "Options", "Recording", "Result",
     "analyze", "read", "read_sessions", "table",

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from gaithost.records import logins
+from gaithost.clinic.accounts import logins
 
 PATIENCE_MS = 90_000
 

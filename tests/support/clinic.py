@@ -11,14 +11,14 @@ import uvicorn
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
+from gaithost.clinic.accounts import logins, passwords, users
+from gaithost.clinic.accounts.audit import COMMAND_LINE, Actor
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.tables import Base
+from gaithost.clinic.equipment.boards import Boards
 from gaithost.events import Events
 from gaithost.instruments import instrument_named
 from gaithost.recording import BoardRecord, Recording
-from gaithost.records import logins, passwords, users
-from gaithost.records.audit import COMMAND_LINE, Actor
-from gaithost.records.boards import Boards
-from gaithost.records.database import Database
-from gaithost.records.tables import Base
 from gaithost.web.app import create_app
 from gaithost.web.site import Site
 
@@ -27,7 +27,7 @@ ROLES = ("administrator", "therapist", "researcher")
 
 
 def make_site(folder, simulated=(), database=None, **options):
-    """`simulated` boards come from `gaithost.records.demo.simulated_boards()`."""
+    """`simulated` boards come from `gaithost.demo.clinic.simulated_boards()`."""
     database = database or Database(folder / "records.sqlite")
     return Site(database, Boards(database, folder, simulated), folder, **options)
 

@@ -13,16 +13,16 @@ from pathlib import Path
 
 from sqlalchemy import Engine, event, orm
 
+from gaithost.clinic.accounts.audit import COMMAND_LINE
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.recording_bytes import recording_to_bytes
+from gaithost.clinic.database.tables import Session, StoredRecording, StoredResult
+from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.equipment.downloads import DownloadForm, download_sessions
+from gaithost.clinic.records.imports import File, Reading, import_files
+from gaithost.clinic.records.results import computed
+from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.devices.connect import connect
-from gaithost.records.audit import COMMAND_LINE
-from gaithost.records.boards import Boards
-from gaithost.records.database import Database
-from gaithost.records.downloads import DownloadForm, download_sessions
-from gaithost.records.imports import File, Reading, import_files
-from gaithost.records.results import computed
-from gaithost.records.sessions import SessionDetails
-from gaithost.records.storage import recording_to_bytes
-from gaithost.records.tables import Session, StoredRecording, StoredResult
 from gaithost.simulation import ankle
 
 

@@ -2,10 +2,10 @@
 
 from datetime import UTC, datetime, timedelta
 
-from gaithost.records.audit import COMMAND_LINE
-from gaithost.records.intake import store_recording
-from gaithost.records.patients import PatientForm, add_patient
-from gaithost.records.sessions import SessionDetails
+from gaithost.clinic.accounts.audit import COMMAND_LINE
+from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.patients import PatientForm, add_patient
+from gaithost.clinic.records.sessions import SessionDetails
 from tests.support.clinic import walk
 
 FIRST_DAY = datetime(2025, 3, 3, 12, tzinfo=UTC)

@@ -11,9 +11,9 @@ from gaithost.errors import InputError
 
 def backup(file: Annotated[Path, typer.Argument(help="A new file, or a folder for a dated one.")] = Path()) -> None:
     """Save all records and recordings in one file. The server may keep running."""
-    from gaithost.records.audit import COMMAND_LINE, note_alone
-    from gaithost.records.backup import back_up, holds_records
-    from gaithost.records.database import Database
+    from gaithost.clinic.accounts.audit import COMMAND_LINE, note_alone
+    from gaithost.clinic.database.connection import Database
+    from gaithost.clinic.upkeep.backup import back_up, holds_records
 
     if file.is_dir():
         file /= f"gaithost-{datetime.now():%Y-%m-%d-%H%M%S}.zip"

@@ -34,7 +34,7 @@ def demo(
 def _run_instruments(out: Path | None, scratch: Path) -> None:
     from gaithost.batch.job import outcome_of
     from gaithost.batch.results_folder import ResultsFolder
-    from gaithost.demo import recorded_job
+    from gaithost.demo.sessions import recorded_job
     from gaithost.reports.terminal import print_result
 
     results = ResultsFolder(out) if out else None
@@ -59,7 +59,7 @@ def _run_instruments(out: Path | None, scratch: Path) -> None:
 
 def _classify(job: "Job") -> None:
     from gaithost import classifier
-    from gaithost.classifier.demo import demo_model
+    from gaithost.demo.model import demo_model
     from gaithost.readers import read
     from gaithost.readers.join import join_legs
     from gaithost.reports.classifier import print_classification, print_model_note

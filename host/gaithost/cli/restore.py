@@ -12,9 +12,9 @@ def restore(
     replace: Annotated[bool, typer.Option("--replace", help="Replace the present records, saving them first.")] = False,
 ) -> None:
     """Put a backup into the database, SQLite or PostgreSQL. Stop the servers first."""
+    from gaithost.clinic.database.connection import Database
+    from gaithost.clinic.upkeep import backup
     from gaithost.paths import data_folder
-    from gaithost.records import backup
-    from gaithost.records.database import Database
 
     with backup.opened(file) as source, Database() as database:
         if replace and backup.holds_records(database):

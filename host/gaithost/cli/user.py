@@ -20,8 +20,8 @@ class RoleName(StrEnum):
 @app.command("list")
 def list_users() -> None:
     """Show every account."""
-    from gaithost.records import users
-    from gaithost.records.database import Database
+    from gaithost.clinic.accounts import users
+    from gaithost.clinic.database.connection import Database
 
     with Database() as database:
         for user in users.list_users(database):
@@ -37,10 +37,10 @@ def add(
     """Add an account. The password is asked for, or read from standard input."""
     from pydantic import ValidationError
 
-    from gaithost.records import users
-    from gaithost.records.audit import COMMAND_LINE
-    from gaithost.records.database import Database
-    from gaithost.records.fields import field_problems
+    from gaithost.clinic.accounts import users
+    from gaithost.clinic.accounts.audit import COMMAND_LINE
+    from gaithost.clinic.database.connection import Database
+    from gaithost.clinic.fields import field_problems
 
     try:
         form = users.Registration(username=username, name=name or username, password=_new_password())
@@ -54,9 +54,9 @@ def add(
 @app.command()
 def password(username: str) -> None:
     """Reset a password, and end that user's logins and tokens. It is asked for, or read from standard input."""
-    from gaithost.records import users
-    from gaithost.records.audit import COMMAND_LINE
-    from gaithost.records.database import Database
+    from gaithost.clinic.accounts import users
+    from gaithost.clinic.accounts.audit import COMMAND_LINE
+    from gaithost.clinic.database.connection import Database
 
     with Database() as database:
         users.set_password(database, COMMAND_LINE, users.id_of(database, username), _new_password())
@@ -82,9 +82,9 @@ def change_role(username: str, role: RoleName) -> None:
 
 
 def _change(username: str, **change: Any) -> None:
-    from gaithost.records import users
-    from gaithost.records.audit import COMMAND_LINE
-    from gaithost.records.database import Database
+    from gaithost.clinic.accounts import users
+    from gaithost.clinic.accounts.audit import COMMAND_LINE
+    from gaithost.clinic.database.connection import Database
 
     with Database() as database:
         user = users.change_user(database, COMMAND_LINE, users.id_of(database, username), users.UserChange(**change))
@@ -92,7 +92,7 @@ def _change(username: str, **change: Any) -> None:
 
 
 def _new_password() -> str:
-    from gaithost.records.passwords import acceptable
+    from gaithost.clinic.accounts.passwords import acceptable
 
     if sys.stdin.isatty():
         typed = typer.prompt("New password", hide_input=True, confirmation_prompt=True)

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gaithost.records.boards import BoardChoice
-from gaithost.records.fields import Form, Id, Line, Name, Notes
-from gaithost.records.sessions import SessionOptions
+from gaithost.clinic.equipment.boards import BoardChoice
+from gaithost.clinic.fields import Form, Id, Line, Name, Notes
+from gaithost.clinic.records.sessions import SessionOptions
 
 
 class FromBoard(BoardChoice):

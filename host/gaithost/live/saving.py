@@ -2,17 +2,17 @@
 
 from dataclasses import asdict, replace
 
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, Transaction, find
+from gaithost.clinic.database.tables import Device, Patient, Session, User
+from gaithost.clinic.records.comments import CommentForm, add_comment, comments_of
+from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
 from gaithost.errors import InputError
 from gaithost.live.assembly import assembled, by_kind
 from gaithost.live.form import LiveForm
 from gaithost.live.sources.opening import Opened
 from gaithost.live.spool import FORMAT, Entry, Spool
-from gaithost.records.audit import Actor
-from gaithost.records.comments import CommentForm, add_comment, comments_of
-from gaithost.records.database import Database, Transaction, find
-from gaithost.records.intake import store_recording
-from gaithost.records.sessions import SessionDetails, SessionOptions
-from gaithost.records.tables import Device, Patient, Session, User
 
 _PLAYED = "This is a playback of session {}, dated when it was played. It does not count in the patient's progress."
 

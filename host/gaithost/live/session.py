@@ -9,6 +9,12 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Literal
 
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.tables import now
+from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.fields import Named, View
+from gaithost.clinic.records.comments import CommentForm
 from gaithost.errors import GaithostError, UsageError
 from gaithost.live.display import Display
 from gaithost.live.link import Link
@@ -17,12 +23,6 @@ from gaithost.live.sources.opening import Opened
 from gaithost.live.spool import Spool
 from gaithost.live.views.view import LiveView, Parts
 from gaithost.recording import Marker
-from gaithost.records.audit import Actor
-from gaithost.records.comments import CommentForm
-from gaithost.records.database import Database
-from gaithost.records.errors import ConflictError
-from gaithost.records.fields import Named, View
-from gaithost.records.tables import now
 
 _READ_S = 0.1
 _SYNC_EVERY_S = 1.0

@@ -6,6 +6,13 @@ import threading
 from contextlib import ExitStack
 from pathlib import Path
 
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.tables import Patient
+from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.errors import ConflictError, NotFoundError
+from gaithost.clinic.records.classification import model_in_use
+from gaithost.clinic.records.results import as_options
 from gaithost.errors import GaithostError
 from gaithost.live.form import LiveForm
 from gaithost.live.saving import save, write_head
@@ -14,13 +21,6 @@ from gaithost.live.sources.opening import Opened, open_sources
 from gaithost.live.spool import Spool, SpoolInUse
 from gaithost.live.views import VIEWS
 from gaithost.live.views.view import Given
-from gaithost.records import audit
-from gaithost.records.audit import Actor
-from gaithost.records.boards import Boards
-from gaithost.records.classification import model_in_use
-from gaithost.records.errors import ConflictError, NotFoundError
-from gaithost.records.results import as_options
-from gaithost.records.tables import Patient
 
 MOST_AT_ONCE = 8
 _REMEMBERED = 50

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import Depends
 from starlette.requests import HTTPConnection
 
-from gaithost.records.audit import Actor, Role
-from gaithost.records.database import Database
-from gaithost.records.errors import ForbiddenError, LoginError
+from gaithost.clinic.accounts.audit import Actor, Role
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.errors import ForbiddenError, LoginError
 from gaithost.web.site import Site
 
 

@@ -9,10 +9,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.accounts.logins import identify
+from gaithost.clinic.errors import ForbiddenError, LoginError
 from gaithost.errors import GaithostError
-from gaithost.records.audit import Actor
-from gaithost.records.errors import ForbiddenError, LoginError
-from gaithost.records.logins import identify
 from gaithost.web.problems import as_json
 from gaithost.web.site import LOOPBACK_NAMES, Site, is_loopback
 

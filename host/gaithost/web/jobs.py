@@ -6,10 +6,10 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any, Literal
 
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.errors import ConflictError, NotFoundError, Stopped
+from gaithost.clinic.fields import Report, View
 from gaithost.errors import GaithostError
-from gaithost.records.audit import Actor
-from gaithost.records.errors import ConflictError, NotFoundError, Stopped
-from gaithost.records.fields import Report, View
 
 Kind = Literal["download", "recording", "training", "recomputation"]
 _FINISHED_KEPT = 200

@@ -8,9 +8,9 @@ from fastapi.responses import JSONResponse, RedirectResponse, Response
 from pydantic import Field
 from starlette.exceptions import HTTPException
 
+from gaithost.clinic import errors
+from gaithost.clinic.fields import View, clean_text, field_problems
 from gaithost.errors import DeviceError, GaithostError
-from gaithost.records import errors
-from gaithost.records.fields import View, clean_text, field_problems
 from gaithost.web.pages.layout import render_problem
 
 _STATUS = {

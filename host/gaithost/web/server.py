@@ -15,11 +15,11 @@ from tempfile import TemporaryDirectory
 
 import uvicorn
 
+from gaithost.clinic.accounts.users import is_first_run
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.equipment.boards import Boards
 from gaithost.errors import GaithostError, UsageError
 from gaithost.paths import data_folder
-from gaithost.records.boards import Boards
-from gaithost.records.database import Database
-from gaithost.records.users import is_first_run
 from gaithost.web.app import create_app
 from gaithost.web.site import Exposure, Site, is_loopback
 
@@ -50,7 +50,7 @@ def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> Non
 
 def serve_demo(port: int | None = None, open_browser: bool = True) -> None:
     """The demo clinic lives in a temporary folder, knows only simulated boards, and is gone when it stops."""
-    from gaithost.records.demo import demo_clinic
+    from gaithost.demo.clinic import demo_clinic
 
     listening = Listening(port=port)
     with (

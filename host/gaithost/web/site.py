@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from ipaddress import ip_address
 from pathlib import Path
 
-from gaithost.records.boards import Boards
-from gaithost.records.database import Database
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.equipment.boards import Boards
 from gaithost.web.jobs import Jobs
 
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from gaithost import classifier
-from gaithost.classifier.demo import demo_model
 from gaithost.classifier.evaluation import Confusion
+from gaithost.demo.model import demo_model
 from gaithost.errors import InputError
 from gaithost.simulation import legs
 

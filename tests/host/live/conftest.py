@@ -1,7 +1,7 @@
 import pytest
 
+from gaithost.clinic.records.patients import PatientForm, add_patient
 from gaithost.live.sessions import LiveSessions
-from gaithost.records.patients import PatientForm, add_patient
 from tests.support.clinic import add_users, make_site, use_quick_hashes
 
 

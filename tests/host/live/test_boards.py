@@ -6,14 +6,14 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
+from gaithost.clinic.equipment.board_care import Pairing, pair, read_status
+from gaithost.clinic.equipment.boards import SIMULATED, Simulated
+from gaithost.clinic.equipment.downloads import DownloadForm, download_sessions
+from gaithost.clinic.equipment.loans import LoanForm, lend
+from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.records.sessions import get_recording, get_session
 from gaithost.errors import DeviceError, UsageError
 from gaithost.live import session as live_session
-from gaithost.records.board_care import Pairing, pair, read_status
-from gaithost.records.boards import SIMULATED, Simulated
-from gaithost.records.downloads import DownloadForm, download_sessions
-from gaithost.records.errors import ConflictError
-from gaithost.records.loans import LoanForm, lend
-from gaithost.records.sessions import get_recording, get_session
 from gaithost.simulation import legs
 from gaithost.simulation.board import SimulatedBoard, board_recordings
 from tests.support.clinic import wait_for

@@ -8,18 +8,18 @@ from datetime import UTC, datetime
 
 import pytest
 
+from gaithost.clinic.database.tables import Patient
+from gaithost.clinic.errors import ConflictError, DatabaseError
+from gaithost.clinic.exports.research import research_export, research_totals
+from gaithost.clinic.progress.series import get_progress
+from gaithost.clinic.records.comments import CommentForm, list_comments
+from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.sessions import SessionDetails, SessionOptions, get_recording, get_session, list_sessions
 from gaithost.live import saving
 from gaithost.live.sessions import LiveSessions
 from gaithost.live.spool import Spool
 from gaithost.live.views.plates import PlatesView
 from gaithost.recording import Marker
-from gaithost.records.comments import CommentForm, list_comments
-from gaithost.records.errors import ConflictError, DatabaseError
-from gaithost.records.intake import store_recording
-from gaithost.records.progress import get_progress
-from gaithost.records.research import research_export, research_totals
-from gaithost.records.sessions import SessionDetails, SessionOptions, get_recording, get_session, list_sessions
-from gaithost.records.tables import Patient
 from tests.support.clinic import wait_for, walk
 from tests.support.live import form, reached
 

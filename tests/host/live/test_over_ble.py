@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from gaithost.clinic.equipment.board_care import Pairing, pair
+from gaithost.clinic.equipment.boards import BLUETOOTH, Keys
+from gaithost.clinic.records.sessions import get_recording
 from gaithost.devices.connect import connect
 from gaithost.devices.pairing import pair_by_cable
-from gaithost.records.board_care import Pairing, pair
-from gaithost.records.boards import BLUETOOTH, Keys
-from gaithost.records.sessions import get_recording
 from tests.support.clinic import wait_for
 from tests.support.hardware.board import BOARD_ID
 from tests.support.hardware.radio_board import on_the_air

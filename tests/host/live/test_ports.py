@@ -8,9 +8,9 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
+from gaithost.clinic.records.sessions import get_recording
 from gaithost.errors import UsageError
 from gaithost.live.sources import port
-from gaithost.records.sessions import get_recording
 from gaithost.simulation.pty import Pty
 from tests.support.clinic import wait_for
 from tests.support.live import form, link_is, reached

@@ -1,6 +1,6 @@
 import pytest
 
-from gaithost.records.demo import simulated_boards
+from gaithost.demo.clinic import simulated_boards
 from gaithost.web.app import create_app
 from tests.support.browser import started_chromium, visiting
 from tests.support.clinic import add_users, api_client, make_site, running, use_quick_hashes

@@ -4,10 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
+from gaithost.clinic.accounts.audit import COMMAND_LINE
+from gaithost.clinic.equipment import board_care
+from gaithost.clinic.records.sessions import SessionOptions
 from gaithost.readers.plain_csv import csv_bytes
-from gaithost.records import board_care
-from gaithost.records.audit import COMMAND_LINE
-from gaithost.records.sessions import SessionOptions
 from tests.support.browser import downloaded, fill_in, press, settled, visiting
 from tests.support.clinic import running, step_log, walk
 from tests.support.pages import FIRST_DAY, new_patient, new_session

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from gaithost.records import audit
+from gaithost.clinic.accounts import audit
 from tests.support.browser import downloaded, fill_in, press, visiting
 from tests.support.clinic import PASSWORD, running
 

@@ -3,8 +3,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from gaithost.records import downloads
-from gaithost.records.boards import Boards, Simulated
+from gaithost.clinic.equipment import downloads
+from gaithost.clinic.equipment.boards import Boards, Simulated
 from gaithost.simulation.board import SimulatedBoard
 from gaithost.web.app import create_app
 from tests.support.clinic import api_client, finished, ok, wait_for, walk
@@ -122,7 +122,7 @@ def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client, monke
     started = client.post("/api/recordings", json={"device_id": device["id"], "patient_id": patient, "seconds": 200})
     job = f"/api/jobs/{ok(started)['id']}"
     wait_for(lambda: (state := ok(client.get(job)))["stage"] == "Walking" and state["progress"] > 0.005)
-    monkeypatch.setattr("gaithost.records.boards._PATIENCE_S", 0)
+    monkeypatch.setattr("gaithost.clinic.equipment.boards._PATIENCE_S", 0)
     assert "busy with a recording" in client.post(f"/api/devices/{device['id']}/download").json()["error"]
     assert ok(client.get("/api/devices"))[0]["connection"]["state"] == "in_use"
     ok(client.post(f"{job}/stop"))

@@ -11,9 +11,9 @@ import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from gaithost.records import logins
-from gaithost.records.intake import store_recording
-from gaithost.records.sessions import get_recording
+from gaithost.clinic.accounts import logins
+from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.sessions import get_recording
 from gaithost.web.api import live as live_routes
 from tests.support.clinic import ok, running, step_log, wait_for
 from tests.support.command import GAITHOST

@@ -8,12 +8,12 @@ import pytest
 from playwright.sync_api import expect
 
 from gaithost import classifier
+from gaithost.clinic.records.classification import store_model
+from gaithost.clinic.records.comments import list_steps
+from gaithost.clinic.records.patients import PatientForm, add_patient
+from gaithost.clinic.records.sessions import get_recording, list_sessions
 from gaithost.errors import DeviceError
 from gaithost.live.sources import opening
-from gaithost.records.classification import store_model
-from gaithost.records.comments import list_steps
-from gaithost.records.patients import PatientForm, add_patient
-from gaithost.records.sessions import get_recording, list_sessions
 from gaithost.simulation import ankle, hips, legs, plates, walker
 from gaithost.simulation.board import SimulatedBoard
 from tests.support.browser import settled

@@ -4,9 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from gaithost.clinic.equipment.boards import Keys
 from gaithost.devices.connect import connect
 from gaithost.devices.pairing import pair_by_cable
-from gaithost.records.boards import Keys
 from tests.support.clinic import finished, make_site, ok, use_quick_hashes
 from tests.support.hardware.board import BOARD_ID, wait_until
 from tests.support.hardware.radio_board import on_the_air

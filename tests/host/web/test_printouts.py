@@ -5,11 +5,11 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.progress.charts import progress_chart
+from gaithost.clinic.progress.series import get_progress
+from gaithost.clinic.records.sessions import SessionOptions
 from gaithost.instruments import INSTRUMENTS
-from gaithost.records import audit
-from gaithost.records.progress import get_progress
-from gaithost.records.progress_charts import progress_chart
-from gaithost.records.sessions import SessionOptions
 from gaithost.simulation import plates
 from tests.support.clinic import ok, step_log
 from tests.support.pages import FIRST_DAY, new_patient, new_session

@@ -11,6 +11,15 @@ from typing import Any
 import numpy as np
 from serial.tools.list_ports import comports
 
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import find
+from gaithost.clinic.database.tables import Device, Json, Patient
+from gaithost.clinic.equipment.board_care import fit_to_patient, hand_back
+from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.equipment.downloads import newest_closed, pass_over_logs
+from gaithost.clinic.fields import Named, View
+from gaithost.clinic.records.results import options_in_force
+from gaithost.clinic.records.sessions import get_recording, get_session, merged_options
 from gaithost.devices.client import Client
 from gaithost.devices.connect import connect_over
 from gaithost.devices.ports import is_port_name
@@ -25,16 +34,6 @@ from gaithost.live.sources.port import PortSource
 from gaithost.live.sources.source import Source
 from gaithost.live.sources.swalker import SWalkerDecoder
 from gaithost.recording import Recording
-from gaithost.records.audit import Actor
-from gaithost.records.board_care import fit_to_patient, hand_back
-from gaithost.records.boards import Boards
-from gaithost.records.database import find
-from gaithost.records.downloads import note_as_stored
-from gaithost.records.fields import Named, View
-from gaithost.records.results import options_in_force
-from gaithost.records.sessions import get_recording, get_session, merged_options
-from gaithost.records.tables import Device, Json, Patient
-from gaithost.records.walks import newest_closed
 from gaithost.simulation.board import SimulatedBoard, board_recordings
 
 _OPTIONS_OF_A_PART = ("span", "exclude", "distance_m")
@@ -133,11 +132,8 @@ def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Ope
 
 
 def _pass_over_log(boards: Boards, device_id: int, newest_before: int) -> None:
-    """The board logged the same walk, which a later download must not bring as a second session."""
     with suppress(DeviceError), boards.open(device_id) as client:
-        for session in client.sessions():
-            if session.number > newest_before and session.size_bytes and not session.is_open:
-                note_as_stored(boards.database, device_id, client, session)
+        pass_over_logs(boards.database, device_id, client, newest_before)
 
 
 def _add_port(boards: Boards, wanted: FromPort, opened: Opened, may_name_port: bool) -> None:

@@ -2,11 +2,12 @@
 
 from fastapi import APIRouter
 
-from gaithost.records import audit, bin, users
-from gaithost.records.audit import Action, AuditView, Role
-from gaithost.records.bin import BinItem, Kind
-from gaithost.records.fields import PAGE_SIZE, Form, Page
-from gaithost.records.users import Password, Registration, UserChange, UserView, plain_username
+from gaithost.clinic.accounts import audit, users
+from gaithost.clinic.accounts.audit import Action, AuditView, Role
+from gaithost.clinic.accounts.users import Password, Registration, UserChange, UserView, plain_username
+from gaithost.clinic.fields import PAGE_SIZE, Form, Page
+from gaithost.clinic.upkeep import bin
+from gaithost.clinic.upkeep.bin import BinItem, Kind
 from gaithost.web.access import Administrator, Records, Therapist, ThisSite
 from gaithost.web.api.common import Limit, Offset, PathId, QueryId
 from gaithost.web.jobs import Job

@@ -5,12 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
-from gaithost.records import logins, users
-from gaithost.records.audit import Actor
-from gaithost.records.errors import ForbiddenError, LoginError
-from gaithost.records.fields import Form, View
-from gaithost.records.logins import NewToken, TokenForm, TokenView
-from gaithost.records.users import Password, Preferences, Registration, UserView
+from gaithost.clinic.accounts import logins, users
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.accounts.logins import NewToken, TokenForm, TokenView
+from gaithost.clinic.accounts.users import Password, Preferences, Registration, UserView
+from gaithost.clinic.errors import ForbiddenError, LoginError
+from gaithost.clinic.fields import Form, View
 from gaithost.web.access import AnyUser, Records, ThisSite, Visitor
 from gaithost.web.api.common import PathId
 from gaithost.web.guard import address_of, csrf_token, is_from_this_machine

@@ -4,10 +4,11 @@ from functools import partial
 
 from fastapi import APIRouter, Response, UploadFile
 
-from gaithost.records import bin, classification
-from gaithost.records.classification import LabelUse, ModelView, Training
-from gaithost.records.imports import File
-from gaithost.records.tables import Json
+from gaithost.clinic.database.tables import Json
+from gaithost.clinic.records import classification
+from gaithost.clinic.records.classification import LabelUse, ModelView, Training
+from gaithost.clinic.records.imports import File
+from gaithost.clinic.upkeep import bin
 from gaithost.web.access import Records, Therapist, ThisSite
 from gaithost.web.api.common import PathId, QueryId, attachment
 from gaithost.web.jobs import Job

@@ -9,9 +9,9 @@ from urllib.parse import quote
 from fastapi import Depends, Path, Query, Response
 
 from gaithost.arrays import Span
+from gaithost.clinic.attachments import Export
+from gaithost.clinic.database.connection import LARGEST_ID
 from gaithost.errors import UsageError
-from gaithost.records.database import LARGEST_ID
-from gaithost.records.exports import Export
 
 PathId = Annotated[int, Path(ge=1, le=LARGEST_ID)]
 QueryId = Annotated[int | None, Query(ge=1, le=LARGEST_ID)]

@@ -5,13 +5,14 @@ from typing import Any
 
 from fastapi import APIRouter, Request
 
-from gaithost.records import bin, board_care, devices, downloads, loans, walks
-from gaithost.records.board_care import Calibration, Pairing
-from gaithost.records.boards import Search
-from gaithost.records.devices import DeviceChange, DeviceView, MachineForm
-from gaithost.records.downloads import DownloadForm
-from gaithost.records.loans import LoanChange, LoanForm, LoanView
-from gaithost.records.walks import RecordingForm
+from gaithost.clinic.equipment import board_care, devices, downloads, loans, walks
+from gaithost.clinic.equipment.board_care import Calibration, Pairing
+from gaithost.clinic.equipment.boards import Search
+from gaithost.clinic.equipment.devices import DeviceChange, DeviceView, MachineForm
+from gaithost.clinic.equipment.downloads import DownloadForm
+from gaithost.clinic.equipment.loans import LoanChange, LoanForm, LoanView
+from gaithost.clinic.equipment.walks import RecordingForm
+from gaithost.clinic.upkeep import bin
 from gaithost.web.access import Records, Therapist, ThisSite
 from gaithost.web.api.common import PathId, QueryId
 from gaithost.web.guard import is_from_this_machine

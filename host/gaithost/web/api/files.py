@@ -8,14 +8,15 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import StreamingResponse
 from pydantic import ValidationError
 
+from gaithost.clinic.exports import research, sheets
+from gaithost.clinic.exports.research import InstrumentTotals
+from gaithost.clinic.exports.sheets import Sheet
+from gaithost.clinic.records import imports
+from gaithost.clinic.records.imports import File, Imported, Reading
+from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
 from gaithost.readers.columns import parse_columns
-from gaithost.records import exports, imports, research
-from gaithost.records.exports import Sheet
-from gaithost.records.imports import File, Imported, Reading
-from gaithost.records.research import InstrumentTotals
-from gaithost.records.sessions import SessionDetails
 from gaithost.web.access import Records, Researcher, Therapist
 from gaithost.web.api.common import PathId, Zoom, attachment, saved_as
 
@@ -79,18 +80,18 @@ def export_session(
     session_id: PathId, suffix: Sheet, database: Records, actor: Therapist, table: str = "metrics"
 ) -> Response:
     """XLSX has every table. CSV has one: `metrics`, `events`, `strides` or one of the instrument's own."""
-    return attachment(exports.export_session(database, actor, session_id, suffix, table))
+    return attachment(sheets.export_session(database, actor, session_id, suffix, table))
 
 
 @router.get("/sessions/{session_id}/recording.csv", response_class=Response)
 def export_recording(session_id: PathId, database: Records, actor: Therapist) -> Response:
     """The raw samples as plain CSV."""
-    return attachment(exports.export_recording(database, actor, session_id))
+    return attachment(sheets.export_recording(database, actor, session_id))
 
 
 @router.get("/sessions/{session_id}/charts/{name}/image.png", response_class=Response)
 def export_chart(session_id: PathId, name: str, database: Records, actor: Therapist, span: Zoom) -> Response:
-    return attachment(exports.export_chart(database, actor, session_id, name, span))
+    return attachment(sheets.export_chart(database, actor, session_id, name, span))
 
 
 @router.get("/patients/{patient_id}/export.{suffix}", response_class=Response)
@@ -102,7 +103,7 @@ def export_patient(
     table: Literal["sessions", "days"] = "sessions",
 ) -> Response:
     """A row for each session, and for each day of use."""
-    return attachment(exports.export_patient(database, actor, patient_id, suffix, table))
+    return attachment(sheets.export_patient(database, actor, patient_id, suffix, table))
 
 
 @router.get("/patients/{patient_id}/charts/{name}/image.png", response_class=Response)
@@ -113,7 +114,7 @@ def export_progress_chart(
     actor: Therapist,
     instrument: str | None = None,
 ) -> Response:
-    return attachment(exports.export_progress_chart(database, actor, patient_id, name, instrument))
+    return attachment(sheets.export_progress_chart(database, actor, patient_id, name, instrument))
 
 
 @router.get("/research/totals")

@@ -10,14 +10,14 @@ from fastapi import APIRouter, Depends, Request, WebSocket, WebSocketDisconnect
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import HTTPConnection
 
+from gaithost.clinic.errors import NotFoundError
+from gaithost.clinic.records.comments import CommentForm
 from gaithost.live.form import LiveForm, MarkerForm, VibrationForm
 from gaithost.live.session import LiveSession, LiveState
 from gaithost.live.sessions import LiveSessions
 from gaithost.live.sources import opening
 from gaithost.live.views.view import Parts
 from gaithost.recording import Marker
-from gaithost.records.comments import CommentForm
-from gaithost.records.errors import NotFoundError
 from gaithost.web.access import Therapist, ThisSite
 from gaithost.web.guard import is_from_this_machine, who_is
 from gaithost.web.site import Site

@@ -4,11 +4,13 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from gaithost.records import bin, comparison, patients, progress
-from gaithost.records.comparison import ClinicComparison
-from gaithost.records.fields import PAGE_SIZE, Page
-from gaithost.records.patients import PatientChange, PatientForm, PatientView
-from gaithost.records.progress import DailyUse, Progress
+from gaithost.clinic.fields import PAGE_SIZE, Page
+from gaithost.clinic.progress import comparison, series
+from gaithost.clinic.progress.comparison import ClinicComparison
+from gaithost.clinic.progress.series import DailyUse, Progress
+from gaithost.clinic.records import patients
+from gaithost.clinic.records.patients import PatientChange, PatientForm, PatientView
+from gaithost.clinic.upkeep import bin
 from gaithost.web.access import Records, Therapist
 from gaithost.web.api.common import Limit, Offset, PathId
 
@@ -58,13 +60,13 @@ def get_progress(
     metric: Annotated[list[str] | None, Query(max_length=50)] = None,
 ) -> Progress:
     """Figures session by session. By default the headline figures of the instrument last used."""
-    return progress.get_progress(database, actor, patient_id, instrument, metric)
+    return series.get_progress(database, actor, patient_id, instrument, metric)
 
 
 @router.get("/{patient_id}/days")
 def get_daily_use(patient_id: PathId, database: Records, actor: Therapist) -> DailyUse:
     """Steps and cued minutes per day."""
-    return progress.get_daily_use(database, actor, patient_id)
+    return series.get_daily_use(database, actor, patient_id)
 
 
 @router.get("/{patient_id}/comparison")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from gaithost.records.printouts import progress, session
+from gaithost.clinic.exports.printouts import progress, session
 from gaithost.web.access import Records, Therapist
 from gaithost.web.api.common import PathId, attachment
 

@@ -6,13 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse
 
+from gaithost.clinic.database.tables import Json
+from gaithost.clinic.fields import PAGE_SIZE, Page, View
+from gaithost.clinic.progress import comparison
+from gaithost.clinic.progress.comparison import SideBySide
+from gaithost.clinic.records import charts, comments, sessions
+from gaithost.clinic.records.comments import CommentChange, CommentForm, CommentView
+from gaithost.clinic.records.sessions import SessionChange, SessionItem, SessionView
+from gaithost.clinic.upkeep import bin
 from gaithost.instruments import INSTRUMENTS
-from gaithost.records import bin, charts, comments, comparison, sessions
-from gaithost.records.comments import CommentChange, CommentForm, CommentView
-from gaithost.records.comparison import SideBySide
-from gaithost.records.fields import PAGE_SIZE, Page, View
-from gaithost.records.sessions import SessionChange, SessionItem, SessionView
-from gaithost.records.tables import Json
 from gaithost.web.access import AnyUser, Records, Therapist, ThisSite
 from gaithost.web.api.common import Limit, Offset, PathId, QueryId, Zoom
 from gaithost.web.jobs import Job

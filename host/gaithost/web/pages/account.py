@@ -5,9 +5,9 @@ from typing import get_args
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
+from gaithost.clinic.accounts.audit import Action
+from gaithost.clinic.accounts.users import is_first_run
 from gaithost.names import label_of
-from gaithost.records.audit import Action
-from gaithost.records.users import is_first_run
 from gaithost.web.access import Administrator, AnyUser, Records, Researcher, ThisSite, Visitor
 from gaithost.web.guard import is_from_this_machine
 from gaithost.web.pages.layout import render

@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter, Request, Response
 
-from gaithost.records.devices import get_device
-from gaithost.records.patients import get_patient
-from gaithost.records.printouts.progress import SPEED_NOTE
-from gaithost.records.sessions import get_session
+from gaithost.clinic.equipment.devices import get_device
+from gaithost.clinic.exports.printouts.progress import SPEED_NOTE
+from gaithost.clinic.records.patients import get_patient
+from gaithost.clinic.records.sessions import get_session
 from gaithost.reports.symmetry_table import FORMULAS, MEASURES
 from gaithost.web.access import Records, Therapist, ThisSite
 from gaithost.web.api.common import PathId

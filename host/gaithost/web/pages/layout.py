@@ -8,9 +8,9 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import gaithost
+from gaithost.clinic.accounts.passwords import SHORTEST
+from gaithost.clinic.accounts.users import Preferences, UserView, get_user
 from gaithost.instruments import INSTRUMENTS
-from gaithost.records.passwords import SHORTEST
-from gaithost.records.users import Preferences, UserView, get_user
 from gaithost.web.site import Site
 
 _templates = Environment(

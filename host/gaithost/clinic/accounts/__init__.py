@@ -1,0 +1,1 @@
+"""Who may act, and the log of what they did."""

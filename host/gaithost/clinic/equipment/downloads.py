@@ -1,0 +1,180 @@
+"""From a board into the records. The board hears that a session is saved only after it is committed."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from hashlib import sha256
+from io import BytesIO
+
+from pydantic import Field
+
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, find
+from gaithost.clinic.database.tables import Device
+from gaithost.clinic.equipment.board_care import note_contact
+from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.fields import Form, Report, View
+from gaithost.clinic.records.intake import Stored, store_recording
+from gaithost.clinic.records.sessions import SessionDetails, Source
+from gaithost.devices.client import Client, Session
+from gaithost.devices.download import fetch
+from gaithost.devices.link import LinkLost
+from gaithost.errors import InputError
+from gaithost.readers.board_log import SUFFIX, parse_board_log
+from gaithost.recording import Recording
+
+_ATTEMPTS = 3
+_STUB_S = 2.0
+
+
+class DownloadForm(Form):
+    erase: bool = False
+    """Afterwards, free the board's space of the sessions that are in the records."""
+
+
+class Downloaded(View):
+    sessions: list[Stored]
+    already_stored: int = 0
+    """Sessions that an earlier download fetched."""
+    problems: list[str] = Field(default_factory=list)
+    erased: int = 0
+
+
+@dataclass
+class _Transfer:
+    """What outlasts a lost link."""
+
+    boards: Boards
+    actor: Actor
+    device_id: int
+    report: Report
+    walk: tuple[int, SessionDetails] | None
+    held: dict[int, BytesIO] = field(default_factory=dict)
+    stored: list[Stored] = field(default_factory=list)
+    problems: dict[int, str] = field(default_factory=dict)
+    done: set[int] = field(default_factory=set)
+    furthest_bytes: int = 0
+
+
+def download_sessions(boards: Boards, actor: Actor, device_id: int, form: DownloadForm, report: Report) -> Downloaded:
+    with boards.reserved(device_id, "a download"):
+        return download_reserved(boards, actor, device_id, report, form.erase)
+
+
+def download_reserved(
+    boards: Boards,
+    actor: Actor,
+    device_id: int,
+    report: Report,
+    erase: bool = False,
+    walk: tuple[int, SessionDetails] | None = None,
+) -> Downloaded:
+    """Connects again while that gets any further. `walk` tells about the first session after a number."""
+    transfer, failures = _Transfer(boards, actor, device_id, report, walk), 0
+    while True:
+        reached = len(transfer.done), transfer.furthest_bytes
+        report(0, "Connecting")
+        try:
+            with boards.open(device_id) as client:
+                return _download(client, transfer, erase)
+        except LinkLost:
+            failures = 1 if (len(transfer.done), transfer.furthest_bytes) != reached else failures + 1
+            if failures == _ATTEMPTS:
+                raise
+
+
+def newest_closed(client: Client) -> int:
+    return max((session.number for session in client.sessions() if not session.is_open), default=0)
+
+
+def pass_over_logs(database: Database, device_id: int, client: Client, newest_before: int) -> None:
+    """The board also logged a walk that is stored from its stream. No download may bring that as a second session."""
+    for session in client.sessions():
+        if session.number > newest_before and session.size_bytes and not session.is_open:
+            _note_as_stored(database, device_id, client, session)
+
+
+def _note_as_stored(database: Database, device_id: int, client: Client, session: Session) -> None:
+    """Later downloads pass this session over, even once its patient is erased."""
+    mark = _mark(client, session)
+    with database.writing() as transaction:
+        device = find(transaction, Device, device_id, in_bin_too=True)
+        device.stored_logs = device.stored_logs | {str(session.number): mark}
+
+
+def _download(client: Client, transfer: _Transfer, erase: bool) -> Downloaded:
+    database, device = transfer.boards.database, transfer.boards.board(transfer.device_id)
+    listed = [session for session in client.sessions(close=True) if not session.is_open]
+    logged = [session for session in listed if session.size_bytes]
+    wanted = [each for each in logged if device.stored_logs.get(str(each.number)) != _mark(client, each)]
+    total_bytes, done_bytes = sum(session.size_bytes for session in wanted), 0
+
+    def report(session_bytes: int, _: int) -> None:
+        transfer.furthest_bytes = max(transfer.furthest_bytes, done_bytes + session_bytes)
+        transfer.report((done_bytes + session_bytes) / total_bytes, "Downloading")
+
+    last_start = None
+    for session in wanted:
+        content = fetch(client, session, report, transfer.held.setdefault(session.number, BytesIO()))
+        try:
+            recording = parse_board_log(content)
+        except InputError as error:
+            transfer.problems[session.number] = _set_aside(transfer, session, content, error)
+        else:
+            _store(transfer, device, session, recording, last_start)
+            last_start = recording.started_at or last_start
+            _note_as_stored(database, device.id, client, session)
+        transfer.done.add(session.number)
+        del transfer.held[session.number]
+        done_bytes += session.size_bytes
+
+    if listed:
+        client.mark_saved(listed[-1].number)
+    erased = [session.number for session in listed if erase and session.number not in transfer.problems]
+    for number in erased:
+        client.erase_session(number)
+    note_contact(database, device.id, client)
+    _note_finished(transfer, {str(session.number) for session in listed if session.number not in erased}, len(erased))
+    return Downloaded(
+        sessions=transfer.stored,
+        already_stored=sum(session.number not in transfer.done for session in logged),
+        problems=list(transfer.problems.values()),
+        erased=len(erased),
+    )
+
+
+def _store(
+    transfer: _Transfer, device: Device, session: Session, recording: Recording, last_start: datetime | None
+) -> None:
+    details = SessionDetails(device_id=device.id)
+    source: Source = "download"
+    if transfer.walk and session.number > transfer.walk[0]:
+        details, source, transfer.walk = transfer.walk[1], "guided", None
+    elif recording.duration_s < _STUB_S and not (recording.board and len(recording.board.events)):
+        return  # A board that logs samples by itself leaves a moment's worth between two commands.
+    seen_without_it = [datetime.fromisoformat(at) for n, at in device.sightings.items() if int(n) < session.number]
+    earliest = max([*seen_without_it, *([last_start] if last_start else [])], default=None)
+    name, database = f"session {session.number}", transfer.boards.database
+    transfer.stored.append(store_recording(database, transfer.actor, recording, details, source, name, earliest))
+
+
+def _set_aside(transfer: _Transfer, session: Session, content: bytes, error: InputError) -> str:
+    name = f"unreadable-{transfer.device_id}-{session.number}-{sha256(content).hexdigest()[:8]}"
+    file = transfer.boards.folder / f"{name}{SUFFIX}"
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(content)
+    return f"Session {session.number} stays on the board, with a copy in {file}. {error}"
+
+
+def _note_finished(transfer: _Transfer, still_on_board: set[str], erased: int) -> None:
+    with transfer.boards.database.writing() as transaction:
+        device = find(transaction, Device, transfer.device_id, in_bin_too=True)
+        device.downloaded_at = device.seen_at
+        device.stored_logs = {number: mark for number, mark in device.stored_logs.items() if number in still_on_board}
+        audit.note(transaction, transfer.actor, "changed", device, f"downloaded; {erased} erased from the board")
+
+
+def _mark(client: Client, session: Session) -> str:
+    """Tells apart two sessions of one number, as a wiped board gives: their headers differ."""
+    head = client.request("checksum", session=session.number, offset=0, length=min(session.size_bytes, 1024))
+    return f"{session.size_bytes}/{head['sha256'][:16]}"

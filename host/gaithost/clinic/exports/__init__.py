@@ -1,0 +1,1 @@
+"""What leaves the clinic as a file: sheets, pictures, PDFs and the research export."""

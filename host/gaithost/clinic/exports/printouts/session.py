@@ -1,0 +1,131 @@
+"""A session's report."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.attachments import Export
+from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.tables import Json
+from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.exports.printouts.common import (
+    ESTIMATE_NOTE,
+    about_patient,
+    capitalised,
+    dotted,
+    marked,
+    moment_text,
+    origin,
+    printed,
+    shortened,
+)
+from gaithost.clinic.exports.sheets import session_file_name
+from gaithost.clinic.records.charts import charts_named
+from gaithost.clinic.records.comments import list_comments
+from gaithost.clinic.records.patients import get_patient
+from gaithost.clinic.records.sessions import SessionView, get_result, get_session
+from gaithost.instruments import instrument_named
+from gaithost.reports.charts.model import Chart
+from gaithost.reports.pdf.content import Figure, Report, Table
+from gaithost.reports.summary import Row
+from gaithost.reports.symmetry_table import FORMULAS, MEASURES, Headline, Symmetry
+
+
+def export_session_report(database: Database, actor: Actor, session_id: int) -> Export:
+    session, result = get_session(database, actor, session_id), get_result(database, actor, session_id)
+    if session.outdated:
+        raise ConflictError("This session's figures are outdated. Analyse it again before making its report.")
+    patient = get_patient(database, actor, session.patient.id) if session.patient else None
+    row, charts = charts_named(database, session_id, None)
+    remarks = [(each.time_s, each.text) for each in session.markers]
+    remarks += [(each.time_s, each.text) for each in list_comments(database, actor, session_id)]
+    timed = "\n".join(f"At {time_s:.1f} s: {text}" for time_s, text in sorted(remarks))
+    report = Report(
+        title=f"Gait session · {instrument_named(session.instrument).title}",
+        name=patient.name if patient else "Patient not named",
+        facts=(about_patient(patient) if patient else "", _about_session(session)),
+        figures=tuple(map(_headline, session.figures)),
+        warnings=(*_selection(session), *session.warnings),
+        charts=_for_print(charts),
+        tables=(_instructions(result), _all_figures(session.table), _symmetry(session.symmetry)),
+        notes=tuple(shortened(note) for note in (session.notes, timed) if note),
+        footer=f"Session {session.id}, {moment_text(session.started_at)}. {origin(actor)}",
+        simulated=session.simulated,
+    )
+    content = printed(database, actor, report)
+    audit.note_alone(database, actor, "exported", row, "pdf")
+    return Export(session_file_name(row, "report", "pdf"), content)
+
+
+def _about_session(session: SessionView) -> str:
+    length = f"{session.duration_s:.0f} s" if session.duration_s < 120 else f"{session.duration_s / 60:.0f} min"
+    device, therapist = session.device and session.device.name, session.therapist and session.therapist.name
+    label = session.gait_label and f"labelled {session.gait_label.replace('_', ' ')}"
+    return dotted(moment_text(session.started_at), length, session.place, device, therapist, label)
+
+
+def _headline(headline: Headline) -> Figure:
+    row, sides = headline.figure, headline.sides
+    lean = headline.more_force_on and f"More force on the {headline.more_force_on}"
+    both = sides and f"Left {sides.left}, right {sides.right} {sides.unit}"
+    unit = "" if row.unit == "steps" or row.both == "–" else row.unit
+    return Figure(marked(row.label, row.estimated), row.both, unit, dotted(both, lean, capitalised(row.remark)))
+
+
+def _selection(session: SessionView) -> Iterable[str]:
+    options = session.options
+    if options.span:
+        yield "Only {:g} to {:g} s of the recording is analysed.".format(*options.span)
+    if options.exclude:
+        spans = ", ".join("{:g} to {:g} s".format(*span) for span in options.exclude)
+        yield shortened(f"Left out of the analysis: {spans}.", 300)
+    if options.settings:
+        chosen = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.settings.items())
+        yield shortened(f"Analysed with these settings: {chosen}.", 300)
+
+
+def _for_print(charts: Sequence[Chart]) -> tuple[Chart, ...]:
+    """Two fit the page. A long signal says little on paper, so it comes last, with two panels at most."""
+    signals = [replace(chart, panels=chart.panels[:2]) for chart in charts if chart.timeline]
+    return (*(chart for chart in charts if not chart.timeline), *reversed(signals))[:2]
+
+
+def _instructions(result: Json) -> Table:
+    rows = tuple(
+        (each["side"].capitalize(), each["instruction"], f"{capitalised(each['reason'])}: {each['measured_pct']:.0f}%")
+        for each in result.get("instructions", ())
+    )
+    return Table("Instructions for the patient", ("Foot", "Instruction", "Why"), rows, (1, 2, 7))
+
+
+def _all_figures(rows: Sequence[Row]) -> Table:
+    has_sides = any(row.left or row.right for row in rows)
+    values = ("Both", "Left", "Right") if has_sides else ("Value",)
+    lines = tuple(
+        (marked(row.label, row.estimated), *(row.both, row.left, row.right)[: len(values)], row.unit, row.remark)
+        for row in rows
+    )
+    widths = (5.3, *[2.4] * len(values), 1.7, 4.6 if has_sides else 8)
+    note = f"Mean ± standard deviation. {ESTIMATE_NOTE}"
+    return Table("All figures", ("Figure", *values, "Unit", "Remark"), lines, widths, range(1, 1 + len(values)), note)
+
+
+def _symmetry(symmetries: Sequence[Symmetry]) -> Table:
+    lines = tuple(
+        (
+            f"{marked(each.sides.label, each.index.estimated)}, {each.sides.unit}",
+            each.sides.left,
+            each.sides.right,
+            *each.measures,
+        )
+        for each in symmetries
+    )
+    return Table(
+        "Symmetry",
+        ("Figure", "Left", "Right", *MEASURES.values()),
+        lines,
+        (1.8, 1, 1, 1, 1, 1.15, 1),
+        range(1, 7),
+        FORMULAS,
+    )

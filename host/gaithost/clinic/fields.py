@@ -1,0 +1,78 @@
+"""What forms are made of. Text keeps its accents and scripts, and loses only what cannot be shown or stored."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from datetime import UTC, datetime
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+
+from gaithost.clinic.database.connection import LARGEST_ID
+
+Item = TypeVar("Item")
+Report = Callable[[float, str], None]
+"""Long work reports the share done and the name of its stage. The call may raise `Stopped`."""
+PAGE_SIZE = 25
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def clean_text(text: str) -> str:
+    return unicodedata.normalize("NFC", _UNPRINTABLE.sub("", text)).strip()
+
+
+def clean_line(text: str) -> str:
+    return re.sub(r"[ \t\n]+", " ", clean_text(text))
+
+
+def _in_utc(time: datetime) -> datetime:
+    if not 1971 <= time.year <= 2200:
+        raise ValueError("Give a year between 1971 and 2200.")
+    return time.astimezone(UTC)
+
+
+_AS_TEXT = BeforeValidator(lambda value: clean_text(value) if isinstance(value, str) else value)
+_AS_LINE = BeforeValidator(lambda value: clean_line(value) if isinstance(value, str) else value)
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200), _AS_LINE]
+Line = Annotated[str, StringConstraints(max_length=200), _AS_LINE]
+Notes = Annotated[str, StringConstraints(max_length=20_000), _AS_TEXT]
+Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+Time = Annotated[datetime, AfterValidator(_in_utc)]
+"""A time with no zone is the server's local time."""
+
+
+class Form(BaseModel):
+    """Comes from a user. A misspelt field is refused, never ignored."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, use_attribute_docstrings=True)
+
+    def given(self, *leaving_out: str) -> dict[str, Any]:
+        """Only the fields that were sent, so that two people who change different fields do not undo each other."""
+        return self.model_dump(exclude_unset=True, exclude=set(leaving_out))
+
+
+class View(BaseModel):
+    """Goes to a user."""
+
+    model_config = ConfigDict(from_attributes=True, frozen=True, use_attribute_docstrings=True)
+
+
+class Named(View):
+    id: int
+    name: str
+
+
+class Page(View, Generic[Item]):
+    items: list[Item]
+    total: int
+
+
+def field_problems(errors: Iterable[Mapping[str, Any]]) -> dict[str, str]:
+    """pydantic's errors as one sentence for each field."""
+    problems: dict[str, str] = {}
+    for error in errors:
+        parts = [part for part in error["loc"] if isinstance(part, str) and part not in ("body", "query", "path")]
+        empty = error["type"] == "missing" or (error["type"] == "string_too_short" and error["ctx"]["min_length"] == 1)
+        message = "This is needed" if empty else error["msg"].removeprefix("Value error, ").rstrip(".")
+        problems.setdefault(clean_line(".".join(parts)) or "request", f"{message}.")
+    return problems

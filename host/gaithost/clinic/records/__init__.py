@@ -1,0 +1,1 @@
+"""Patients and their sessions: storing, changing and analysing them."""

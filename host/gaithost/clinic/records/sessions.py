@@ -1,0 +1,285 @@
+"""Stored sessions: who, whom, device, when and where, with the options of their analysis."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+from sqlalchemy import Select, func, orm, select
+
+from gaithost.analysis.settings import resolved
+from gaithost.arrays import Span
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, Transaction, find
+from gaithost.clinic.database.tables import Device, Json, Patient, Session, User
+from gaithost.clinic.errors import NotFoundError
+from gaithost.clinic.fields import PAGE_SIZE, Form, Id, Line, Name, Named, Notes, Page, Report, Time, View
+from gaithost.clinic.records import results
+from gaithost.clinic.records.patients import WeightKg, next_revision
+from gaithost.clinic.records.results import find_session
+from gaithost.clinic.records.wearers import likely_patient
+from gaithost.errors import UsageError
+from gaithost.events import Side
+from gaithost.instruments import instrument_named
+from gaithost.recording import Marker, Recording
+from gaithost.reports.summary import Row, headline_rows, metric_rows
+from gaithost.reports.symmetry_table import Headline, Symmetry, headlines, symmetries, without_symmetry
+
+Source = Literal["import", "download", "guided", "live", "playback"]
+IS_OWN_WALK = Session.source != "playback"
+"""A playback repeats another session's walk, which progress, comparisons, training and research must count once."""
+
+
+def _forwards(span: Span) -> Span:
+    if not span[0] < span[1]:
+        raise ValueError("A span must end after it starts.")
+    return span
+
+
+TimeSpan = Annotated[Span, AfterValidator(_forwards)]
+
+
+class SessionOptions(Form):
+    """What the analysis is told. Weight and injured side are the patient's unless given here."""
+
+    distance_m: Annotated[float, Field(gt=0, le=100_000)] | None = None
+    speed_m_s: Annotated[float, Field(gt=0, le=10)] | None = None
+    """The speed that a robotic walker or treadmill was set to."""
+    injured: Side | None = None
+    weight_kg: WeightKg | None = None
+    span: TimeSpan | None = None
+    """Analyse only this part."""
+    exclude: list[TimeSpan] = Field(default_factory=list, max_length=200)
+    settings: dict[str, Any] = Field(default_factory=dict)
+    """The instrument's own settings, as listed by /api/instruments."""
+
+
+class SessionDetails(Form):
+    patient_id: Id | None = None
+    device_id: Id | None = None
+    started_at: Time | None = None
+    place: Line = ""
+    notes: Notes = ""
+    gait_label: Name | None = None
+    """What the classifier should learn from this session."""
+    options: SessionOptions = SessionOptions()
+
+
+class SessionChange(SessionDetails):
+    """Only the fields sent change, within `options` too. Null clears one."""
+
+    therapist_id: Id | None = None
+    revision: int | None = None
+    """The revision that was read. If someone has changed the session since, the change is refused."""
+
+
+class SessionItem(View):
+    id: int
+    instrument: str
+    patient: Named | None
+    """Null until a therapist says whose session this is."""
+    likely_patient: Named | None = None
+    """For a session with no patient: who last had the device."""
+    device: Named | None
+    started_at: datetime | None
+    """Null where the time is unknown."""
+    created_at: datetime
+    duration_s: float
+    simulated: bool
+    source: Source
+    source_name: str
+    place: str
+    gait_label: str | None
+    headline: list[Row]
+    error: str | None
+    """Why the recording could not be analysed."""
+    outdated: bool
+    """The result comes from another version of gaithost, or the patient's weight or injured side has changed."""
+
+
+class SessionView(SessionItem):
+    therapist: Named | None
+    notes: str
+    revision: int
+    options: SessionOptions
+    options_used: Json
+    version: str
+    computed_at: datetime
+    warnings: list[str]
+    markers: list[Marker]
+    metrics: dict[str, Json]
+    figures: list[Headline]
+    """The headline, each figure with what it says about the two sides."""
+    table: list[Row]
+    """The metrics as texts, left and right side by side, but for those in `symmetry`."""
+    symmetry: list[Symmetry]
+
+
+def visible_sessions() -> Select[Any]:
+    """Those that are not in the bin, nor their patient."""
+    return (
+        select(Session)
+        .outerjoin(Session.patient)
+        .where(Session.deleted_at.is_(None), Patient.deleted_at.is_(None))
+        .options(orm.contains_eager(Session.patient), orm.joinedload(Session.result, innerjoin=True))
+    )
+
+
+def list_sessions(
+    database: Database,
+    actor: Actor,
+    patient_id: int | None = None,
+    instrument: str | None = None,
+    device_id: int | None = None,
+    unassigned: bool = False,
+    labelled: bool = False,
+    limit: int = PAGE_SIZE,
+    offset: int = 0,
+) -> Page[SessionItem]:
+    """Newest first."""
+    wanted = [
+        *([Session.patient_id == patient_id] if patient_id else []),
+        *([Session.instrument == instrument_named(instrument).name] if instrument else []),
+        *([Session.device_id == device_id] if device_id else []),
+        *([Session.patient_id.is_(None)] if unassigned else []),
+        *([Session.gait_label.is_not(None)] if labelled else []),
+    ]
+    newest = visible_sessions().where(*wanted).order_by(Session.dated_at.desc(), Session.id.desc())
+    with database.reading() as transaction:
+        subject = find(transaction, Patient, patient_id) if patient_id else "sessions"
+        rows = transaction.scalars(newest.options(orm.joinedload(Session.device)).limit(limit).offset(offset))
+        items = [session_item(transaction, session) for session in rows.all()]
+        total = _count_visible(transaction, wanted)
+    audit.saw(database, actor, subject)
+    return Page(items=items, total=total)
+
+
+def get_session(database: Database, actor: Actor, session_id: int) -> SessionView:
+    with database.reading() as transaction:
+        session = find_session(transaction, session_id)
+        summary = session.result.summary
+        view = SessionView(
+            **dict(session_item(transaction, session)),
+            therapist=Named.model_validate(session.therapist) if session.therapist else None,
+            notes=session.notes,
+            revision=session.revision,
+            options=SessionOptions(**session.options),
+            options_used=session.result.options,
+            version=session.result.version,
+            computed_at=session.result.computed_at,
+            warnings=summary["warnings"],
+            markers=summary["markers"],
+            metrics=summary["metrics"],
+            figures=headlines(session.instrument, summary["metrics"]),
+            table=without_symmetry(metric_rows(summary["metrics"])),
+            symmetry=symmetries(summary["metrics"]),
+        )
+    audit.saw(database, actor, session)
+    return view
+
+
+def get_result(database: Database, actor: Actor, session_id: int) -> Json:
+    """The whole result, in the JSON of `gaithost analyze`."""
+    with database.reading() as transaction:
+        session = find_session(transaction, session_id)
+        document = results.document_of(session)
+    audit.saw(database, actor, session)
+    return document
+
+
+def get_recording(database: Database, actor: Actor, session_id: int) -> Recording:
+    with database.reading() as transaction:
+        session = find_session(transaction, session_id)
+        recording = results.recording_of(transaction, session)
+    audit.saw(database, actor, session)
+    return recording
+
+
+def change_session(database: Database, actor: Actor, session_id: int, form: SessionChange) -> SessionView:
+    """The result follows at once; the raw recording is not touched."""
+    changes = form.given("revision", "options")
+    with database.writing() as transaction:
+        session = find_session(transaction, session_id)
+        next_revision(session, form.revision)
+        if form.patient_id and session.patient_id not in (None, form.patient_id):
+            audit.note(transaction, actor, "changed", session, "moved to another patient")
+        for table, row_id in ((Patient, form.patient_id), (Device, form.device_id), (User, form.therapist_id)):
+            if row_id:
+                find(transaction, table, row_id)
+        redated = changes.get("started_at", session.started_at) != session.started_at
+        for name, value in changes.items():
+            setattr(session, name, value)
+        session.dated_at = session.started_at or session.created_at
+        session.options = merged_options(session.instrument, session.options, form.options)
+        if form.options.span and form.options.span[0] >= session.duration_s:
+            raise UsageError(f"The span starts after the recording's end at {session.duration_s:.1f} s.")
+        audit.note(transaction, actor, "changed", session, ", ".join(form.given("revision")))
+        transaction.refresh(session)
+        if redated:
+            session.result.version = ""  # Outdated until it has been recomputed, even if we are killed before that.
+        needs_analysis = redated or session.result.options != results.options_in_force(session.options, session.patient)
+    if needs_analysis:
+        results.recompute(database, session_id)
+    return get_session(database, actor, session_id)
+
+
+def recompute_session(database: Database, actor: Actor, session_id: int) -> SessionView:
+    results.recompute(database, session_id)
+    with database.reading() as transaction:
+        session = find_session(transaction, session_id)
+    audit.note_alone(database, actor, "changed", session, "recomputed")
+    return get_session(database, actor, session_id)
+
+
+def recompute_outdated(database: Database, actor: Actor, patient_id: int | None, report: Report) -> int:
+    """For one patient or the whole clinic. Returns how many results were renewed."""
+    chosen = visible_sessions().where(Session.patient_id == patient_id) if patient_id else visible_sessions()
+    with database.reading() as transaction:
+        subject = find(transaction, Patient, patient_id) if patient_id else "sessions"
+        outdated = [session.id for session in transaction.scalars(chosen) if results.is_outdated(session)]
+    for done, session_id in enumerate(outdated):
+        report(done / len(outdated), "Analysing")
+        with suppress(NotFoundError):  # Deleted meanwhile.
+            results.recompute(database, session_id)
+    audit.note_alone(database, actor, "changed", subject, f"recomputed {len(outdated)} sessions")
+    return len(outdated)
+
+
+def merged_options(instrument: str, stored: Mapping[str, Any], change: SessionOptions) -> Json:
+    options = {**stored, **change.model_dump(mode="json", exclude_unset=True)}
+    options["settings"] = checked_settings(instrument, {**stored.get("settings", {}), **change.settings})
+    return {name: value for name, value in options.items() if value}
+
+
+def checked_settings(instrument: str, given: Mapping[str, Any]) -> Json:
+    """Without the empty ones, which mean the default."""
+    settings = {name: value for name, value in given.items() if value not in (None, "")}
+    if settings:
+        resolved(instrument_named(instrument).module("analysis").SETTINGS, settings, instrument)
+    return settings
+
+
+def session_item(transaction: Transaction, session: Session) -> SessionItem:
+    derived = {
+        "likely_patient": None if session.patient else likely_patient(transaction, session),
+        "headline": headline_rows(session.instrument, session.result.headline),
+        "error": session.result.error,
+        "outdated": results.is_outdated(session),
+    }
+    stored = {name: getattr(session, name) for name in SessionItem.model_fields if name not in derived}
+    return SessionItem.model_validate(stored | derived)
+
+
+def _count_visible(transaction: Transaction, wanted: list[Any]) -> int:
+    """All less the binned: each count is then read from an index, and stays quick in a large clinic."""
+    counted = select(func.count()).select_from(Session).where(*wanted)
+    binned = Session.id.in_(
+        select(Session.id)
+        .where(Session.deleted_at.is_not(None))
+        .union(
+            select(Session.id).where(Session.patient_id.in_(select(Patient.id).where(Patient.deleted_at.is_not(None))))
+        )
+    )
+    return (transaction.scalar(counted) or 0) - (transaction.scalar(counted.where(binned)) or 0)

@@ -1,0 +1,1 @@
+"""Keeping the records safe: backups, the bin and erasing."""

@@ -1,0 +1,90 @@
+"""Deleting goes to the bin, from where a record is restored or erased for good."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import delete, select, update
+
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, find
+from gaithost.clinic.database.tables import ClassifierModel, Device, Loan, Patient, Session, now
+from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.fields import View
+from gaithost.clinic.records.results import forget_analyses
+from gaithost.instruments import instrument_named
+
+Kind = Literal["patients", "sessions", "devices", "models"]
+_TABLES: dict[Kind, type[Patient | Session | Device | ClassifierModel]] = {
+    "patients": Patient,
+    "sessions": Session,
+    "devices": Device,
+    "models": ClassifierModel,
+}
+
+
+class BinItem(View):
+    kind: Kind
+    id: int
+    name: str
+    started_at: datetime | None
+    """A session's start."""
+    deleted_at: datetime
+
+
+def move_to_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
+    """A patient's sessions are hidden with them. A loan of that patient or device ends."""
+    with database.writing() as transaction:
+        row = find(transaction, _TABLES[kind], row_id)
+        row.deleted_at = now()
+        if isinstance(row, Patient | Device):
+            theirs = (Loan.patient_id if isinstance(row, Patient) else Loan.device_id) == row.id
+            unfinished = Loan.ends_at.is_(None) | (Loan.ends_at > now())
+            transaction.execute(delete(Loan).where(theirs, Loan.starts_at >= now()))
+            transaction.execute(update(Loan).where(theirs, unfinished).values(ends_at=now()))
+        audit.note(transaction, actor, "deleted", row)
+
+
+def list_bin(database: Database, actor: Actor) -> list[BinItem]:
+    """Last deleted first."""
+    with database.reading() as transaction:
+        items = [
+            _item(kind, row)
+            for kind, table in _TABLES.items()
+            for row in transaction.scalars(select(table).where(table.deleted_at.is_not(None))).all()
+        ]
+    audit.saw(database, actor, "bin")
+    return sorted(items, key=lambda item: item.deleted_at, reverse=True)
+
+
+def restore_from_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
+    with database.writing() as transaction:
+        row = find(transaction, _TABLES[kind], row_id, in_bin_too=True)
+        if isinstance(row, Session) and row.patient and row.patient.deleted_at:
+            raise ConflictError(f"This session's patient is in the bin too. Restore {row.patient.name} first.")
+        if row.deleted_at:
+            row.deleted_at = None
+            audit.note(transaction, actor, "restored", row)
+
+
+def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
+    """For good. A patient goes with every session, recording, result, comment and loan."""
+    table = _TABLES[kind]
+    with database.writing() as transaction:
+        row = find(transaction, table, row_id, in_bin_too=True)
+        if row.deleted_at is None:
+            raise ConflictError("Only what is in the bin can be erased. Delete it first.")
+        audit.note(transaction, actor, "erased", row)
+        transaction.execute(delete(table).where(table.id == row_id))
+    forget_analyses()
+    database.scrub()
+
+
+def _item(kind: Kind, row: Any) -> BinItem:
+    if isinstance(row, Session):
+        name = f"{instrument_named(row.instrument).title}, {row.patient.name if row.patient else 'no patient'}"
+    else:
+        name = row.name
+    return BinItem(
+        kind=kind, id=row.id, name=name, started_at=getattr(row, "started_at", None), deleted_at=row.deleted_at
+    )

@@ -1,0 +1,1 @@
+"""Clinical judgement as plain functions. Nothing here knows a database or a page."""

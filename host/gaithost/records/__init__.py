@@ -1,1 +1,0 @@
-"""The clinic's records. Service functions take the database and who is acting, and run their own transactions."""
