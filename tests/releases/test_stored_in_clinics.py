@@ -5,9 +5,9 @@ import shutil
 import numpy as np
 import pytest
 
+from gaithost.clinic.accounts.logins import check_password
+from gaithost.clinic.records.sessions import get_recording
 from gaithost.paths import data_folder
-from gaithost.records.logins import check_password
-from gaithost.records.sessions import get_recording
 from gaithost.web.app import create_app
 from tests.support.clinic import PASSWORD, api_client, make_site, ok
 from tests.support.command import gaithost_here

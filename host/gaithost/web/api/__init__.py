@@ -1,4 +1,4 @@
-"""The REST API. Routes only say who may call and how to ask; the work is in `gaithost.records`."""
+"""The REST API. Routes only say who may call and how to ask; the work is in `gaithost.clinic`."""
 
 from fastapi import APIRouter
 
