@@ -9,6 +9,7 @@ _WORDS = {
     "cv": "variability", "sd": "SD", "hs": "heel strike", "ap": "front-back", "ml": "sideways",
     "cop": "centre of pressure",
 }  # fmt: skip
+_LABELS = {"cue_pct": "Vibration level"}
 
 
 def unit_of(name: str) -> str:
@@ -18,7 +19,7 @@ def unit_of(name: str) -> str:
 def label_of(name: str) -> str:
     """`left_stride_time_cv_pct` is "Left stride time variability"."""
     text = " ".join(_WORDS.get(word, word) for word in name.removesuffix(_suffix(name)).split("_"))
-    return text[:1].upper() + text[1:]
+    return _LABELS.get(name) or text[:1].upper() + text[1:]
 
 
 def imu_channels(side: str | None = None) -> tuple[list[str], list[str]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gaithost.analysis.cue import with_cue
 from gaithost.analysis.distance import distance_warnings
 from gaithost.analysis.quality import inspected
 from gaithost.analysis.selection import selected
@@ -20,6 +21,7 @@ def analyze(recording: Recording, options: Options | None = None) -> Result:
     inspection = inspected(recording)
     recording = selected(inspection.recording, options)
     result = inspection.qualified(analysis.analyze(recording, options))
+    result = with_cue(result, inspection.recording, options)
     doubts = distance_warnings(inspection.recording, options, result, inspection.lost)
     warnings = tuple(dict.fromkeys((*recording.warnings, *result.warnings, *doubts)))
     return replace(result, warnings=warnings, simulated=recording.simulated)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from gaithost.cue_log import CUE_CHANNELS
 from gaithost.errors import InputError
 from gaithost.events import SIDES
 
@@ -18,6 +19,7 @@ class _Channels:
 
 
 _IMU = "(gyro|acc|mag)_[xyz]_.*"
+_CUE = "|".join(CUE_CHANNELS)
 _CHANNELS = {
     "walker": _Channels(r"leg\d_force_n", (tuple(f"leg{leg}_force_n" for leg in "1234"),), f"{_IMU}|ecg_mv"),
     "hips": _Channels(
@@ -29,9 +31,9 @@ _CHANNELS = {
         ".*_cop_.*|.*_plate_mm|support_n|machine_cycle_pct",
     ),
     "legs": _Channels(
-        "(left|right)_gyro_.*", (("left_gyro_[xyz]_dps", "right_gyro_[xyz]_dps"),), f"(left|right)_{_IMU}"
+        "(left|right)_gyro_.*", (("left_gyro_[xyz]_dps", "right_gyro_[xyz]_dps"),), f"(left|right)_{_IMU}|{_CUE}"
     ),
-    "ankle": _Channels("gyro_.*", (("gyro_[xyz]_dps",),), "acc_[xyz]_g|mag_[xyz]_.*"),
+    "ankle": _Channels("gyro_.*", (("gyro_[xyz]_dps",),), f"acc_[xyz]_g|mag_[xyz]_.*|{_CUE}"),
 }
 
 

@@ -79,6 +79,9 @@ _HEADINGS: tuple[tuple[str, str, Units], ...] = (
     (f"{_SIDE}plate", "{side}plate_mm", _MILLIMETRES),
     ("support", "support_n", _FORCE),
     ("machinecycle", "machine_cycle_pct", _PERCENT),
+    ("cue", "cue_pct", _PERCENT),
+    ("cueblock", "cue_block", _NONE),
+    ("blockpain", "block_pain", _NONE),
     # A file for each sensor names only the axis: the unit tells the sensor, or else the file's name does.
     (_AXIS, "axis_{axis}", _NONE),
     (_AXIS, "gyro_{axis}_dps", _TURN_RATE),

@@ -7,6 +7,7 @@ import numpy as np
 
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.arrays import Floats
+from gaithost.cue_log import CUE_CHANNELS, block_pain, logged_cue, of_both_legs, with_cue_channels
 from gaithost.errors import InputError
 from gaithost.events import Side
 from gaithost.recording import Marker, Recording
@@ -38,7 +39,8 @@ def join_legs(left: Recording, right: Recording) -> Recording:
     start_s = float(time_s[0])
     channels = {f"left_{name}": values[shared] for name, values in left.channels.items()}
     channels |= {f"right_{name}": values for name, values in _resampled(right, right_s, time_s).items()}
-    return Recording(
+    channels = {name: values for name, values in channels.items() if not name.endswith(CUE_CHANNELS)}
+    legs = Recording(
         "legs",
         time_s - start_s,
         channels,
@@ -48,12 +50,18 @@ def join_legs(left: Recording, right: Recording) -> Recording:
         warnings=tuple(warnings),
         simulated=left.simulated or right.simulated,
     )
+    levels = of_both_legs(logged_cue(left, -start_s), logged_cue(right, (delay_s or 0.0) - start_s))
+    return with_cue_channels(legs, levels, block_pain(left) or block_pain(right))
 
 
 def one_leg(legs: Recording, side: Side) -> Recording:
     """The reverse of `join_legs`: one sensor of the two, as an `ankle` recording."""
     prefix = f"{side}_"
-    channels = {name.removeprefix(prefix): values for name, values in legs.channels.items() if name.startswith(prefix)}
+    channels = {
+        name.removeprefix(prefix): values
+        for name, values in legs.channels.items()
+        if name.startswith((prefix, *CUE_CHANNELS))
+    }
     return replace(legs, instrument="ankle", leg=side, channels=channels)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gaithost.cue_log import logged_cue, with_cue_channels
 from gaithost.errors import InputError
 from gaithost.recording import Recording
 
@@ -26,6 +27,7 @@ def write_csv(recording: Recording, path: Path) -> None:
 def _pieces(recording: Recording) -> Iterator[bytes]:
     if not len(recording.time_s):
         raise InputError("This recording holds no raw samples to write as CSV.")
+    recording = with_cue_channels(recording, logged_cue(recording))
     # The mark is a column and not a comment, so that it survives a spreadsheet and upsets no numeric reader.
     names = ["time_s", *recording.channels, *["simulated"] * recording.simulated]
     row = ",".join(["%.12g", *["%.6g"] * len(recording.channels), *["1"] * recording.simulated]) + "\n"

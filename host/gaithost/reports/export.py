@@ -30,6 +30,8 @@ def summary_row(name: str, result: Result, session: str = "", stacked: bool = Fa
         elif metric.basis == "estimated":
             estimated.append(key)
     row |= {f"{key}_sd": json_value(metric.sd) for key, metric in result.metrics.items() if metric.sd is not None}
+    for key, effect in result.details.get("cue_effect", {}).items():
+        row |= {f"cue_{key}_{part}": json_value(effect[part]) for part in ("difference", "low", "high", "verdict")}
     not_known = "; ".join(f"{', '.join(keys)}: {reason}" for reason, keys in reasons.items())
     return row | dict(zip(_REMARKS, (", ".join(estimated), not_known, " ".join(result.warnings)), strict=True))
 

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
+from gaithost.outcomes.cue_answer import cue_answer
 from gaithost.reports.console import plain_console, plain_table, print_warnings
 from gaithost.reports.summary import headline_rows, metric_rows, number_text
 
@@ -30,6 +31,15 @@ def print_result(title: str, result: Mapping[str, Any], in_full: bool = True) ->
         for name in _SHORT_TABLES:
             if result.get(name):
                 console.print(_table_of(result[name]))
+        print_cue_answer(result)
+
+
+def print_cue_answer(result: Mapping[str, Any]) -> None:
+    if answer := cue_answer(result):
+        console = plain_console()
+        console.print(Text(f"\n{answer.headline}", "bold"))
+        for text in (answer.design, *(f"  {finding.sentence}" for finding in answer.findings), *answer.cautions):
+            console.print(Text(text))
 
 
 def _metric_table(metrics: Mapping[str, Any]) -> Table:

@@ -2,6 +2,7 @@
 
 from gaithost.instruments import instrument_named
 from gaithost.recording import Recording
+from gaithost.reports.charts.cue import with_cue_charts
 from gaithost.reports.charts.model import Chart
 from gaithost.result import Result
 
@@ -9,4 +10,4 @@ from gaithost.result import Result
 def charts_of(recording: Recording, result: Result) -> list[Chart]:
     """The session's charts, the most telling first. The one that shows the samples is called `signal`."""
     charts: list[Chart] = instrument_named(result.instrument).module("reports.charts").charts(recording, result)
-    return charts
+    return with_cue_charts(charts, recording, result)

@@ -1,0 +1,65 @@
+"""`cue_effect`: each figure's difference, with intervals that hold for all the figures at once."""
+
+from typing import Any
+
+import numpy as np
+
+from gaithost.analysis.cue.blocks import GAIT_FIGURES, PAIN_SCORE, SYMMETRY
+from gaithost.analysis.cue.contrast import FEWEST_BLOCKS, Contrast, contrast
+from gaithost.cue_log import LEVEL
+from gaithost.options import Options
+from gaithost.result import Result, Table
+
+_FALSE_ALARMS = 0.05
+_MOST_BLOCKS = 500
+"""The fit's cost grows with the cube of their number. No trial comes near it; a level that flickers does."""
+_ROUNDING_OF_A_SCORE = 12**-0.5
+"""Scores are whole numbers, so the same score in every block is no proof of the same pain."""
+_ROUNDING_OF_A_FIGURE = 1e-4
+_UNKNOWN = {"off": None, "on": None, "difference": None, "low": None, "high": None, "verdict": "unclear"}
+
+
+def cue_effect(blocks: Table, result: Result, options: Options) -> dict[str, dict[str, Any]]:
+    names = [name for name in (PAIN_SCORE, *GAIT_FIGURES, SYMMETRY) if name in blocks]
+    contrasts = {name: _contrast(blocks, name) for name in names}
+    judged = sum(bool(found and found.errors) for found in contrasts.values())
+    effect = {}
+    for name, found in contrasts.items():
+        row = _row(found, judged) if found else {**_UNKNOWN, "reason": _why_unknown(name, blocks, result, options)}
+        effect[name] = {**row, "blocks": int(np.isfinite(blocks[name]).sum())}
+    return effect
+
+
+def _contrast(blocks: Table, name: str) -> Contrast | None:
+    rows = np.isfinite(blocks[name])
+    cued = blocks[LEVEL][rows] > 0
+    if cued.all() or not cued.any() or len(cued) > _MOST_BLOCKS:
+        return None
+    values, middle_s = blocks[name][rows], (blocks["start_s"] + blocks["end_s"])[rows] / 2
+    if name == PAIN_SCORE:
+        return contrast(values, cued, middle_s, np.ones(len(cued)), _ROUNDING_OF_A_SCORE)
+    return contrast(values, cued, middle_s, blocks["strides"][rows], _ROUNDING_OF_A_FIGURE)
+
+
+def _row(found: Contrast, figures_judged: int) -> dict[str, Any]:
+    row = {**_UNKNOWN, "off": found.off, "on": found.off + found.difference, "difference": found.difference}
+    if not found.errors:
+        return {**row, "reason": f"it takes {FEWEST_BLOCKS} blocks or more, with at least two of each kind"}
+    # Bonferroni: the chance of a false alarm is shared out among the figures.
+    margin = found.margin(_FALSE_ALARMS / figures_judged)
+    low, high = found.difference - margin, found.difference + margin
+    return {**row, "low": low, "high": high, "verdict": "higher" if low > 0 else "lower" if high < 0 else "unclear"}
+
+
+def _why_unknown(name: str, blocks: Table, result: Result, options: Options) -> str:
+    if np.isfinite(blocks[name]).sum() > _MOST_BLOCKS:
+        return "the cue was switched too often"
+    if name == PAIN_SCORE:
+        return "it was not scored both with the cue and without"
+    if name == "speed_m_s" and options.speed_m_s:
+        return "the speed was set by the machine"
+    column = {"speed_m_s": "stride_length_m", "shank_range_deg": name}.get(name)
+    strides = result.tables["strides"]
+    if column and len(strides["start_s"]) and not np.isfinite(strides.get(column, np.nan)).any():
+        return "this recording does not give it for single strides"
+    return "there was too little steady walking with the cue or without"

@@ -1,0 +1,60 @@
+"""The vibration level under a session's signal, and the picture of what the cue changed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gaithost.analysis.spans import spans_of
+from gaithost.cue_log import LEVEL
+from gaithost.outcomes.cue_answer import FIGURES
+from gaithost.recording import Recording
+from gaithost.reports.charts.layers import TIME_LABEL
+from gaithost.reports.charts.model import Bars, Chart, Layer, Line, Panel, Points, Shading
+from gaithost.result import Result, Table
+
+_LEVEL_LABEL = "Vibration (%)"
+
+
+def with_cue_charts(charts: list[Chart], recording: Recording, result: Result) -> list[Chart]:
+    if "cue_levels" not in result.tables or np.isnan(result.tables["cue_levels"][LEVEL]).all():
+        return charts
+    effect = _effect_chart(result)
+    return [*([effect] if effect else []), *(_with_level(chart, recording, result) for chart in charts)]
+
+
+def _with_level(chart: Chart, recording: Recording, result: Result) -> Chart:
+    if chart.name == "days":
+        days = chart.panels[0].layers[0]
+        assert isinstance(days, Bars)
+        panel = Panel("", _LEVEL_LABEL, (Bars(days.x, result.tables["days"][LEVEL], colour="motor"),))
+    elif chart.timeline and chart.name in ("signal", "strides"):
+        levels = result.tables["cue_levels"]
+        time_s = np.repeat(np.append(levels["time_s"], recording.duration_s), 2)[1:-1]
+        zero = Line(time_s[[0, -1]], np.zeros(2), colour="muted", style="faint")
+        panel = Panel(
+            TIME_LABEL, _LEVEL_LABEL, (zero, Line(time_s, np.repeat(levels[LEVEL], 2), "Level", "motor", "bold"))
+        )
+    else:
+        return chart
+    return replace(chart, panels=(*chart.panels, panel))
+
+
+def _effect_chart(result: Result) -> Chart | None:
+    effect = result.details.get("cue_effect", {})
+    panels = [
+        _blocks_panel(result.tables["cue_blocks"], name) for name, row in effect.items() if row["low"] is not None
+    ]
+    return Chart("cue_effect", "Cue on and off, block by block", tuple(panels)) if panels else None
+
+
+def _blocks_panel(blocks: Table, name: str) -> Panel:
+    figure, values = FIGURES[name], blocks[name]
+    cued, known = blocks[LEVEL] > 0, np.isfinite(values)
+    middle_s = (blocks["start_s"] + blocks["end_s"]) / 2
+    layers: tuple[Layer, ...] = (
+        Shading(spans_of(blocks["start_s"][cued], blocks["end_s"][cued]), colour="motor"),
+        Line(middle_s[known], values[known], colour="muted", style="faint"),
+        Points(middle_s[known & ~cued], values[known & ~cued], "Cue off", "ink"),
+        Points(middle_s[known & cued], values[known & cued], "Cue on", "motor", "diamond"),
+    )
+    return Panel(TIME_LABEL, figure.unit, layers, figure.label)
