@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
 from gaithost.clinic.database.connection import LARGEST_ID
+from gaithost.clinic.database.tables import now
 
 Item = TypeVar("Item")
 Report = Callable[[float, str], None]
@@ -31,6 +32,12 @@ def _in_utc(time: datetime) -> datetime:
     return time.astimezone(UTC)
 
 
+def _not_ahead(time: datetime) -> datetime:
+    if time > now() + timedelta(hours=1):  # Two computers' clocks are never quite the same.
+        raise ValueError(f"{time.astimezone():%Y-%m-%d %H:%M} lies in the future. Is the date right?")
+    return time
+
+
 _AS_TEXT = BeforeValidator(lambda value: clean_text(value) if isinstance(value, str) else value)
 _AS_LINE = BeforeValidator(lambda value: clean_line(value) if isinstance(value, str) else value)
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200), _AS_LINE]
@@ -39,6 +46,7 @@ Notes = Annotated[str, StringConstraints(max_length=20_000), _AS_TEXT]
 Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
 Time = Annotated[datetime, AfterValidator(_in_utc)]
 """A time with no zone is the server's local time."""
+PastTime = Annotated[Time, AfterValidator(_not_ahead)]
 
 
 class Form(BaseModel):
@@ -62,6 +70,14 @@ class Named(View):
     name: str
 
 
+class NamedPatient(Named):
+    """With what tells two patients of one name apart."""
+
+    birth_year: int | None = None
+    birth_date: date | None = None
+    record_number: str = ""
+
+
 class Page(View, Generic[Item]):
     items: list[Item]
     total: int
@@ -74,5 +90,7 @@ def field_problems(errors: Iterable[Mapping[str, Any]]) -> dict[str, str]:
         parts = [part for part in error["loc"] if isinstance(part, str) and part not in ("body", "query", "path")]
         empty = error["type"] == "missing" or (error["type"] == "string_too_short" and error["ctx"]["min_length"] == 1)
         message = "This is needed" if empty else error["msg"].removeprefix("Value error, ").rstrip(".")
-        problems.setdefault(clean_line(".".join(parts)) or "request", f"{message}.")
+        problems.setdefault(
+            clean_line(".".join(parts)) or "request", message if message.endswith("?") else f"{message}."
+        )
     return problems

@@ -1,10 +1,12 @@
 """From a spool into the records. Doing it twice stores nothing twice, so a crash in the middle does no harm."""
 
 from dataclasses import asdict, replace
+from datetime import timedelta
 
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Device, Patient, Session, User
+from gaithost.clinic.records.announced_walks import end_walk
 from gaithost.clinic.records.comments import CommentForm, add_comment, comments_of
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
@@ -31,6 +33,7 @@ def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, o
         pseudonym=pseudonym,
         device_id=opened.device_id,
         played_session_id=opened.played_session_id,
+        walk_key=opened.walk_key,
         details=details | {"options": opened.options} if opened.played_session_id else details,
     )
 
@@ -44,6 +47,9 @@ def save(spool: Spool, database: Database) -> int | None:
     if head["format"] > FORMAT:
         raise InputError("This live session was begun by a newer gaithost. Update gaithost.")
     recording = assembled(spool, journal)
+    if (walk_key := head.get("walk_key")) and not journal["end"]:
+        start = recording and recording.started_at
+        end_walk(database, walk_key, start + timedelta(seconds=recording.duration_s) if recording and start else None)
     if recording is None:
         return None
     details = SessionDetails.model_validate(head["details"])
@@ -61,7 +67,7 @@ def save(spool: Spool, database: Database) -> int | None:
         recording = replace(recording, warnings=(_PLAYED.format(played_id), *recording.warnings))
         stored = store_recording(database, actor, recording, details, "playback", f"session {played_id}")
     else:
-        stored = store_recording(database, actor, recording, details, "live")
+        stored = store_recording(database, actor, recording, details, "live", walk_key=walk_key)
     if stored.outcome != "in_bin":
         _add_comments(database, stored.session.id, journal["comment"])
     return stored.session.id
@@ -81,7 +87,7 @@ def _add_comments(database: Database, session_id: int, entries: list[Entry]) -> 
 def _patient_id(transaction: Transaction, head: Entry) -> int | None:
     """None if the patient is gone, or the id is another's because the records were restored or swapped meanwhile."""
     patient = transaction.get(Patient, head["patient_id"] or 0)
-    return patient.id if patient and patient.pseudonym == head["pseudonym"] and not patient.deleted_at else None
+    return patient.id if patient and patient.pseudonym == head["pseudonym"] else None
 
 
 def _actor(transaction: Transaction, noted: Entry) -> Actor:

@@ -19,14 +19,13 @@ from gaithost.errors import GaithostError, UsageError
 from gaithost.live.display import Display
 from gaithost.live.link import Link
 from gaithost.live.saving import save
-from gaithost.live.sources.opening import Opened
+from gaithost.live.sources.opening import LONGEST_S, Opened
 from gaithost.live.spool import Spool
 from gaithost.live.views.view import LiveView, Parts
 from gaithost.recording import Marker
 
 _READ_S = 0.1
 _SYNC_EVERY_S = 1.0
-_LONGEST_S = 6 * 3600
 _LAST_SAMPLES_S = 10.0
 """After the stop, a board that is out of reach gets this long to come back and hand over its log."""
 _SHOWN_NOTES = 200
@@ -149,7 +148,7 @@ class LiveSession:
         self.display.start()
         for reader in readers:
             reader.start()
-        deadline_s = time.monotonic() + _LONGEST_S
+        deadline_s = time.monotonic() + LONGEST_S
         while not self._stopping.wait(_SYNC_EVERY_S):
             with self._ending_on_failure():
                 self.spool.sync()

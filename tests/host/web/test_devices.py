@@ -87,7 +87,7 @@ def test_a_session_of_unknown_time_finds_its_patient_only_if_the_loan_surely_cov
     ok(client.post(f"/api/devices/{device['id']}/prepare"))
     board.wear(walk(seed=1))
     before, during = (stored["session"] for stored in download(client, device)["sessions"])
-    assert (before["patient"], before["likely_patient"]["id"], during["patient"]["id"]) == (None, patient, patient)
+    assert (before["patient"], before["likely_patient"], during["patient"]["id"]) == (None, None, patient)
     assert [session["id"] for session in ok(client.get("/api/sessions?unassigned=true"))["items"]] == [before["id"]]
 
 

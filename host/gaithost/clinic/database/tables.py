@@ -1,6 +1,6 @@
 """The schema. Every change here needs a new file in `migrations/versions`."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any, ClassVar
 
 from sqlalchemy import (
@@ -14,6 +14,7 @@ from sqlalchemy import (
     MetaData,
     Text,
     TypeDecorator,
+    false,
     text,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
@@ -108,6 +109,8 @@ class Patient(Binnable):
     search_name: Mapped[str]
     pseudonym: Mapped[str] = mapped_column(unique=True)
     birth_year: Mapped[int | None]
+    birth_date: Mapped[date | None]
+    record_number: Mapped[str] = mapped_column(default="", server_default="")
     sex: Mapped[str | None]
     weight_kg: Mapped[float | None]
     height_cm: Mapped[float | None]
@@ -137,6 +140,8 @@ class Device(Binnable):
     seen_at: Mapped[datetime | None]
     sightings: Mapped[Json] = mapped_column(default=dict)
     """For a session number, the last time it was seen to be the board's newest. Later sessions began after that."""
+    first_sightings: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    """For a session number, its size and when it was first seen closed. Earlier sessions had ended by then."""
     stored_logs: Mapped[Json] = mapped_column(default=dict)
     """Size and checksum, by number, of the sessions on the board that need not be fetched again."""
     calibrated_at: Mapped[datetime | None]
@@ -151,8 +156,38 @@ class Loan(Base):
     patient_id: Mapped[int] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"), index=True)
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime | None]
+    is_given_back: Mapped[bool] = mapped_column(default=False, server_default=false())
+    """Otherwise the end is only a plan, and the patient may have kept the device for longer."""
+    doubted_from: Mapped[datetime | None]
+    """The time of the backup that the loan was restored from, if the device may have changed hands since."""
     device: Mapped[Device] = relationship(lazy="joined")
     patient: Mapped[Patient] = relationship(lazy="joined")
+
+
+class Walk(Base):
+    """One board's part in a guided recording or live view, stored before anyone walks."""
+
+    __tablename__ = "walks"
+    __table_args__ = (Index(None, "device_id", "ends_at"), _IDS_NEVER_REUSED)
+
+    key: Mapped[str] = mapped_column(index=True)
+    device_id: Mapped[int] = mapped_column(ForeignKey("devices.id", ondelete="CASCADE"))
+    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id", ondelete="SET NULL"))
+    therapist_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
+    source: Mapped[str]
+    details: Mapped[Json]
+    starts_at: Mapped[datetime]
+    ends_at: Mapped[datetime]
+    """As planned, until it has ended."""
+    after_number: Mapped[int]
+    """The board's logs of the walk have higher numbers than this."""
+    through_number: Mapped[int | None]
+    """The last of them, if the board could tell."""
+    stored_until: Mapped[datetime | None]
+    """Up to here the walk is in the records from the board's stream."""
+    needs_no_log: Mapped[bool] = mapped_column(default=False)
+    """The stream brought all of it, or it has been erased."""
+    patient: Mapped[Patient | None] = relationship(lazy="joined")
 
 
 class Session(Binnable):
@@ -178,6 +213,14 @@ class Session(Binnable):
     dated_at: Mapped[datetime]
     """For ordering: the start or, where that is unknown, when the session was stored."""
     duration_s: Mapped[float]
+    first_step_s: Mapped[float | None]
+    last_step_s: Mapped[float | None]
+    not_before: Mapped[datetime | None]
+    not_after: Mapped[datetime | None]
+    """The contacts with its board between which a session of unknown time lies."""
+    walk_key: Mapped[str | None] = mapped_column(index=True)
+    is_placed_by_rule: Mapped[bool] = mapped_column(default=False, server_default=false())
+    """Nobody has said whose it is, so loans and walks decide."""
     simulated: Mapped[bool]
     place: Mapped[str] = mapped_column(default="")
     notes: Mapped[str] = mapped_column(default="")

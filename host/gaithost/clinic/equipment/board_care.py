@@ -13,6 +13,7 @@ from gaithost.clinic.database.connection import Database, find
 from gaithost.clinic.database.tables import Device, Json, now
 from gaithost.clinic.equipment.boards import BLUETOOTH, SIMULATED, Boards, Keys, board_name
 from gaithost.clinic.equipment.devices import DeviceView, get_device
+from gaithost.clinic.equipment.sightings import note_sightings
 from gaithost.clinic.errors import ConflictError, NotFoundError
 from gaithost.clinic.fields import Form, Line, Name
 from gaithost.clinic.records.results import options_in_force
@@ -107,20 +108,12 @@ def hand_back(boards: Boards, device_id: int) -> None:
 
 def note_contact(database: Database, device_id: int, client: Client) -> None:
     status, abilities, listed = client.status(), client.request("rules"), client.request("sessions")
-    newest = max([listed["saved_through"], *(session.number for session in client.sessions())])
+    on_board = client.sessions()
     with database.writing() as transaction:
         device = find(transaction, Device, device_id, in_bin_too=True)
         device.status, device.abilities, device.seen_at = status, abilities, now()
         device.instrument = client.identity.instrument
-        device.sightings = _sightings(device.sightings, newest, listed["saved_through"])
-
-
-def _sightings(before: Json, newest: int, saved_through: int) -> Json:
-    """Numbers above the newest are from before a wipe. Of the saved sessions only the last still tells anything."""
-    numbers = [number for number in map(int, before) if number < newest]
-    needed_from = max((number for number in numbers if number <= saved_through), default=0)
-    kept = {str(number): before[str(number)] for number in numbers if number >= needed_from}
-    return kept | {str(newest): now().isoformat()}
+        note_sightings(device, on_board, listed["saved_through"])
 
 
 @contextmanager

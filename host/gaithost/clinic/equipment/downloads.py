@@ -1,5 +1,6 @@
 """From a board into the records. The board hears that a session is saved only after it is committed."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from hashlib import sha256
@@ -13,9 +14,11 @@ from gaithost.clinic.database.connection import Database, find
 from gaithost.clinic.database.tables import Device
 from gaithost.clinic.equipment.board_care import note_contact
 from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.equipment.sightings import last_seen_without
 from gaithost.clinic.fields import Form, Report, View
+from gaithost.clinic.records.announced_walks import LogNotNeeded, PlannedWalk, announce_walk, note_logs
 from gaithost.clinic.records.intake import Stored, store_recording
-from gaithost.clinic.records.sessions import SessionDetails, Source
+from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.devices.client import Client, Session
 from gaithost.devices.download import fetch
 from gaithost.devices.link import LinkLost
@@ -24,7 +27,6 @@ from gaithost.readers.board_log import SUFFIX, parse_board_log
 from gaithost.recording import Recording
 
 _ATTEMPTS = 3
-_STUB_S = 2.0
 
 
 class DownloadForm(Form):
@@ -48,7 +50,6 @@ class _Transfer:
     actor: Actor
     device_id: int
     report: Report
-    walk: tuple[int, SessionDetails] | None
     held: dict[int, BytesIO] = field(default_factory=dict)
     stored: list[Stored] = field(default_factory=list)
     problems: dict[int, str] = field(default_factory=dict)
@@ -61,16 +62,9 @@ def download_sessions(boards: Boards, actor: Actor, device_id: int, form: Downlo
         return download_reserved(boards, actor, device_id, report, form.erase)
 
 
-def download_reserved(
-    boards: Boards,
-    actor: Actor,
-    device_id: int,
-    report: Report,
-    erase: bool = False,
-    walk: tuple[int, SessionDetails] | None = None,
-) -> Downloaded:
-    """Connects again while that gets any further. `walk` tells about the first session after a number."""
-    transfer, failures = _Transfer(boards, actor, device_id, report, walk), 0
+def download_reserved(boards: Boards, actor: Actor, device_id: int, report: Report, erase: bool = False) -> Downloaded:
+    """Connects again while that gets any further."""
+    transfer, failures = _Transfer(boards, actor, device_id, report), 0
     while True:
         reached = len(transfer.done), transfer.furthest_bytes
         report(0, "Connecting")
@@ -87,10 +81,22 @@ def newest_closed(client: Client) -> int:
     return max((session.number for session in client.sessions() if not session.is_open), default=0)
 
 
-def pass_over_logs(database: Database, device_id: int, client: Client, newest_before: int) -> None:
-    """The board also logged a walk that is stored from its stream. No download may bring that as a second session."""
-    for session in client.sessions():
-        if session.number > newest_before and session.size_bytes and not session.is_open:
+def begin_walk(database: Database, actor: Actor, walk: PlannedWalk, device_id: int, client: Client) -> int:
+    """Stores who is about to walk, before the board records. Returns the number of the last session before it."""
+    client.stop_recording()  # A recording that is under way would only be made longer.
+    client.sessions(close=True)
+    note_contact(database, device_id, client)
+    announce_walk(database, actor, walk, device_id, newest_before := newest_closed(client))
+    return newest_before
+
+
+def pass_over_logs(database: Database, walk_key: str, device_id: int, client: Client, newest_before: int) -> None:
+    """The board also logged a walk that is stored whole from its stream. No download need fetch that."""
+    logs = [each for each in client.sessions(close=True) if each.number > newest_before and not each.is_open]
+    last = max((session.number for session in logs), default=newest_before)
+    note_logs(database, walk_key, device_id, through_number=last, needs_no_log=True)
+    for session in logs:
+        if session.size_bytes:
             _note_as_stored(database, device_id, client, session)
 
 
@@ -103,8 +109,10 @@ def _note_as_stored(database: Database, device_id: int, client: Client, session:
 
 
 def _download(client: Client, transfer: _Transfer, erase: bool) -> Downloaded:
-    database, device = transfer.boards.database, transfer.boards.board(transfer.device_id)
+    database = transfer.boards.database
     listed = [session for session in client.sessions(close=True) if not session.is_open]
+    note_contact(database, transfer.device_id, client)
+    device = transfer.boards.board(transfer.device_id)
     logged = [session for session in listed if session.size_bytes]
     wanted = [each for each in logged if device.stored_logs.get(str(each.number)) != _mark(client, each)]
     total_bytes, done_bytes = sum(session.size_bytes for session in wanted), 0
@@ -146,16 +154,12 @@ def _download(client: Client, transfer: _Transfer, erase: bool) -> Downloaded:
 def _store(
     transfer: _Transfer, device: Device, session: Session, recording: Recording, last_start: datetime | None
 ) -> None:
-    details = SessionDetails(device_id=device.id)
-    source: Source = "download"
-    if transfer.walk and session.number > transfer.walk[0]:
-        details, source, transfer.walk = transfer.walk[1], "guided", None
-    elif recording.duration_s < _STUB_S and not (recording.board and len(recording.board.events)):
-        return  # A board that logs samples by itself leaves a moment's worth between two commands.
-    seen_without_it = [datetime.fromisoformat(at) for n, at in device.sightings.items() if int(n) < session.number]
-    earliest = max([*seen_without_it, *([last_start] if last_start else [])], default=None)
-    name, database = f"session {session.number}", transfer.boards.database
-    transfer.stored.append(store_recording(database, transfer.actor, recording, details, source, name, earliest))
+    earliest = max(filter(None, (last_seen_without(device, session.number), last_start)), default=None)
+    database, details, name = transfer.boards.database, SessionDetails(device_id=device.id), f"session {session.number}"
+    with suppress(LogNotNeeded):
+        transfer.stored.append(
+            store_recording(database, transfer.actor, recording, details, "download", name, earliest)
+        )
 
 
 def _set_aside(transfer: _Transfer, session: Session, content: bytes, error: InputError) -> str:

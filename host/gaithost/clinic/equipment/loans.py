@@ -9,8 +9,8 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Device, Loan, Patient, now
 from gaithost.clinic.errors import ConflictError
-from gaithost.clinic.fields import Form, Id, Named, Time, View
-from gaithost.clinic.records.wearers import newest_loans
+from gaithost.clinic.fields import Form, Id, Named, NamedPatient, Time, View
+from gaithost.clinic.records.wearers import newest_loans, withdraw_doubtful
 from gaithost.errors import UsageError
 
 
@@ -30,9 +30,11 @@ class LoanForm(LoanChange):
 class LoanView(View):
     id: int
     device: Named
-    patient: Named
+    patient: NamedPatient
     starts_at: datetime
     ends_at: datetime | None
+    doubted_from: datetime | None = None
+    """Set by a restore that may have undone later loans. Sessions after it wait until the loan is saved again."""
 
 
 def lend(database: Database, actor: Actor, form: LoanForm) -> LoanView:
@@ -45,18 +47,22 @@ def lend(database: Database, actor: Actor, form: LoanForm) -> LoanView:
 
 
 def change_loan(database: Database, actor: Actor, loan_id: int, form: LoanChange) -> LoanView:
-    """Sessions that have a patient keep that patient."""
+    """A session that the loan gave to its patient, and no longer covers, waits again."""
     with database.writing() as transaction:
         loan = find(transaction, Loan, loan_id)
         loan.starts_at = form.starts_at or loan.starts_at
         loan.ends_at = form.given().get("ends_at", loan.ends_at)
+        loan.is_given_back &= loan.ends_at is not None
+        loan.doubted_from = None
         audit.note(transaction, actor, "changed", loan)
+        withdraw_doubtful(transaction, actor, loan.device_id)
         return _checked(transaction, loan)
 
 
 def end_loan(database: Database, actor: Actor, loan_id: int) -> LoanView:
     with database.writing() as transaction:
         loan = find(transaction, Loan, loan_id)
+        loan.is_given_back |= loan.ends_at is None or loan.ends_at > now()
         loan.ends_at = min(loan.ends_at or now(), now())
         audit.note(transaction, actor, "changed", loan, "given back")
         return _checked(transaction, loan)
@@ -67,6 +73,7 @@ def cancel_loan(database: Database, actor: Actor, loan_id: int) -> None:
         loan = find(transaction, Loan, loan_id)
         audit.note(transaction, actor, "erased", loan)
         transaction.delete(loan)
+        withdraw_doubtful(transaction, actor, loan.device_id)
 
 
 def list_loans(

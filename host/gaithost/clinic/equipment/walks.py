@@ -13,9 +13,10 @@ from gaithost.clinic.database.connection import find
 from gaithost.clinic.database.tables import Patient, now
 from gaithost.clinic.equipment.board_care import fit_to_patient, hand_back, note_contact
 from gaithost.clinic.equipment.boards import BoardChoice, Boards
-from gaithost.clinic.equipment.downloads import Downloaded, download_reserved, newest_closed, pass_over_logs
+from gaithost.clinic.equipment.downloads import Downloaded, begin_walk, download_reserved, newest_closed, pass_over_logs
 from gaithost.clinic.errors import Stopped
 from gaithost.clinic.fields import Id, Report
+from gaithost.clinic.records.announced_walks import PlannedWalk, end_walk, note_logs
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.results import options_in_force
 from gaithost.clinic.records.sessions import SessionDetails, merged_options
@@ -50,40 +51,47 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
             stack.enter_context(boards.reserved(device_id, "a recording"))
         for device_id in form.device_ids:
             stack.callback(_hand_back_if_changed, boards, device_id, form)
+        walk = PlannedWalk("guided", form.details, form.seconds)
+        stack.callback(end_walk, boards.database, walk.key)
         report(0, "Connecting")
         if form.right_device_id:
-            return _record_two_legs(boards, actor, form, report)
+            return _record_two_legs(boards, actor, form, walk, report)
         with boards.open(form.device_id) as client:
             if patient:
                 fit_to_patient(client, options_in_force(form.options.given(), patient), form.leg)
             elif form.leg:
                 client.configure(leg=form.leg)
-            # A recording that is under way would only be made longer. The board ends ours even out of range.
-            client.stop_recording()
-            client.record(form.seconds)
-            after = newest_closed(client)
+            begin_walk(boards.database, actor, walk, form.device_id, client)
+            client.record(form.seconds)  # The board ends it even out of range.
+            before = newest_closed(client)
+            note_logs(boards.database, walk.key, form.device_id, after_number=before, through_number=before + 1)
             is_walking = _timer(form.seconds, report)
             while is_walking():
                 time.sleep(_GLANCE_S)
             with suppress(DeviceError):
                 client.stop_recording()
-        return download_reserved(boards, actor, form.device_id, report, walk=(after, form.details))
+        end_walk(boards.database, walk.key)
+        return download_reserved(boards, actor, form.device_id, report)
 
 
-def _record_two_legs(boards: Boards, actor: Actor, form: RecordingForm, report: Report) -> Downloaded:
+def _record_two_legs(
+    boards: Boards, actor: Actor, form: RecordingForm, walk: PlannedWalk, report: Report
+) -> Downloaded:
     before = {}
     for side, device_id in zip(SIDES, form.device_ids, strict=True):
         with boards.open(device_id) as client:
             client.configure(leg=side)
-            client.sessions(close=True)
-            before[device_id] = newest_closed(client)
+            before[device_id] = begin_walk(boards.database, actor, walk, device_id, client)
     connects = [partial(boards.open, device_id) for device_id in form.device_ids]
     recording = record_legs(connects, form.seconds, keep_going=_timer(form.seconds, report))
-    stored = store_recording(boards.database, actor, recording, form.details, "guided")
+    stored = store_recording(boards.database, actor, recording, form.details, "guided", walk_key=walk.key)
     for device_id in form.device_ids:
         with suppress(DeviceError), boards.open(device_id) as client:
-            if not recording.warnings:  # Otherwise the board's own log may fill a hole in the stream.
-                pass_over_logs(boards.database, device_id, client, before[device_id])
+            if recording.warnings:  # The board's own log may fill a hole in the stream, so all of it is kept.
+                logs = {"through_number": newest_closed(client), "stored_until": None}
+                note_logs(boards.database, walk.key, device_id, **logs)
+            else:
+                pass_over_logs(boards.database, walk.key, device_id, client, before[device_id])
             note_contact(boards.database, device_id, client)
     return Downloaded(sessions=[stored])
 

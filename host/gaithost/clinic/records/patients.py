@@ -1,19 +1,21 @@
 """Patients."""
 
+import re
 import secrets
 import unicodedata
 from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
-from sqlalchemy import func, select
+from sqlalchemy import func, or_, select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Patient, Session
+from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.errors import ConflictError
-from gaithost.clinic.fields import PAGE_SIZE, Form, Line, Name, Notes, Page, View, clean_line
+from gaithost.clinic.fields import PAGE_SIZE, Form, Line, Name, NamedPatient, Notes, Page, clean_line
+from gaithost.errors import UsageError
 from gaithost.events import Side
 
 
@@ -23,6 +25,13 @@ def _possible_birth_year(year: int) -> int:
     return year
 
 
+def _possible_birth_date(day: date) -> date:
+    if day > date.today():
+        raise ValueError("This date lies in the future. Is the year right?")
+    _possible_birth_year(day.year)
+    return day
+
+
 Sex = Literal["female", "male", "other"]
 WeightKg = Annotated[float, Field(ge=5, le=400)]
 
@@ -30,6 +39,10 @@ WeightKg = Annotated[float, Field(ge=5, le=400)]
 class PatientForm(Form):
     name: Name
     birth_year: Annotated[int, AfterValidator(_possible_birth_year)] | None = None
+    birth_date: Annotated[date, AfterValidator(_possible_birth_date)] | None = None
+    """It gives the birth year too."""
+    record_number: Annotated[Line, Field(max_length=40)] = ""
+    """The patient's number in the clinic's own files."""
     sex: Sex | None = None
     weight_kg: WeightKg | None = None
     height_cm: Annotated[float, Field(ge=50, le=260)] | None = None
@@ -44,10 +57,12 @@ class PatientChange(PatientForm):
     """The revision that was read. If someone has changed the patient since, the change is refused."""
 
 
-class PatientView(View):
-    id: int
-    name: str
-    birth_year: int | None
+class Namesake(NamedPatient):
+    why: str
+    is_in_bin: bool
+
+
+class PatientView(NamedPatient):
     sex: Sex | None
     weight_kg: float | None
     height_cm: float | None
@@ -60,20 +75,23 @@ class PatientView(View):
     last_session_at: datetime | None = None
     instruments: list[str] = Field(default_factory=list)
     """Those the patient has sessions with, the latest first."""
+    likely_duplicates: list[Namesake] = Field(default_factory=list)
+    """Other entries that may be the same person. Lists of patients leave this empty."""
 
 
 def add_patient(database: Database, actor: Actor, form: PatientForm) -> PatientView:
-    patient = Patient(**form.model_dump(), search_name=search_name(form.name), pseudonym=f"P-{secrets.token_hex(6)}")
+    about = form.model_dump() | _birth(form.given(), None)
+    patient = Patient(**about, search_name=search_name(form.name), pseudonym=f"P-{secrets.token_hex(6)}")
     with database.writing() as transaction:
         transaction.add(patient)
         audit.note(transaction, actor, "created", patient)
-        return PatientView.model_validate(patient)
+        return _view(transaction, patient)
 
 
 def get_patient(database: Database, actor: Actor, patient_id: int) -> PatientView:
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        [view] = _views(transaction, [patient])
+        view = _view(transaction, patient)
     audit.saw(database, actor, patient)
     return view
 
@@ -81,8 +99,11 @@ def get_patient(database: Database, actor: Actor, patient_id: int) -> PatientVie
 def list_patients(
     database: Database, actor: Actor, search: str = "", limit: int = PAGE_SIZE, offset: int = 0
 ) -> Page[PatientView]:
-    """By name. Every word of `search` must occur in the name, whatever its case and accents."""
-    words = [Patient.search_name.contains(word, autoescape=True) for word in search_name(search).split()]
+    """By name. Every word of `search` must occur in the name or record number, whatever its case and accents."""
+    words = [
+        Patient.search_name.contains(word, autoescape=True) | Patient.record_number.icontains(word, autoescape=True)
+        for word in search_name(search).split()
+    ]
     chosen = select(Patient).where(Patient.deleted_at.is_(None), *words)
     with database.reading() as transaction:
         rows = transaction.scalars(chosen.order_by(Patient.search_name, Patient.id).limit(limit).offset(offset))
@@ -98,11 +119,20 @@ def change_patient(database: Database, actor: Actor, patient_id: int, form: Pati
     with database.writing() as transaction:
         patient = find(transaction, Patient, patient_id)
         next_revision(patient, form.revision)
-        for name, value in changes.items():
+        for name, value in (changes | _birth(changes, patient.birth_date)).items():
             setattr(patient, name, value)
         patient.search_name = search_name(patient.name)
         audit.note(transaction, actor, "changed", patient, ", ".join(changes))
-        return _views(transaction, [patient])[0]
+        return _view(transaction, patient)
+
+
+def find_duplicates(database: Database, actor: Actor, form: PatientForm) -> list[Namesake]:
+    """For asking before a patient is added."""
+    about = form.model_dump() | _birth(form.given(), None)
+    with database.reading() as transaction:
+        found = _duplicates(transaction, Patient(**about, search_name=search_name(form.name)))
+    audit.saw(database, actor, "patients")
+    return found
 
 
 def next_revision(row: Patient | Session, revision_read: int | None) -> None:
@@ -114,6 +144,55 @@ def next_revision(row: Patient | Session, revision_read: int | None) -> None:
 def search_name(name: str) -> str:
     letters = unicodedata.normalize("NFKD", clean_line(name).casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _birth(given: Json, stored_date: date | None) -> Json:
+    """Keeps the year in step with the date."""
+    day, year = given.get("birth_date", stored_date), given.get("birth_year")
+    if day and year and year != day.year:
+        raise UsageError(f"The date of birth is in {day.year}, and the birth year says {year}. Correct one of them.")
+    return {"birth_year": day.year} if day else {}
+
+
+def _duplicates(transaction: Transaction, patient: Patient) -> list[Namesake]:
+    words = _words(patient)
+    alike = or_(
+        Patient.search_name.contains(max(words, key=len, default=patient.search_name), autoescape=True),
+        *([Patient.birth_date == patient.birth_date] if patient.birth_date else []),
+        *([func.lower(Patient.record_number) == func.lower(patient.record_number)] if patient.record_number else []),
+    )
+    others = transaction.scalars(select(Patient).where(alike, Patient.id != (patient.id or 0)).order_by(Patient.id))
+    return [
+        Namesake(**dict(NamedPatient.model_validate(other)), why=why, is_in_bin=other.deleted_at is not None)
+        for other in others
+        if (why := _likeness(patient, other))
+    ]
+
+
+def _likeness(one: Patient, other: Patient) -> str | None:
+    if one.record_number and other.record_number:
+        if one.record_number.casefold() == other.record_number.casefold():
+            return "the same record number"
+        if not (one.birth_date and other.birth_date):
+            return None
+    if one.birth_date and other.birth_date:
+        # One word in common is enough: the rest may be misspelt, or changed by marriage.
+        is_alike = one.birth_date == other.birth_date and _words(one) & _words(other)
+        return "the same date of birth and a like name" if is_alike else None
+    if _words(one) != _words(other):
+        return None
+    if one.birth_year and other.birth_year:
+        return "the same name and birth year" if one.birth_year == other.birth_year else None
+    return "the same name"
+
+
+def _words(patient: Patient) -> set[str]:
+    """In any order, as one writes the family name first and another last."""
+    return set(re.findall(r"\w+", patient.search_name))
+
+
+def _view(transaction: Transaction, patient: Patient) -> PatientView:
+    return _views(transaction, [patient])[0].model_copy(update={"likely_duplicates": _duplicates(transaction, patient)})
 
 
 def _views(transaction: Transaction, patients: list[Patient]) -> list[PatientView]:

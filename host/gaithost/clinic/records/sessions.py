@@ -15,11 +15,24 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Device, Json, Patient, Session, User
 from gaithost.clinic.errors import NotFoundError
-from gaithost.clinic.fields import PAGE_SIZE, Form, Id, Line, Name, Named, Notes, Page, Report, Time, View
+from gaithost.clinic.fields import (
+    PAGE_SIZE,
+    Form,
+    Id,
+    Line,
+    Name,
+    Named,
+    NamedPatient,
+    Notes,
+    Page,
+    PastTime,
+    Report,
+    View,
+)
 from gaithost.clinic.records import results
 from gaithost.clinic.records.patients import WeightKg, next_revision
 from gaithost.clinic.records.results import find_session
-from gaithost.clinic.records.wearers import likely_patient
+from gaithost.clinic.records.wearers import Wearer, wearer_of
 from gaithost.errors import UsageError
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
@@ -59,7 +72,7 @@ class SessionOptions(Form):
 class SessionDetails(Form):
     patient_id: Id | None = None
     device_id: Id | None = None
-    started_at: Time | None = None
+    started_at: PastTime | None = None
     place: Line = ""
     notes: Notes = ""
     gait_label: Name | None = None
@@ -78,10 +91,12 @@ class SessionChange(SessionDetails):
 class SessionItem(View):
     id: int
     instrument: str
-    patient: Named | None
+    patient: NamedPatient | None
     """Null until a therapist says whose session this is."""
-    likely_patient: Named | None = None
-    """For a session with no patient: who last had the device."""
+    likely_patient: NamedPatient | None = None
+    """For a session with no patient: who most likely had the device."""
+    why_waiting: str | None = None
+    """For a device's session with no patient: why its wearer is not sure."""
     device: Named | None
     started_at: datetime | None
     """Null where the time is unknown."""
@@ -212,6 +227,7 @@ def change_session(database: Database, actor: Actor, session_id: int, form: Sess
         for name, value in changes.items():
             setattr(session, name, value)
         session.dated_at = session.started_at or session.created_at
+        session.is_placed_by_rule &= not changes.keys() & {"patient_id", "device_id"}
         session.options = merged_options(session.instrument, session.options, form.options)
         if form.options.span and form.options.span[0] >= session.duration_s:
             raise UsageError(f"The span starts after the recording's end at {session.duration_s:.1f} s.")
@@ -262,8 +278,10 @@ def checked_settings(instrument: str, given: Mapping[str, Any]) -> Json:
 
 
 def session_item(transaction: Transaction, session: Session) -> SessionItem:
+    wearer = Wearer() if session.patient else wearer_of(transaction, session)
     derived = {
-        "likely_patient": None if session.patient else likely_patient(transaction, session),
+        "likely_patient": wearer.likely,
+        "why_waiting": wearer.doubt,
         "headline": headline_rows(session.instrument, session.result.headline),
         "error": session.result.error,
         "outdated": results.is_outdated(session),

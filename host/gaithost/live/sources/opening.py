@@ -16,10 +16,11 @@ from gaithost.clinic.database.connection import find
 from gaithost.clinic.database.tables import Device, Json, Patient
 from gaithost.clinic.equipment.board_care import fit_to_patient, hand_back
 from gaithost.clinic.equipment.boards import Boards
-from gaithost.clinic.equipment.downloads import newest_closed, pass_over_logs
+from gaithost.clinic.equipment.downloads import begin_walk, pass_over_logs
 from gaithost.clinic.fields import Named, View
+from gaithost.clinic.records.announced_walks import PlannedWalk, end_walk
 from gaithost.clinic.records.results import options_in_force
-from gaithost.clinic.records.sessions import get_recording, get_session, merged_options
+from gaithost.clinic.records.sessions import SessionDetails, get_recording, get_session, merged_options
 from gaithost.devices.client import Client
 from gaithost.devices.connect import connect_over
 from gaithost.devices.ports import is_port_name
@@ -38,6 +39,7 @@ from gaithost.simulation.board import SimulatedBoard, board_recordings
 
 _OPTIONS_OF_A_PART = ("span", "exclude", "distance_m")
 """They describe what was analysed of a stored session, and a playback may be stopped anywhere."""
+LONGEST_S = 6 * 3600
 _SIMULATED_S = 120.0
 _SIMULATED_RECOVERY = 0.5
 """Impaired enough for every indicator to move. It also fits whole cycles of the plates into one round."""
@@ -57,6 +59,7 @@ class Opened:
     """In force for the analysis: the form's, completed from the device and the patient."""
     device_id: int | None = None
     played_session_id: int | None = None
+    walk_key: str | None = None
     once_stored: list[Callable[[], None]] = field(default_factory=list)
     """To call when the session is stored whole."""
 
@@ -75,7 +78,7 @@ def open_sources(stack: ExitStack, boards: Boards, actor: Actor, form: LiveForm,
     opened = _planned(boards, form, wanted)
     try:
         if isinstance(wanted, FromBoard):
-            _add_boards(stack, boards, wanted, opened)
+            _add_boards(stack, boards, actor, wanted, opened)
         elif isinstance(wanted, FromPort):
             _add_port(boards, wanted, opened, may_name_port)
         else:
@@ -113,27 +116,29 @@ def _playback(boards: Boards, actor: Actor, form: LiveForm, wanted: FromSession)
     return Opened(session.instrument, [source], session.patient, options, played_session_id=session.id)
 
 
-def _add_boards(stack: ExitStack, boards: Boards, wanted: FromBoard, opened: Opened) -> None:
+def _add_boards(stack: ExitStack, boards: Boards, actor: Actor, wanted: FromBoard, opened: Opened) -> None:
     worn: dict[int, Side | None] = {wanted.device_id: None}
     if wanted.right_device_id:
         worn = {wanted.device_id: "left", wanted.right_device_id: "right"}
     for device_id in worn:
         stack.enter_context(boards.reserved(device_id, "a live view"))
+    walk = PlannedWalk("live", SessionDetails(patient_id=opened.patient.id if opened.patient else None), LONGEST_S)
+    opened.walk_key = walk.key
+    stack.callback(end_walk, boards.database, walk.key)
     for device_id, side in worn.items():
         with boards.open(device_id) as client:
             stack.callback(hand_back, boards, device_id)
             if opened.patient or side or wanted.leg:
                 fit_to_patient(client, opened.options, side or wanted.leg)
-            client.stop_recording()
-            client.sessions(close=True)
-            opened.once_stored.append(partial(_pass_over_log, boards, device_id, newest_closed(client)))
+            before = begin_walk(boards.database, actor, walk, device_id, client)
+            opened.once_stored.append(partial(_pass_over_log, boards, walk.key, device_id, before))
     for device_id, side in worn.items():
         opened.sources.append(BoardSource(boards.board(device_id).name, partial(boards.open, device_id), side))
 
 
-def _pass_over_log(boards: Boards, device_id: int, newest_before: int) -> None:
+def _pass_over_log(boards: Boards, walk_key: str, device_id: int, newest_before: int) -> None:
     with suppress(DeviceError), boards.open(device_id) as client:
-        pass_over_logs(boards.database, device_id, client, newest_before)
+        pass_over_logs(boards.database, walk_key, device_id, client, newest_before)
 
 
 def _add_port(boards: Boards, wanted: FromPort, opened: Opened, may_name_port: bool) -> None:

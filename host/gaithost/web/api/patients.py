@@ -9,7 +9,7 @@ from gaithost.clinic.progress import comparison, series
 from gaithost.clinic.progress.comparison import ClinicComparison
 from gaithost.clinic.progress.series import DailyUse, Progress
 from gaithost.clinic.records import patients
-from gaithost.clinic.records.patients import PatientChange, PatientForm, PatientView
+from gaithost.clinic.records.patients import Namesake, PatientChange, PatientForm, PatientView
 from gaithost.clinic.upkeep import bin
 from gaithost.web.access import Records, Therapist
 from gaithost.web.api.common import Limit, Offset, PathId
@@ -25,13 +25,19 @@ def list_patients(
     limit: Limit = PAGE_SIZE,
     offset: Offset = 0,
 ) -> Page[PatientView]:
-    """By name. The search ignores case and accents."""
+    """By name. The search takes in record numbers, and ignores case and accents."""
     return patients.list_patients(database, actor, search, limit, offset)
 
 
 @router.post("", status_code=201)
 def add_patient(form: PatientForm, database: Records, actor: Therapist) -> PatientView:
     return patients.add_patient(database, actor, form)
+
+
+@router.post("/duplicates")
+def find_duplicates(form: PatientForm, database: Records, actor: Therapist) -> list[Namesake]:
+    """The patients who may be the same person as this one. Nothing is added."""
+    return patients.find_duplicates(database, actor, form)
 
 
 @router.get("/{patient_id}")

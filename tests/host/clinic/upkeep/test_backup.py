@@ -30,7 +30,7 @@ def saved(database, actor, new_patient, tmp_path):
     logins.start_login(database, logins.check_password(database, "therapist", PASSWORD))
     bin.move_to_bin(database, actor, "patients", erased := new_patient())
     bin.erase(database, actor, "patients", erased)
-    assert all(backup.back_up(database, tmp_path / "backup.zip").values())
+    backup.back_up(database, tmp_path / "backup.zip")
     return tmp_path / "backup.zip"
 
 

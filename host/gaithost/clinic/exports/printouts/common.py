@@ -25,7 +25,8 @@ def printed(database: Database, actor: Actor, report: Report) -> bytes:
 
 def about_patient(patient: PatientView) -> str:
     return dotted(
-        patient.birth_year and f"Born {patient.birth_year}",
+        patient.record_number and f"Record no. {patient.record_number}",
+        patient.birth_year and f"Born {patient.birth_date or patient.birth_year}",
         patient.sex,
         patient.weight_kg and f"{patient.weight_kg:g} kg",
         patient.height_cm and f"{patient.height_cm:g} cm",

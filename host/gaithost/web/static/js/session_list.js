@@ -3,9 +3,11 @@ import { patch } from "./api.js";
 import { button, el, tag } from "./dom.js";
 import { dotted, duration, moment, titleOf } from "./format.js";
 import { ask, field, option } from "./forms.js";
+import { particulars } from "./patient_identity.js";
 import { patientPicker } from "./patient_picker.js";
 import { table } from "./tables.js";
 
+const DAY_MS = 86_400_000;
 const OUTCOMES = {
   new: ["new", "good"],
   extended: ["now longer", "good"],
@@ -41,7 +43,7 @@ export function whoseButtons(session, onAssigned) {
   const assign = ({ patient_id }) => patch(`/sessions/${session.id}`, { patient_id });
   const likely = session.likely_patient;
   const confirm = async () => onAssigned(await assign({ patient_id: likely.id }));
-  return el(
+  const buttons = el(
     "span.row",
     likely && button(el("bdi.clipped", `It is ${likely.name}’s`), confirm, "small.primary"),
     el(
@@ -50,6 +52,8 @@ export function whoseButtons(session, onAssigned) {
       likely ? "Someone else" : "Choose the patient",
     ),
   );
+  const who = likely && particulars(likely) && [el("bdi", likely.name), `: ${particulars(likely)}. `];
+  return [buttons, (who || session.why_waiting) && el("div.soft.small", who, session.why_waiting)];
 }
 
 async function askWhose(assign) {
@@ -76,6 +80,7 @@ function describe(session) {
       "div.row",
       el("a.main.whole-words", { href }, moment(session.started_at)),
       session.outcome && tag(...OUTCOMES[session.outcome]),
+      Date.parse(session.started_at) > Date.now() + DAY_MS && tag("dated in the future", "bad"),
       session.simulated && tag("simulated", "simulated"),
       session.source === "playback" && tag("playback", "warn"),
       session.outdated && tag("outdated", "warn"),

@@ -34,7 +34,7 @@ export function downloaded({ sessions, problems, erased }, onAssigned) {
   const fresh = sessions.filter(({ outcome }) => ["new", "extended"].includes(outcome));
   const said = fresh.length ? `Downloaded ${counted(fresh.length, "session")}.` : "The device has nothing new.";
   const unnamed = sessions.filter(({ session }) => !session.patient).length;
-  const unclear = unnamed > 0 && ` No loan covers ${counted(unnamed, "session")}: please name the patient.`;
+  const unclear = unnamed > 0 && ` The wearer of ${counted(unnamed, "session")} is not sure: please name the patient.`;
   return el(
     "div.stack.tight",
     { role: "status" },

@@ -8,6 +8,7 @@ import { showClinic } from "../patient/clinic.js";
 import { showDailyUse } from "../patient/daily_use.js";
 import { showLoans } from "../patient/loans.js";
 import { progressView } from "../patient/progress.js";
+import { born, duplicateNotices } from "../patient_identity.js";
 import { sessionTable } from "../session_list.js";
 import { pagedList } from "../tables.js";
 import { showJob } from "../work.js";
@@ -18,9 +19,10 @@ const { id } = patient;
 const ticked = new Map();
 
 function showFacts() {
-  const { birth_year, sex, weight_kg, height_cm, condition, injured } = patient;
+  const { record_number, sex, weight_kg, height_cm, condition, injured } = patient;
   const facts = [
-    birth_year && `Born ${birth_year}`,
+    record_number && el("bdi", `Record no. ${record_number}`),
+    born(patient) && `Born ${born(patient)}`,
     sex,
     weight_kg && `${weight_kg} kg`,
     height_cm && `${height_cm} cm`,
@@ -29,6 +31,7 @@ function showFacts() {
   fill($("#name"), patient.name);
   fill($("#facts"), dotted(...facts, condition && el("bdi", condition), side));
   fill($("#notes"), patient.notes);
+  fill($("#duplicates"), duplicateNotices(patient));
 }
 
 function tickBox(session) {

@@ -1,21 +1,23 @@
-import { get, post } from "../api.js";
+import { ApiError, get, post } from "../api.js";
 import { $, el, fill, notice } from "../dom.js";
 import { counted, day, dotted, titleOf } from "../format.js";
 import { ask } from "../forms.js";
 import { page } from "../page.js";
+import { born, namesakeLink } from "../patient_identity.js";
 import { pagedList, table } from "../tables.js";
 
 const search = $("#search");
 const columns = [
   ["Name", ({ id, name }) => el("a.main", { href: `/patients/${id}` }, el("bdi", name))],
-  ["Born", ({ birth_year }) => birth_year],
+  ["Born", born],
+  ["Record no.", ({ record_number }) => el("bdi", record_number)],
   ["Condition", ({ condition, injured }) => dotted(condition && el("bdi", condition), injured)],
   ["Instrument", ({ instruments }) => instruments.map(titleOf).join(", ")],
   ["Sessions", ({ session_count }) => session_count, "number"],
   ["Latest", ({ last_session_at }) => last_session_at && day(last_session_at), "number"],
 ];
 const empty = () =>
-  search.value ? "No patient has that name." : "No patients yet. Add the first, then pair a device under Devices.";
+  search.value ? "No patient has that name or number." : "No patients yet. Add the first, then pair a device under Devices.";
 const load = pagedList(
   $("#patients"),
   "/patients",
@@ -44,7 +46,18 @@ search.onkeydown = async ({ key }) => {
   $("#patients a.main")?.click();
 };
 $("#add").onclick = async () => {
-  const { id } = await ask($("#patient-dialog"), null, (patient) => post("/patients", patient));
+  let pointedOut = "";
+  const add = async (patient) => {
+    const others = await post("/patients/duplicates", patient);
+    const found = others.map(({ id }) => id).join();
+    if (!found || found === pointedOut) return post("/patients", patient);
+    pointedOut = found;
+    const listed = others.map((other) => [namesakeLink(other), " "]);
+    const refusal = new ApiError("");
+    refusal.message = ["Is this patient here already? ", listed, "If this is someone else, press Save again."];
+    throw refusal;
+  };
+  const { id } = await ask($("#patient-dialog"), null, add);
   location.assign(`/patients/${id}`);
 };
 await Promise.all([load(), showWhatWaits()]);
