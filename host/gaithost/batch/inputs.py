@@ -9,10 +9,10 @@ from pathlib import Path, PurePath
 
 from gaithost.batch.results_folder import is_session_folder
 from gaithost.readers import board_log
-from gaithost.readers.companions import companion_name, is_uncalibrated_twin, sensor_of
+from gaithost.readers.companions import companion_name, is_phones_extra, is_uncalibrated_twin, sensor_of
 
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", board_log.SUFFIX)
-_SUFFIXES_OF_ANYTHING = (".txt", ".dat", ".zip")
+_SUFFIXES_OF_ANYTHING = (".txt", ".dat", ".zip", ".mot", ".sto")
 _HIDDEN = ("~$", ".", "__MACOSX")
 
 
@@ -57,7 +57,7 @@ def _expanded(path: str) -> list[str]:
 
 
 def _comes_with_gyroscope(path: Path, paths: Sequence[str]) -> bool:
-    if sensor_of(path.name) != "accelerometer":
+    if sensor_of(path.name) not in ("accelerometer", "gravity"):
         return False
     return bool(companion_name(path.name, [Path(other).name for other in paths if Path(other).parent == path.parent]))
 
@@ -68,10 +68,10 @@ def _files_under(folder: Path) -> Iterator[Path]:
         folders[:] = [
             name
             for name in sorted(folders, key=_natural_order)
-            if not (_holds_no_recordings(name, names) or is_session_folder(Path(parent, name)))
+            if not (name.startswith(_HIDDEN) or is_session_folder(Path(parent, name)))
         ]
         for name in sorted(names, key=_natural_order):
-            if not is_read_with_another(name, names):
+            if not (is_read_with_another(name, names) or is_phones_extra(Path(parent, name), names)):
                 yield Path(parent, name)
 
 
@@ -84,8 +84,9 @@ def found_in_folders(paths: Iterable[PurePath]) -> list[PurePath]:
     found = [
         folder / name
         for folder, own in names.items()
-        if not any(_holds_no_recordings(each.name, names.get(each.parent, ())) for each in (folder, *folder.parents))
+        if not any(part.startswith(_HIDDEN) for part in folder.parts)
         for name in own
+        if not is_phones_extra(folder / name, own)
     ]
     return sorted(found, key=lambda path: _natural_order(str(path)))
 
@@ -98,11 +99,6 @@ def is_read_with_another(name: str, names: Sequence[str]) -> bool:
 
 def _may_be_recording(name: str) -> bool:
     return not name.startswith(_HIDDEN) and name.lower().endswith(_SUFFIXES + _SUFFIXES_OF_ANYTHING)
-
-
-def _holds_no_recordings(folder: str, files_beside: Sequence[str]) -> bool:
-    """A phone's export keeps facts about the phone in `meta`."""
-    return folder.startswith(_HIDDEN) or (folder == "meta" and "gyroscope" in map(sensor_of, files_beside))
 
 
 def _natural_order(name: str) -> list[str | int]:

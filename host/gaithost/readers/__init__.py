@@ -1,6 +1,6 @@
 """Files into Recordings: plain CSV and workbooks however they were saved, vendors' exports and board logs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from io import BytesIO
 from os import PathLike
@@ -11,6 +11,7 @@ from gaithost.readers.columns import Columns
 from gaithost.readers.companions import sensor_of
 from gaithost.readers.files import Session, sessions_in
 from gaithost.readers.sessions import FailedSession
+from gaithost.readers.table import cause_of, explained
 from gaithost.recording import Recording
 
 
@@ -54,13 +55,10 @@ def read_outcomes(path: Path, instrument: str | None = None, columns: Columns | 
         raise InputError(f"The file cannot be opened: {error.strerror or error}.") from error
 
 
-def _readable(sessions: Iterable[Session]) -> list[Recording]:
-    recordings, warnings = [], []
-    for session in sessions:
-        if isinstance(session, FailedSession):
-            warnings.append(f"Session {session.name} of the same file cannot be read. {session.error}")
-        else:
-            recordings.append(session)
+def _readable(sessions: Sequence[Session]) -> list[Recording]:
+    recordings = [session for session in sessions if isinstance(session, Recording)]
+    failed = [session for session in sessions if isinstance(session, FailedSession)]
     if not recordings:
-        raise InputError(warnings[0].replace(" of the same file", ""))
+        raise explained(failed[0].error, [f"Session {failed[0].name} cannot be read."])
+    warnings = [f"Session {one.name} of the same file cannot be read. {cause_of(one.error)}" for one in failed]
     return [replace(recording, warnings=(*recording.warnings, *warnings)) for recording in recordings]

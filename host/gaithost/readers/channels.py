@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from gaithost.cue_log import CUE_CHANNELS
 from gaithost.errors import InputError
 from gaithost.events import SIDES
+from gaithost.readers.table import ReadingError
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ _CHANNELS = {
 
 def is_signal(name: str) -> bool:
     """Whether a column of this name shows that a table holds a recording."""
-    return "acc_" in name or name.startswith("axis_") or instrument_of([name]) is not None
+    return "acc_" in name or name.startswith(("axis_", "xsens_turn_")) or instrument_of([name]) is not None
 
 
 def instrument_of(names: Collection[str]) -> str | None:
@@ -57,8 +58,14 @@ def channels_of(instrument: str, filled: Collection[str], empty: Collection[str]
         if all(_matching(pattern, empty) for pattern in nearest):
             raise InputError(f"The column {listed} is empty, and {instrument} needs it. Check the sensor's wiring.")
         other = instrument_of(filled)
-        remedy = f"Its columns are those of {other}." if other not in (None, instrument) else "Name it with --columns."
-        raise InputError(f"The file has no column {listed}, which {instrument} needs. {remedy}")
+        if other not in (None, instrument):
+            raise InputError(
+                f"The file has no column {listed}, which {instrument} needs. Its columns are those of {other}."
+            )
+        signal = re.sub(r"_(n|deg|x/y/z_dps)\b", "", listed).replace("_", " ")
+        raise ReadingError(
+            f"The file has no column for the {signal}, which {instrument} needs.", f"Name {listed} with --columns."
+        )
     return _matching(f"{channels.telling}|{channels.optional}", filled)
 
 

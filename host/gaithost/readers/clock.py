@@ -1,6 +1,5 @@
 """From a table's time column, in whatever form and unit, to seconds from the first sample."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,9 +9,11 @@ import numpy as np
 from gaithost.arrays import Floats, Ints
 from gaithost.errors import InputError
 from gaithost.readers.layout import Layout
+from gaithost.readers.limits import check_span
+from gaithost.readers.table import ReadingError
 from gaithost.readers.time_repair import repaired, usual_step
 
-CLOCK_COLUMNS = ("time_s", "xsens_ticks", "xsens_packet", "xsens_velocity_step")
+CLOCK_COLUMNS = ("time_s", "xsens_ticks", "xsens_packet", "frame", "sub_frame", "left_time_s", "right_time_s")
 
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _DAY_S = 86_400.0
@@ -20,6 +21,7 @@ _UNIX_TIMES_S = (9.5e8, 4.1e9)  # The years 2000 to 2100.
 _SHORTEST_STEP_S = 1.5e-4
 _LONGEST_STEP_S = 1.5
 _XSENS_USUAL_HZ = 100
+_LONGEST_PAUSE_S = 30 * _DAY_S
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,9 @@ def clock_of(columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool,
     repair = repaired(stamps, signals)
     if len(repair.time) < 2:
         raise InputError("The recording has fewer than two samples with a time.")
-    if not (is_clock_form or rate_hz):
+    if not factor and layout.header.rate_hz and (np.diff(repair.time[:20]) == 1).all():  # It counts the samples.
+        factor = 1 / layout.header.rate_hz
+    elif not (is_clock_form or rate_hz or (layout.header.rate_hz and factor == 1 / layout.header.rate_hz)):
         factor, said = _unit_s(repair.time, factor)
         warnings += said
     repeated = 0 if layout.vendor == "SWalker" else repair.repeated  # It stamps on arrival: repeats are its habit.
@@ -49,6 +53,9 @@ def clock_of(columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool,
     if faults := " and ".join(f"{count} {kind}" for kind, count in counts.items() if count):
         warnings.append(f"{faults} time stamp(s) were repaired from their neighbours.")
     time_s = ((repair.time - repair.time[0]) * (factor or 1)).round(6)
+    if time_s[-1] > _LONGEST_PAUSE_S:
+        time_s = _without_leaps(time_s, warnings)
+    check_span(time_s)
     rows = repair.rows
     if not (rising := np.diff(time_s, prepend=-1) > 0).all():
         time_s, rows = time_s[rising], np.arange(len(stamps))[rows][rising]
@@ -60,10 +67,18 @@ def _stamps(
 ) -> tuple[Floats, float | None, list[str]]:
     """The stamps, the seconds in one of their units if that is stated, and any warning."""
     if "xsens_packet" in columns and (rate_hz or not {"time_s", "xsens_ticks"} & columns.keys()):
-        rate_hz = rate_hz or _xsens_rate_hz(columns, layout.preamble)
-        doubt = f"This Xsens export has no clock, so {_XSENS_USUAL_HZ} Hz is assumed. Give --columns rate_hz=N if not."
+        rate_hz = rate_hz or layout.header.rate_hz or _xsens_rate_hz(columns)
+        doubt = (
+            f"This Xsens export has no clock, so {_XSENS_USUAL_HZ} Hz is assumed. "
+            "If that is wrong, so is every time: read it again with its sample rate."
+        )
         stamps = _unwrapped(columns["xsens_packet"], 2**16)
         return stamps, 1 / (rate_hz or _XSENS_USUAL_HZ), [] if rate_hz else [doubt]
+    if not {"time_s", "xsens_ticks"} & columns.keys():
+        rate_hz = rate_hz or layout.header.rate_hz
+    if rate_hz and "frame" in columns:
+        sub_frames = np.nan_to_num(columns.get("sub_frame", np.zeros(1)))
+        return columns["frame"] * (np.percentile(sub_frames, 99, method="higher") + 1) + sub_frames, 1 / rate_hz, []
     if rate_hz:
         return np.arange(len(next(iter(columns.values()))), dtype=np.float64), 1 / rate_hz, []
     if "time_s" in columns:
@@ -73,10 +88,20 @@ def _stamps(
     if "xsens_ticks" in columns:
         stamps = _unwrapped(columns["xsens_ticks"], 2**32)
         return stamps, 1e-6 if usual_step(stamps) > 2000 else 1e-4, []  # DOT counts microseconds, MT 10 kHz.
-    raise InputError(
-        "The file has no time column with values. Name it, as in --columns time_ms=HEADING, "
-        "or give the rate, as in --columns rate_hz=100."
+    raise ReadingError(
+        "The file has no time column with values.",
+        "Name it, as in --columns time_ms=HEADING, or give the rate, as in --columns rate_hz=100.",
     )
+
+
+def _without_leaps(time_s: Floats, warnings: list[str]) -> Floats:
+    """A clock that was set while it ran leaps by years. That becomes a gap of a minute."""
+    steps_s = np.diff(time_s, prepend=0)
+    leaps = steps_s > _LONGEST_PAUSE_S
+    if not leaps.any():
+        return time_s
+    warnings.append("The file's clock leaps by more than a month, as when it is set. Check the session's date.")
+    return np.cumsum(np.where(leaps, 60, steps_s)).round(6)
 
 
 def _unwrapped(stamps: Floats, period: float) -> Floats:
@@ -85,11 +110,9 @@ def _unwrapped(stamps: Floats, period: float) -> Floats:
     return stamps + period * np.cumsum((steps < -0.9 * period) & (steps > -period))
 
 
-def _xsens_rate_hz(columns: Mapping[str, Floats], preamble: str) -> float | None:
-    if stated := re.search(r"rate:\W*([1-9]\d*(?:\.\d+)?) ?hz", preamble, re.IGNORECASE):
-        return float(stated[1])
-    if {"xsens_velocity_step", "acc_x_g"} <= columns.keys():  # The gain in velocity is acceleration over the rate.
-        pairs = np.abs([columns["acc_x_g"], columns["xsens_velocity_step"]])
+def _xsens_rate_hz(columns: Mapping[str, Floats]) -> float | None:
+    if {"xsens_gain_x", "acc_x_g"} <= columns.keys():  # The gain in velocity is acceleration over the rate.
+        pairs = np.abs([columns["acc_x_g"], columns["xsens_gain_x"]])
         acceleration, gain = pairs[:, np.isfinite(pairs).all(axis=0)].sum(axis=1)
         return float(np.round(acceleration / gain)) if gain else None
     return None

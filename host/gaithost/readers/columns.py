@@ -12,6 +12,7 @@ Columns = Mapping[str, str]
 """Our name, in any unit that we know, to the file's heading or column number: {"gyro_y_rad_s": "-wy"}."""
 
 _EXAMPLE = "as in time_ms=t,gyro_y_rad_s=wy"
+_NOT_CHANNELS = ("rate_hz", "left_sensor", "right_sensor", "unused")
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,20 @@ def parse_columns(text: str) -> dict[str, str]:
         columns[name] = source
     assignments(columns)
     stated_rate_hz(columns)
+    unused_places(columns)
     return columns
 
 
 def assignments(columns: Columns) -> list[Assignment]:
-    return [_assignment(name, source) for name, source in columns.items() if name != "rate_hz"]
+    return [_assignment(name, source) for name, source in columns.items() if name not in _NOT_CHANNELS]
+
+
+def unused_places(columns: Columns) -> list[int]:
+    """Of the columns that are not to be read although their headings are known."""
+    numbers = columns.get("unused", "").replace(",", " ").split()
+    if not all(map(str.isdecimal, numbers)):
+        raise UsageError(f"unused takes column numbers, as in unused=4,5; not {columns['unused']!r}.")
+    return [int(number) - 1 for number in numbers]
 
 
 def stated_rate_hz(columns: Columns) -> float | None:

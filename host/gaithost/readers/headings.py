@@ -33,7 +33,7 @@ _TIME = _units(
     ns_nanos_nanoseconds=1e-9, min_minutes=60,
 )  # fmt: skip
 _TURN_RATE = _units(dps_degs_degsec_degreess_degreessec_degpers_s=1, rads_radsec_radianss_radpers=degrees(1), mdps=1e-3)
-_ACCELERATION = _units(g=1, mg=1e-3, ms2_msec2_mss_mps2=1 / GRAVITY_M_S2)
+_ACCELERATION = _units(g=1, mg=1e-3, mms2=1e-3 / GRAVITY_M_S2, ms2_msec2_mss_mps2=1 / GRAVITY_M_S2)
 _FIELD = _units(ut_microtesla=1, gauss=100, nt=1e-3)
 _NORMALISED = _units(au_local_localflux=1)
 _ANGLE = _units(deg_degree_degrees=1, rad_radians=degrees(1))
@@ -43,27 +43,35 @@ _PERCENT = _units(pct_percent=1)
 _NONE: Units = {}
 
 _SIDE, _AXIS = "(?P<side>left|right)", "(?P<axis>[xyz])(?:axis)?"
-_GYRO = "(?:gyroscope|gyro|gyr|angularvelocity|angularrate|rotationrate|g)"
-_ACC = "(?:accelerometer|acceleration|accel|acc|a)"
+_GYRO = "(?:gyroscope|gyro|gyr|angular(?:velocity|vel|rate|speed)?|angvel|rotationrate|gyrorotation|rateofturn)"
+_ACC = "(?:accelerometer|acceleration|accelerometeracceleration|accel|acc)"
 _MAG = "(?:magnetometer|magneticfield|mag)"
 
 # Each is a pattern for the heading before its unit, the name that it stands for, and the units that may follow.
 # Of two headings for one name, the earlier is preferred.
 _HEADINGS: tuple[tuple[str, str, Units], ...] = (
     ("time", "time_s", _TIME),
-    ("(?:timestampunix|timestampsyncunix|unixtimestamp|unixtime|epoch|epoc)", "time_s", _TIME),
-    ("(?:timestamp|datetime|clock|tiempo|zeit|temps|tempo)", "time_s", _TIME),
+    ("(?:timestamp(?:sync)?unix|systemtimestamp(?:plot)?|unixtimestamp|unixtime|epoch|epoc)", "time_s", _TIME),
+    (
+        "(?:timestamp(?:sync)?(?:formatted)?(?:unix)?(?:yyyymmddhhmmss0*)?|datetime|clock|tiempo|zeit|temps|tempo)",
+        "time_s",
+        _TIME,
+    ),
     ("(?:secondselapsed|elapsedtime|elapsed|seconds|t)", "time_s", _TIME),
     ("millis", "time_s", {"": 1e-3}),
     ("sampletimefine", "xsens_ticks", _NONE),
     ("packetcounter", "xsens_packet", _NONE),
-    ("velincx", "xsens_velocity_step", _NONE),
+    ("(?:dq|deltaq|oriinc)(?P<axis>[wxyz]|q?[0-3])", "xsens_turn_{axis}", _NONE),
+    ("(?:dv|deltav|velinc)(?P<axis>[xyz1-3])", "xsens_gain_{axis}", {"ms": 1}),
     ("(?:idsess?ion|sessionid)", "session", _NONE),
     ("simulated", "simulated", _NONE),
-    (f"{_SIDE}?{_GYRO}{_AXIS}", "{side}gyro_{axis}_dps", _TURN_RATE),
+    (f"{_SIDE}?(?:{_GYRO}|g){_AXIS}", "{side}gyro_{axis}_dps", _TURN_RATE),
+    (f"{_SIDE}?{_AXIS}{_GYRO}", "{side}gyro_{axis}_dps", _TURN_RATE),
+    (f"(?:as|w|omega){_AXIS}(?=deg|rad|dps)", "gyro_{axis}_dps", _TURN_RATE),  # Too short to trust with no unit.
     (f"(?:widerangeaccelerometer|accelwr){_AXIS}", "acc_{axis}_g", _ACCELERATION),
     (f"(?:lownoiseaccelerometer|accelln){_AXIS}", "acc_{axis}_g", _ACCELERATION),
-    (f"{_SIDE}?{_ACC}{_AXIS}", "{side}acc_{axis}_g", _ACCELERATION),
+    (f"{_SIDE}?(?:{_ACC}|a){_AXIS}", "{side}acc_{axis}_g", _ACCELERATION),
+    (f"{_SIDE}?{_AXIS}{_ACC}", "{side}acc_{axis}_g", _ACCELERATION),
     (f"{_SIDE}?{_MAG}{_AXIS}", "{side}mag_{axis}_au", _NORMALISED),
     (f"{_SIDE}?{_MAG}{_AXIS}", "{side}mag_{axis}_ut", _FIELD),
     (f"{_SIDE}hip(?:real|angle|flexion)?", "{side}hip_deg", _ANGLE),
@@ -73,7 +81,8 @@ _HEADINGS: tuple[tuple[str, str, Units], ...] = (
     ("speed", "speed_m_s", _units(ms_mps=1, cms=0.01, kmh=1 / 3.6)),
     ("leg(?P<number>[1-4])force", "leg{number}_force_n", _FORCE),
     ("ecg", "ecg_mv", _units(mv=1, uv=1e-3, v=1000)),
-    (f"{_SIDE}force", "{side}force_n", _FORCE),
+    (f"{_SIDE}(?:force|totalforce|verticalforce|forcefz)", "{side}force_n", _FORCE),
+    (f"(?:total|vertical)?force{_SIDE}", "{side}force_n", _FORCE),
     (f"{_SIDE}sensor(?P<number>[1-6])", "{side}sensor{number}_n", _FORCE),
     (f"{_SIDE}cop(?P<axis>ml|ap)", "{side}cop_{axis}_mm", _MILLIMETRES),
     (f"{_SIDE}plate", "{side}plate_mm", _MILLIMETRES),
@@ -87,15 +96,20 @@ _HEADINGS: tuple[tuple[str, str, Units], ...] = (
     (_AXIS, "gyro_{axis}_dps", _TURN_RATE),
     (_AXIS, "acc_{axis}_g", _ACCELERATION),
 )
-_CONSENSYS = re.compile(r".*?[_ ]((?:timestamp|accel|gyro|mag)[_ ][\w ]*?(?:un)?cal\b.*)", re.IGNORECASE)
+_CONSENSYS = re.compile(r".*?[_ ]((?:timestamp(?:sync)?|accel|gyro|mag)[_ ][\w ]*?(?:un)?cal\b.*)", re.IGNORECASE)
 _CALIBRATION = re.compile(r"(?<![a-z])(uncal|raw|cal)(?![a-z])|no[ _]units", re.IGNORECASE)
 _SYMBOLS = str.maketrans({"°": "deg", "º": "deg", "%": "pct", "µ": "u", "μ": "u"})
 _ALL_UNITS = {unit for _, _, units in _HEADINGS for unit in units}
 
 
+def spelt_out(heading: str) -> str:
+    """With letters and digits for the symbols in units."""
+    return unicodedata.normalize("NFKC", heading.translate(_SYMBOLS))
+
+
 def compact(heading: str) -> str:
     """Only its letters and digits, in lower case."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading.translate(_SYMBOLS)).lower()))
+    return "".join(filter(str.isalnum, spelt_out(heading).lower()))
 
 
 def is_qualifier(cell: str) -> bool:
@@ -115,6 +129,8 @@ def meaning_of(heading: str) -> Meaning | None:
         match = re.fullmatch(f"{pattern}(?P<unit>{'|'.join(units)}|)", text)
         if match:
             parts = match.groupdict() | {"side": f"{match['side']}_" if match.groupdict().get("side") else ""}
+            if name.startswith("xsens") and "axis" in parts:  # Xsens numbers the parts of its increments.
+                parts["axis"] = parts["axis"][-1].translate(str.maketrans("0123", "wxyz"))
             factor = units.get(match["unit"])
             return Meaning(name.format(**parts), factor, 2 * rank + (factor is None) + 1000 * raw, raw)
     return None

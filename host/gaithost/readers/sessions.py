@@ -15,14 +15,20 @@ from gaithost.physics import GRAVITY_M_S2
 from gaithost.readers import cells
 from gaithost.readers.channels import channels_of, instrument_of, is_signal
 from gaithost.readers.clock import CLOCK_COLUMNS, clock_of
-from gaithost.readers.columns import Columns, assignments, stated_rate_hz
+from gaithost.readers.columns import Columns, stated_rate_hz
+from gaithost.readers.derived import from_increments, on_one_clock, upright_forces
+from gaithost.readers.join import join_legs
 from gaithost.readers.layout import Layout, layout_of
-from gaithost.readers.limits import MOST_SESSIONS
-from gaithost.readers.table import Parser, Table, Unreadable
+from gaithost.readers.limits import MOST_ROWS, MOST_SESSIONS
+from gaithost.readers.sensor_rows import MOST_SENSORS, Tags, chosen_legs, sensor_rows, tag_places
+from gaithost.readers.table import Parser, ReadingError, Table, Unreadable, explained
 from gaithost.recording import Recording
 
 ACCELEROMETER = "accelerometer"
 """In place of an instrument, for a table that can only add to a gyroscope's."""
+
+SIDES_ASSUMED = "sides_assumed"
+"""In the settings of a recording whose file does not tell left from right."""
 
 _LARGEST_VALUE = 1e20
 
@@ -36,32 +42,44 @@ class FailedSession:
 
 
 def sessions_of(table: Table, instrument: str | None, columns: Columns) -> list[Recording | FailedSession]:
-    layout = layout_of(table, assignments(columns))
+    layout = layout_of(table, columns)
+    header = layout.header
     _check_calibrated(layout)
+    places = {name: place for name, place in layout.places.items() if not layout.meanings[name].raw or name == "time_s"}
+    is_one_gyro = any(name.startswith("gyro_") for name in places) and instrument_of(places) == "ankle"
+    tags: dict[int, dict[str, int]] = {
+        place: {} for place in tag_places(header, [*header.meanings, *places.values()]) if is_one_gyro
+    }
+    places |= {f"tag{place}": place for place in tags}
     session_names: dict[str, int] = {}
-    is_clock_form = _is_clock_form(table, layout)
     parsers: dict[str, Parser | None] = {
-        "time_s": cells.clock_s if is_clock_form else None,
+        **dict.fromkeys(("time_s", "left_time_s", "right_time_s"), cells.clock_s if _is_clock_form(layout) else None),
         "moving": cells.direction,
         "simulated": cells.flag,
-        "session": _numbering(session_names, layout.headings),
+        "session": _numbering(session_names, header.names, MOST_ROWS),
+        **{f"tag{place}": _numbering(names, header.names, 10 * MOST_SENSORS) for place, names in tags.items()},
     }
-    places = {name: place for name, place in layout.places.items() if not layout.meanings[name].raw or name == "time_s"}
-    wanted, unreadable = {place: parsers.get(name) for name, place in places.items()}, Unreadable(layout.headings)
-    numbers = dict(zip(wanted, table.numbers(layout.first_row, len(layout.headings), wanted, unreadable), strict=True))
+    wanted, unreadable = {place: parsers.get(name) for name, place in places.items()}, Unreadable(header.names)
+    rows = slice(header.first_row, header.stop_row)
+    numbers = dict(zip(wanted, table.numbers(rows, len(header.names), wanted, unreadable), strict=True))
     values = _sample_rows({name: numbers[place] for name, place in places.items()}, unreadable)
 
     parts = list(_parts(values.pop("session", None), list(session_names)))
     sessions: list[Recording | FailedSession] = []
-    for name, rows in parts:
+    for name, own in parts:
         try:
-            part = {key: column[rows] for key, column in values.items()}
-            recording = _recording(part, layout, instrument, is_clock_form, stated_rate_hz(columns))
+            part = {key: column[own] for key, column in values.items()}
+            tagged = [Tags(header.names[at], list(names), part.pop(f"tag{at}")) for at, names in tags.items()]
+            heading, sensors = sensor_rows(tagged, part) if is_one_gyro else ("", {})
+            if sensors:
+                legs = chosen_legs(heading, list(sensors), columns)
+                recording = _legs({side: sensors[one] for side, one in legs.items()}, part, layout, instrument, columns)
+            else:
+                recording = _recording(part, layout, instrument, stated_rate_hz(columns))
         except InputError as error:
-            explained = InputError(" ".join([*unreadable.warnings(), str(error)]))
             if len(parts) == 1:
-                raise explained from error
-            sessions.append(FailedSession(name, explained))
+                raise explained(error, unreadable.warnings()) from None
+            sessions.append(FailedSession(name, explained(error, unreadable.warnings())))
             continue
         sessions.append(
             replace(
@@ -74,6 +92,19 @@ def sessions_of(table: Table, instrument: str | None, columns: Columns) -> list[
     return sessions
 
 
+def _legs(
+    rows: Mapping[Side, Ints], values: Mapping[str, Floats], layout: Layout, instrument: str | None, columns: Columns
+) -> Recording:
+    """From a table in which each leg's sensor has its own rows."""
+    if instrument not in (None, "legs" if len(rows) == 2 else "ankle"):
+        raise InputError(f"The file holds the sensors of {len(rows)} leg(s), and is no {instrument} recording.")
+    legs = {}
+    for side, own in rows.items():
+        part = {name: column[own] for name, column in values.items()}
+        legs[side] = replace(_recording(part, layout, "ankle", stated_rate_hz(columns)), leg=side)
+    return join_legs(legs["left"], legs["right"]) if len(legs) == 2 else next(iter(legs.values()))
+
+
 def _check_calibrated(layout: Layout) -> None:
     signals = [meaning for meaning in layout.meanings.values() if is_signal(meaning.name)]
     if (
@@ -81,23 +112,27 @@ def _check_calibrated(layout: Layout) -> None:
         and all(meaning.raw for meaning in signals if "acc_" not in meaning.name)
         and any(m.raw for m in signals)
     ):
-        raise InputError(
+        raise ReadingError(
             f"This {layout.vendor or 'sensor'} export is uncalibrated: it has raw counts and no gyroscope in deg/s. "
-            "Export it calibrated, or give the scale, as in --columns gyro_y_dps=HEADING*0.061."
+            "Export it calibrated.",
+            "Or give the scale, as in --columns gyro_y_dps=HEADING*0.061.",
         )
 
 
-def _is_clock_form(table: Table, layout: Layout) -> bool:
+def _is_clock_form(layout: Layout) -> bool:
     place = layout.places.get("time_s")
-    rows = table.head[layout.first_row :][:20]
+    rows = layout.header.samples[:20]
     stamps = [] if place is None else [row[place] for row in rows if place < len(row) and row[place] != ""]
     return 2 * sum(map(cells.is_clock, stamps)) > len(stamps)
 
 
-def _numbering(names: dict[str, int], headings: Sequence[str]) -> Parser:
+def _numbering(names: dict[str, int], headings: Sequence[str], most: int) -> Parser:
     @lru_cache(maxsize=MOST_SESSIONS)
     def number_of(cell: Any) -> float:
-        return nan if cells.is_missing(cell) or cell in headings else names.setdefault(cells.label(cell), len(names))
+        if cells.is_missing(cell) or cell in headings:
+            return nan
+        name = cells.label(cell)
+        return names.setdefault(name, len(names)) if len(names) < most else names.get(name, nan)
 
     return number_of
 
@@ -129,13 +164,18 @@ def _parts(session: Floats | None, names: list[str]) -> Iterator[tuple[str, Ints
 
 
 def _recording(
-    values: Mapping[str, Floats], layout: Layout, instrument: str | None, is_clock_form: bool, rate_hz: float | None
+    values: Mapping[str, Floats], layout: Layout, instrument: str | None, rate_hz: float | None
 ) -> Recording:
     if len(next(iter(values.values()))) < 2:
         raise InputError("The recording has only one sample.")
     filled = {name: column for name, column in values.items() if not np.isnan(column).all()}
-    clock = clock_of(filled, layout, is_clock_form, rate_hz)
+    filled |= on_one_clock(filled)
+    clock = clock_of(filled, layout, _is_clock_form(layout), rate_hz)
     channels = _in_our_units({name: column[clock.rows] for name, column in filled.items()}, layout)
+    upright = upright_forces(channels)
+    rates = from_increments(channels, clock.time_s)
+    channels |= upright | rates
+    values = {**values, **rates}
     leg = _only_leg(values) if instrument in (None, "ankle") else None
     if leg:
         channels = {name.removeprefix(f"{leg}_"): column for name, column in channels.items()}
@@ -147,14 +187,22 @@ def _recording(
     settings: dict[str, Any] = {"clock_start_s": clock.start_s}
     if layout.vendor == "SWalker":
         settings["flexion_sign"] = "unstated"
+    if instrument == ACCELEROMETER:
+        settings["vendor"] = layout.vendor
+    warnings = list(clock.warnings)
+    if upright:
+        warnings.append("The file's vertical force does not carry the body, so the axis that does was read.")
+    if layout.header.side_doubt:
+        settings[SIDES_ASSUMED] = True
+        warnings.append(layout.header.side_doubt)
     return Recording(
         instrument,
         clock.time_s,
         {name: channels[name] for name in names},
-        started_at=clock.started_at,
+        started_at=clock.started_at or layout.header.started_at,
         leg=leg,
         settings=settings,
-        warnings=clock.warnings,
+        warnings=tuple(warnings),
         simulated=bool((filled.get("simulated", np.zeros(1)) == 1).any()),
     )
 
@@ -179,6 +227,6 @@ def _unstated_factor(name: str, columns: Mapping[str, Floats], layout: Layout) -
         sensor = name[: -len("x_g")]
         size = np.sqrt(sum(np.nanmedian(column**2) for key, column in columns.items() if key.startswith(sensor)))
         return 1 / GRAVITY_M_S2 if layout.vendor == "Xsens" or 5 < size < 25 else 1
-    if "gyro_" in name and layout.vendor == "Xsens" and "//" in layout.preamble:  # MT Manager; DOT writes deg/s.
+    if "gyro_" in name and layout.vendor == "Xsens" and "//" in layout.header.preamble:  # MT Manager; DOT writes deg/s.
         return float(np.degrees(1))
     return 1

@@ -20,12 +20,39 @@ Wanted = Mapping[int, Parser | None]
 _SAMPLED_CELLS = 300
 
 
-class NoRecordingError(InputError):
+class ReadingError(InputError):
+    """With a hint, it is a question that the user can answer by saying what the columns hold."""
+
+    def __init__(self, cause: str, hint: str = "") -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.hint = hint
+        """How to answer on the command line. A page has its own way."""
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.hint}".strip()
+
+
+class NoRecordingError(ReadingError):
     """The file holds something, but no signal that is known."""
 
-    def __init__(self, message: str, headings: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, cause: str, headings: Sequence[str] = (), hint: str = "") -> None:
+        super().__init__(cause, hint)
         self.headings = tuple(headings)
+
+
+def cause_of(error: Exception) -> str:
+    """In words that suit a page too."""
+    return error.cause if isinstance(error, ReadingError) else str(error)
+
+
+def explained(error: InputError, before: Sequence[str]) -> InputError:
+    """The error after some more sentences. A question stays a question."""
+    cause = " ".join([*before, cause_of(error)])
+    if not isinstance(error, ReadingError):
+        return InputError(cause)
+    error.cause = cause
+    return error
 
 
 @dataclass
@@ -56,8 +83,8 @@ class Table(Protocol):
 
     def rows(self) -> Iterator[Row]: ...
 
-    def numbers(self, first_row: int, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
-        """The wanted columns from `first_row` on, under a header that is `width` cells wide."""
+    def numbers(self, rows: slice, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
+        """The wanted columns of these rows, under a header that is `width` cells wide."""
 
 
 def decimal_marks(columns: Mapping[int, Sequence[Any]]) -> dict[int, DecimalMark]:

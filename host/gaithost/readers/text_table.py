@@ -6,7 +6,7 @@ It is read in blocks. A clean block goes through numpy's parser, and only an odd
 import codecs
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from io import TextIOWrapper
+from io import SEEK_END, TextIOWrapper
 from typing import BinaryIO, TextIO
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from gaithost.arrays import Floats
 from gaithost.errors import InputError
 from gaithost.readers.cells import DecimalMark, is_value
-from gaithost.readers.limits import MOST_LINE_CHARACTERS, MOST_ROWS
+from gaithost.readers.limits import MOST_LINE_CHARACTERS, MOST_ROWS, MOST_VALUES
 from gaithost.readers.rows import cells_of, separator_of
 from gaithost.readers.table import HEAD_ROWS, NoRecordingError, Row, Unreadable, Wanted, decimal_marks, parsed
 
@@ -32,6 +32,7 @@ class TextTable:
     def __init__(self, name: str, file: BinaryIO) -> None:
         self.name = name
         self._file = file
+        self._size = file.seek(0, SEEK_END)
         file.seek(0)
         self._encoding = _encoding_of(file.read(8192))
         with self._opened() as text:
@@ -44,21 +45,28 @@ class TextTable:
             while line := _line(text):
                 yield cells_of(line, self._separator)
 
-    def numbers(self, first_row: int, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
-        blocks, marks, line = [np.empty((0, len(wanted)))], None, first_row + 1
+    def numbers(self, rows: slice, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
+        blocks, marks, line = [np.empty((0, len(wanted)))], None, rows.start + 1
         with self._opened() as text:
-            for _ in range(first_row):
+            for _ in range(rows.start):
                 _line(text)
-            while block := _block(text):
+            while (rows.stop is None or line <= rows.stop) and (block := _block(text)):
+                if rows.stop is not None:
+                    block = "".join(f"{one}\n" for one in block.removesuffix("\n").split("\n")[: rows.stop + 1 - line])
+                if marks is None and rows.stop is None:
+                    self._check_length(block, len(wanted))
                 marks = marks or self._decimal_marks(block, wanted)
                 values = self._clean_block(block, width, wanted, marks)
                 if values is None:
                     values = self._odd_block(block, line, width, wanted, marks, unreadable)
                 blocks.append(values)
                 line += block.count("\n")
-                if line > MOST_ROWS:
-                    raise InputError(f"The file is too large: the limit is {MOST_ROWS:,} rows. Split it.")
+                _check_rows(line, len(wanted))
         return [np.concatenate([values[:, column] for values in blocks]) for column in range(len(wanted))]
+
+    def _check_length(self, block: str, columns: int) -> None:
+        """By the first block, so that a file far past the limit takes no memory. Its first rows may be its shortest."""
+        _check_rows(0.7 * block.count("\n") * self._size / len(block.encode(self._encoding, "replace")), columns)
 
     @contextmanager
     def _opened(self) -> Iterator[TextIO]:
@@ -132,6 +140,12 @@ class TextTable:
         return np.column_stack(columns)
 
 
+def _check_rows(rows: float, columns: int) -> None:
+    most = min(MOST_ROWS, MOST_VALUES // max(columns, 1))
+    if rows > most:
+        raise InputError(f"The file is too large: the limit is {most:,} rows of these columns. Split it.")
+
+
 def _encoding_of(head: bytes) -> str:
     for mark, encoding in _MARKED_ENCODINGS:
         if head.startswith(mark):
@@ -139,7 +153,7 @@ def _encoding_of(head: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if sum(head[:512].count(code) for code in range(9)) > 1 or head.startswith(b"%PDF"):
+    if sum(head[:512].count(code) for code in range(9)) > 1:
         raise NoRecordingError("This is not a text file, a workbook or a board log. Export the samples as CSV.")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)

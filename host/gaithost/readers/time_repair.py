@@ -7,9 +7,10 @@ import numpy as np
 
 from gaithost.analysis.windows import neighbourhoods
 from gaithost.arrays import Bools, Floats, Ints
-from gaithost.errors import InputError
+from gaithost.readers.table import ReadingError
 
 _LAG = 60
+_MOST_STRAYS_AT_AN_END = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Repair:
 
 
 def repaired(stamps: Floats, columns: Sequence[Floats]) -> Repair:
+    stamps = _without_stray_ends(stamps)
     steps = np.diff(stamps)
     if len(steps) and (steps > 0).all() and not _starts_with_false_zero(stamps):
         return Repair(_spread(stamps) if _bursty(stamps) else stamps, slice(None))
@@ -34,9 +36,10 @@ def repaired(stamps: Floats, columns: Sequence[Floats]) -> Repair:
     time = np.where(_false_zeros(stamps[rows]), np.nan, stamps[rows])
     known = np.isfinite(time)
     if len(np.unique(time[known])) < 2:
-        raise InputError(
+        raise ReadingError(
             "The time column does not advance, as when a spreadsheet has rounded it to the likes of 1.68E+12. "
-            "Use the original file, or give the rate, as in --columns rate_hz=100."
+            "Use the original file.",
+            "Or give the rate, as in --columns rate_hz=100.",
         )
     steps = np.diff(time[known])
     backward = steps < -4 * np.median(np.abs(steps))
@@ -60,6 +63,24 @@ def usual_step(time: Floats) -> float:
         return float(np.ptp(time) / len(time))
     ordinary = steps[(steps >= 0) & (steps <= 4 * np.percentile(steps[steps > 0], 75))]
     return float(ordinary.mean())
+
+
+def _without_stray_ends(stamps: Floats) -> Floats:
+    """NaN for the first or last few stamps where they lie far from all others, as in a line that was cut or garbled."""
+    few = _MOST_STRAYS_AT_AN_END
+    inner = stamps[few:-few][:20_000]
+    steps = np.abs(np.diff(inner[np.isfinite(inner)]))
+    if len(steps) < 10 or not steps.any():
+        return stamps
+    far = 100 * np.percentile(steps[steps > 0], 75)
+    far = max(far, 3 * np.percentile(steps, 99))  # Samples that come in bursts have long steps between them.
+    before = np.flatnonzero(np.abs(np.diff(stamps[: few + 1])) > far)
+    after = np.flatnonzero(np.abs(np.diff(stamps[-few - 1 :])) > far)
+    if len(before) or len(after):
+        stamps = stamps.copy()
+        stamps[: max(before, default=-1) + 1] = np.nan
+        stamps[len(stamps) - few + min(after, default=few) :] = np.nan
+    return stamps
 
 
 def _starts_with_false_zero(stamps: Floats) -> bool:

@@ -30,6 +30,10 @@ FAULTS = {
     "backward": (*changed(ROWS[300::170], TRUE_S[300::170] - 2), 1e-6),
     "slightly backward": (*changed(ROWS[300::170], TRUE_S[300::170] - 0.025), 0.021),
     "far ahead": (*changed([700, 1999], [9e5, 9e5]), 1e-6),
+    "the last a little ahead": (*changed([1999], 199.9), 1e-6),
+    "the last huge": (*changed([1999], 1e15), 1e-6),
+    "the last two huge": (*changed(slice(1998, None), [1e9, 1e12]), 1e-6),
+    "the first cut short": (np.r_[7e8, 1.7e9 + TRUE_S[1:]], TRUE_S, 1e-4),
     "a run set back": (*changed(slice(900, 950), TRUE_S[900:950] - 5), 1e-6),
     "clock started again": (*changed(slice(1200, None), TRUE_S[:800]), 1e-6),
     "clock started again between two old stamps": (*changed(slice(1000, None), TRUE_S[:1000] + 0.005), 1e-6),
@@ -48,7 +52,7 @@ def recording_of(stamps, true_s):
 def test_samples_go_back_to_their_place(fault):
     stamps, true_s, tolerance_s = FAULTS[fault]
     recording = recording_of(stamps, true_s)
-    assert len(recording.time_s) >= len(TRUE_S) - 1
+    assert len(recording.time_s) >= len(TRUE_S) - 2
     np.testing.assert_allclose(recording.time_s, recording.channels["gyro_y_dps"], atol=tolerance_s)
     assert "time stamp(s) were repaired" in recording.warnings[0]
 
@@ -76,3 +80,8 @@ def test_a_stream_that_repeats_its_header_is_one_clean_recording(extra):
     rows = [[time_s, 1, 2, *extra.values()] for time_s in TRUE_S]
     (recording,) = read_bytes("a.csv", text([header, *rows[:900], header, *rows[900:]]).encode())
     assert (len(recording.time_s), recording.warnings) == (len(TRUE_S), ())
+
+
+def test_a_clock_that_is_set_midway_leaves_a_gap_and_not_decades():
+    recording = recording_of(np.where(TRUE_S < 10, TRUE_S, 1.7e9 + TRUE_S), TRUE_S)
+    assert recording.duration_s == pytest.approx(80, abs=0.1) and "leaps" in recording.warnings[0]
