@@ -44,6 +44,7 @@ class Controller:
         self.instrument = kind(self.settings.values, self.output)
         self.instrument.configure()
         self.motor = Motor(board, self.instrument)
+        self.cue = kind.CUE_LEVEL and kind.CUE_LEVEL(self)
         self.battery_pct: int | None = None
         self.battery_low = False
         self._read_battery(now)
@@ -124,6 +125,8 @@ class Controller:
             "settings": self.settings.values.copy(),
         }
         header.update(self.output.layout)
+        if self.cue:
+            self.cue.describe(header, now)
         self.output.log.start(now, header)
 
     def _end_session(self) -> None:
@@ -143,4 +146,7 @@ class Controller:
             self.output.log.write()
 
     def _set_motor_level(self) -> None:
-        self.motor.level_pct = 0 if self.battery_low else self.settings.values[VIBRATION]
+        if self.cue:
+            self.cue.apply()
+        else:
+            self.motor.level_pct = 0 if self.battery_low else self.settings.values[VIBRATION]

@@ -23,6 +23,8 @@ class BaseInstrument:
     """False where a table of the instrument's own holds the events and motor pulses more compactly."""
     CUES_STRIDES = False
     """True where the next pulse follows soon after the last, so that flash is written only just after one."""
+    CUE_LEVEL: "Any" = None
+    """The class that decides and logs the motor's level, where more than the setting does."""
     SPARE_BUFFERS = 0
     """Of 3 KB each, for the samples that come during a long pulse, when flash may not be written."""
 

@@ -65,6 +65,8 @@ class Firmware:
         self._chores_at = now
         controller = self.controller
         controller.motor.limit(now)
+        if controller.cue:
+            controller.cue.tend(now)
         if not sampled:
             self._detection.watch(now)
         if self._live.server:

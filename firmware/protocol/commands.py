@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     Json: TypeAlias = dict[str, Any]
 
-_QUICK = ("hello", "layout", "rules", "status", "stream", "read", "checksum")
+_QUICK = ("hello", "layout", "rules", "status", "stream", "read", "checksum", "cue")
 _STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved", "erase", "pair", "restart")
 """These wait for a moment when no cue is due."""
 
@@ -85,6 +85,12 @@ class Commands:
 
     def _status(self, _: "Json", __: "Server") -> "Json":
         return status(self._controller)
+
+    def _cue(self, arguments: "Json", _: "Server") -> "Json":
+        if not self._controller.cue:
+            raise ValueError("Only an ankle board has a cue to try.")
+        reply: Json = self._controller.cue.command(arguments)
+        return reply
 
     def _stream(self, arguments: "Json", server: "Server") -> "Json":
         controller = self._controller

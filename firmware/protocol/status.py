@@ -21,6 +21,7 @@ def status(controller: "Controller") -> "dict[str, Any]":
         "uptime_s": controller.clock.uptime_ms(now) // 1000,
         "recording": detection.recording,
         "motor_on": controller.motor.on,
+        "cue": controller.cue and controller.cue.status(),
         "sessions": len(sessions.numbers),
         "unsaved_sessions": len([number for number in sessions.numbers if number > sessions.saved_through]),
         "free_bytes": sessions.free_bytes,

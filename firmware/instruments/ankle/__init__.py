@@ -4,6 +4,7 @@ from array import array
 
 from firmware.drivers.imu_sensor import ImuSensor
 from firmware.instrument import BaseInstrument
+from firmware.instruments.ankle.cue_level import CueLevel
 from gaitcore import const
 from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
 from gaitcore.log import HS, MISSING, MS, OWN_LEG, TO
@@ -37,7 +38,9 @@ class Instrument(BaseInstrument):
     TABLES = (
         # Times after the row's own, which is the mid-swing unless one of them is 0.
         ("strides", (("heel_strike_s", 1000), ("motor_on_s", 1000), ("toe_off_s", 1000), ("motor_off_s", 1000)), True),
+        ("cue", (("cue_pct", 1), ("cue_block", 1)), True),
     )
+    CUE_LEVEL = CueLevel
     STORES_EVENTS = False
     CUES_STRIDES = True
     SPARE_BUFFERS = 2

@@ -10,6 +10,7 @@ import numpy as np
 from gaitcore import log
 from gaithost.analysis.spans import spans_of
 from gaithost.arrays import Floats, Span
+from gaithost.cue_log import BLOCK, CUE_TABLE, LEVEL
 from gaithost.errors import InputError
 from gaithost.events import SIDES, Events, Side
 from gaithost.readers.board_blocks import Block, Layout, blocks_in, decode_rows, decode_samples
@@ -75,6 +76,10 @@ def recording_of(
         time_ms, counts = decode_rows(table, of_table(number))
         order = np.argsort(time_ms, kind="stable")
         tables[table.name] = {"time_s": (time_ms[order] - origin_ms) / 1000, **table.scaled(counts[order])}
+
+    if "cue" in header:  # What held at the start comes before the first change.
+        first = {"time_s": -origin_ms / 1000, LEVEL: header["cue"][0], BLOCK: header["cue"][1]}
+        tables[CUE_TABLE] = {name: np.append(first[name], column) for name, column in tables[CUE_TABLE].items()}
 
     time_s = (sample_ms - origin_ms) / 1000
     leg = header["settings"].get("leg")
