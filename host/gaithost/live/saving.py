@@ -1,15 +1,16 @@
 """From a spool into the records. Doing it twice stores nothing twice, so a crash in the middle does no harm."""
 
 from dataclasses import asdict, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Device, Patient, Session, User
+from gaithost.clinic.database.tables import Device, Patient, Session, User, now
 from gaithost.clinic.records.announced_walks import end_walk
 from gaithost.clinic.records.comments import CommentForm, add_comment, comments_of
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
+from gaithost.clinic.upkeep.bin import is_erased
 from gaithost.errors import InputError
 from gaithost.live.assembly import assembled, by_kind
 from gaithost.live.form import LiveForm
@@ -34,6 +35,7 @@ def write_head(spool: Spool, database: Database, actor: Actor, form: LiveForm, o
         device_id=opened.device_id,
         played_session_id=opened.played_session_id,
         walk_key=opened.walk_key,
+        begun_at=now().isoformat(),
         details=details | {"options": opened.options} if opened.played_session_id else details,
     )
 
@@ -50,7 +52,7 @@ def save(spool: Spool, database: Database) -> int | None:
     if (walk_key := head.get("walk_key")) and not journal["end"]:
         start = recording and recording.started_at
         end_walk(database, walk_key, start + timedelta(seconds=recording.duration_s) if recording and start else None)
-    if recording is None:
+    if recording is None or _is_for_erased_patient(database, head):
         return None
     details = SessionDetails.model_validate(head["details"])
     if recording.instrument != head["instrument"]:
@@ -71,6 +73,14 @@ def save(spool: Spool, database: Database) -> int | None:
     if stored.outcome != "in_bin":
         _add_comments(database, stored.session.id, journal["comment"])
     return stored.session.id
+
+
+def _is_for_erased_patient(database: Database, head: Entry) -> bool:
+    if not head["patient_id"]:
+        return False
+    begun_at = datetime.fromisoformat(head.get("begun_at", "2000-01-01T00:00+00:00"))
+    with database.reading() as transaction:
+        return is_erased(transaction, head["patient_id"], begun_at)
 
 
 def _add_comments(database: Database, session_id: int, entries: list[Entry]) -> None:

@@ -11,7 +11,7 @@ from typing import Literal
 
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database
-from gaithost.clinic.database.tables import now
+from gaithost.clinic.database.tables import Patient, now
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Named, View
 from gaithost.clinic.records.comments import CommentForm
@@ -30,6 +30,7 @@ _LAST_SAMPLES_S = 10.0
 """After the stop, a board that is out of reach gets this long to come back and hand over its log."""
 _SHOWN_NOTES = 200
 _NOTHING = "No samples came, so nothing was saved."
+_ERASED = "The patient has been erased, so nothing was saved."
 _log = logging.getLogger(__name__)
 
 
@@ -102,6 +103,18 @@ class LiveSession:
                 self._stopped_s = time.perf_counter()
                 self._stopping.set()
 
+    def ends_if_erased(self) -> bool:
+        """The patient may be erased on any laptop. `save` then keeps nothing."""
+        if self.state.patient:
+            with self._database.reading() as transaction:
+                if transaction.get(Patient, self.state.patient.id):
+                    return False
+            with self._changing:
+                self.state = self.state.model_copy(update={"patient": None})
+                self._markers, self._comments = [], []
+                self.stop(_ERASED)
+        return self.state.remark == _ERASED
+
     def wait(self) -> LiveState:
         self._keeper.join()
         return self.state
@@ -152,6 +165,8 @@ class LiveSession:
         while not self._stopping.wait(_SYNC_EVERY_S):
             with self._ending_on_failure():
                 self.spool.sync()
+            with suppress(GaithostError):  # The samples need no database until the end.
+                self.ends_if_erased()
             if time.monotonic() > deadline_s:
                 self._cut_short("A live session ends by itself after six hours.")
         for reader in readers:

@@ -89,6 +89,13 @@ class LiveSessions:
             audit.saw(self._database, actor, patient)
         return state
 
+    def drop_erased(self) -> None:
+        """Returns once no live session and no spool on this computer holds a patient who has been erased."""
+        for session in self.running():
+            if session.ends_if_erased():
+                session.wait()
+        self.recover()
+
     def recover(self) -> None:
         """A spool that cannot be saved stays where it is, for the next start."""
         for folder in sorted(path for path in self._folder.glob("*") if path.is_dir()):

@@ -45,7 +45,9 @@ def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> Non
         notes = [f"Records: {database}"]
         if exposure.is_https and is_first_run(database):
             notes.append("Create the administrator with: gaithost user add NAME --role administrator")
-        _run(site, listening, listener, open_browser, notes)
+        with database.serving(), site.backups.made_daily():
+            database.scrub()  # The last server may have been killed before it could.
+            _run(site, listening, listener, open_browser, notes)
 
 
 def serve_demo(port: int | None = None, open_browser: bool = True) -> None:

@@ -1,11 +1,13 @@
 """How this server is reached, and what its routes work with."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from ipaddress import ip_address
 from pathlib import Path
 
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.upkeep.backups import Backups
 from gaithost.web.jobs import Jobs
 
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
@@ -35,6 +37,10 @@ class Site:
     demo_login: tuple[str, str] | None = None
     """The demo clinic's user name and password, which its login page shows."""
     jobs: Jobs = field(default_factory=Jobs)
+
+    @cached_property
+    def backups(self) -> Backups:
+        return Backups(self.database, self.folder)
 
     @property
     def cookie_name(self) -> str:

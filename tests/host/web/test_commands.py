@@ -78,6 +78,8 @@ def test_a_clinic_is_started_backed_up_while_it_runs_and_restored(tmp_path):
         state = ok(client.post("/api/auth/setup", json={"username": "first", "name": "Demo", "password": PASSWORD}))
         ok(client.post("/api/patients", json={"name": "Demo patient"}, headers={"X-CSRF-Token": state["csrf_token"]}))
         assert "1 patient" in run("backup", tmp_path / "saved.zip")
+        with pytest.raises(GaithostError, match="stop gaithost"):
+            run("restore", tmp_path / "saved.zip", "--replace")
 
         run("user", "password", "first", typed="a password just reset\n")
         assert client.get("/api/patients").status_code == 401

@@ -13,7 +13,7 @@ OPEN = (r"/login|/register|/static/.*", r"/openapi\.json", r"/api/auth/(state|se
 ALLOWED = {
     r"/|/account|/api/me(/.*)?|/api/instruments|/api/auth/(logout|password)": ROLES,
     r"/research|/api/research/.*": ("researcher", "administrator"),
-    r"/users|/audit|/api/users.*|/api/audit|/api/bin/\{kind\}/\{item_id\}": ("administrator",),
+    r"(/api)?/backups.*|/users|/audit|/api/users.*|/api/audit|/api/bin/\{kind\}/\{item_id\}": ("administrator",),
 }
 SAMPLE_VALUES = {"kind": "patients", "suffix": "csv", "name": "progress"}
 

@@ -1,26 +1,27 @@
 """Opens SQLite or PostgreSQL, brings the schema up to date, and hands out transactions."""
 
-import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from alembic import command
-from alembic.config import Config
-from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, orm
+from sqlalchemy import event, exc, orm
 
+from gaithost.clinic.database import engines, schema
+from gaithost.clinic.database.backup_register import BackupRegister
 from gaithost.clinic.database.tables import Base, Binnable
-from gaithost.clinic.errors import DatabaseError, NotFoundError
+from gaithost.clinic.errors import ConflictError, DatabaseError, NotFoundError
 from gaithost.paths import data_folder
 
 Transaction = orm.Session
 Row = TypeVar("Row", bound=Base)
 LARGEST_ID = 2**31 - 1
-_WRITER_LOCK = 0x67616974  # Any number that other programs on the server do not use.
+_WRITER_LOCK, _SERVER_LOCK = 0x67616974, 0x67616975  # Any numbers that other programs on the server do not use.
+_LONGEST_PAUSE = "10s"
+"""A laptop that falls asleep in the middle of a write keeps the others waiting for this long."""
+_SCRUB_AGAIN_S = 1.0
 
 
 class Database:
@@ -29,20 +30,21 @@ class Database:
     Slow work such as analysis and password hashing therefore belongs outside `writing()`.
     """
 
-    def __init__(self, url: str | Path | None = None) -> None:
-        """A URL or a SQLite file; by default `GAITHOST_DATABASE_URL`, else the file in the data folder."""
-        self.url = _parsed(url or os.environ.get("GAITHOST_DATABASE_URL") or data_folder() / "records.sqlite")
-        self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self._engine = _sqlite_engine(self.url) if self.is_sqlite else _postgresql_engine(self.url)
-        self._turn = threading.Lock()
+    def __init__(self, url: str | Path | None = None, is_copy: bool = False) -> None:
+        """By default the clinic's own. An older one is backed up, unless it is only a copy, and brought up to date."""
+        self.url = engines.database_url(url)
+        self.is_sqlite = engines.is_sqlite(self.url)
+        self._engine = engines.engine_for(self.url)
+        self._turn, self._closed = threading.Lock(), threading.Event()
+        self._servers = 0
         try:
-            self._migrate()
+            self._migrate(is_copy)
         except DatabaseError:
             self.close()
             raise
 
     def __str__(self) -> str:
-        return str(self.url.database) if self.is_sqlite else self.url.render_as_string(hide_password=True)
+        return engines.name_of(self.url)
 
     def __enter__(self) -> Self:
         return self
@@ -51,7 +53,9 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._closed.set()
+        with self._turn:
+            self._engine.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:
@@ -60,17 +64,84 @@ class Database:
             yield transaction
 
     @contextmanager
-    def writing(self) -> Iterator[Transaction]:
+    def writing(self, is_long: bool = False) -> Iterator[Transaction]:
         """All of it is on disk when the block ends, or none of it."""
-        with self._turn, self._begun("BEGIN IMMEDIATE", f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})") as transaction:
+        turn = f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"
+        turn += f", set_config('idle_in_transaction_session_timeout', '{'1h' if is_long else _LONGEST_PAUSE}', true)"
+        with self._turn, self._begun("BEGIN IMMEDIATE", turn) as transaction:
             yield transaction
             transaction.commit()
 
+    @contextmanager
+    def serving(self) -> Iterator[None]:
+        """Tells every process and laptop that a server is using the records. The mark ends with the process."""
+        with ExitStack() as stack:
+            if self.is_sqlite:
+                stack.enter_context(self._file_lock("BEGIN", "SELECT * FROM sqlite_master"))
+            else:
+                # On every connection, so that a laptop which wakes up and connects again has it again.
+                event.listen(self._engine, "connect", _mark_as_server)
+                stack.callback(self._engine.dispose)
+                stack.callback(event.remove, self._engine, "connect", _mark_as_server)
+                self._engine.dispose()
+                with self.reading():
+                    pass
+            self._servers += 1
+            try:
+                yield
+            finally:
+                self._servers -= 1
+
+    @contextmanager
+    def writing_alone(self) -> Iterator[Transaction]:
+        """Refused while a server runs, and none can start meanwhile."""
+        with ExitStack() as stack:
+            if self.is_sqlite:
+                stack.enter_context(self._file_lock("BEGIN EXCLUSIVE"))
+            transaction = stack.enter_context(self.writing(is_long=True))
+            ask = f"SELECT pg_try_advisory_xact_lock({_SERVER_LOCK})"
+            if self._servers or not (self.is_sqlite or transaction.connection().exec_driver_sql(ask).scalar()):
+                raise self._in_use()
+            yield transaction
+
     def scrub(self) -> None:
-        """Drop the copies of erased rows that SQLite's write-ahead log still holds."""
-        if self.is_sqlite:
-            with self._turn, self._engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        """Drop the copies of erased rows that SQLite still holds: at once or, if a backup needs them, after it."""
+        if self.is_sqlite and not self._is_scrubbed():
+            threading.Thread(target=self._scrub_later, name="scrub", daemon=True).start()
+
+    def _scrub_later(self) -> None:
+        with suppress(DatabaseError):
+            while not self._closed.wait(_SCRUB_AGAIN_S) and not self._is_scrubbed():
+                pass
+
+    def _is_scrubbed(self) -> bool:
+        # A connection of its own, with little patience: while it waits for readers, nobody can write.
+        try:
+            with self._turn, closing(sqlite3.connect(str(self), timeout=0.1)) as connection:
+                return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+        except sqlite3.Error as error:
+            if error.sqlite_errorname.startswith("SQLITE_BUSY"):
+                return False
+            raise engines.unusable(self.url, error) from error
+
+    @contextmanager
+    def _file_lock(self, *statements: str) -> Iterator[None]:
+        """SQLite's is the one file lock in the standard library that every system has."""
+        with ExitStack() as stack:
+            try:
+                lock = sqlite3.connect(f"{Path(str(self)).resolve()}-servers", 1, check_same_thread=False)
+                stack.callback(lock.close)
+                for statement in ("PRAGMA journal_mode = OFF", *statements):
+                    lock.execute(statement).fetchall()
+            except sqlite3.Error as error:
+                is_held = error.sqlite_errorname.startswith("SQLITE_BUSY")
+                raise self._in_use() if is_held else engines.unusable(self.url, error) from error
+            yield
+
+    def _in_use(self) -> ConflictError:
+        return ConflictError(
+            f"The database {self} is in use: stop gaithost on every computer that serves or restores it."
+        )
 
     @contextmanager
     def _begun(self, on_sqlite: str, on_postgresql: str) -> Iterator[Transaction]:
@@ -79,30 +150,29 @@ class Database:
                 transaction.connection().exec_driver_sql(on_sqlite if self.is_sqlite else on_postgresql)
                 yield transaction
         except exc.DatabaseError as error:
-            if type(error) not in (exc.OperationalError, exc.DatabaseError):
+            if type(error) not in (exc.OperationalError, exc.DatabaseError) and not error.connection_invalidated:
                 raise
-            raise self._unusable(error) from error
+            raise engines.unusable(self.url, error) from error
 
-    def _unusable(self, error: exc.DatabaseError) -> DatabaseError:
-        cause = str(error.orig).splitlines()[0]
-        for_a_file = "Check the disk or, if the file is damaged, move it away and restore a backup"
-        remedy = for_a_file if self.is_sqlite else "Check the server and the URL"
-        return DatabaseError(f"The database {self} cannot be used: {cause}. {remedy}.")
-
-    def _migrate(self) -> None:
+    def _migrate(self, is_copy: bool) -> None:
         try:
-            with self.writing() as transaction:
-                command.upgrade(migration_config(transaction.connection()), "head")
-        except CommandError as error:
-            raise DatabaseError(f"The database {self} was written by a newer gaithost. Update gaithost.") from error
+            with self.reading() as transaction:
+                revision = schema.revision_of(transaction.connection())
+            if revision == schema.revisions()[0]:
+                return
+            if revision and revision not in schema.revisions():
+                raise DatabaseError(f"The database {self} was written by a newer gaithost. Update gaithost.")
+            if revision and not is_copy:
+                BackupRegister(data_folder()).back_up_before_update(self.url)
+            with self.writing(is_long=True) as transaction:
+                schema.upgrade(transaction.connection())
         except exc.ProgrammingError as error:
-            raise self._unusable(error) from error
+            raise engines.unusable(self.url, error) from error
 
 
-def migration_config(connection: Connection) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", "gaithost.clinic.database:migrations")
-    return config
+def _mark_as_server(connection: Any, _: object) -> None:
+    connection.execute(f"SELECT pg_advisory_lock_shared({_SERVER_LOCK})")
+    connection.commit()
 
 
 def find(transaction: Transaction, table: type[Row], row_id: int, in_bin_too: bool = False) -> Row:
@@ -113,54 +183,3 @@ def find(transaction: Transaction, table: type[Row], row_id: int, in_bin_too: bo
     if isinstance(row, Binnable) and row.deleted_at and not in_bin_too:
         raise NotFoundError(f"This {noun} is in the bin. Restore it from there.")
     return row
-
-
-def _parsed(url: str | Path) -> URL:
-    if isinstance(url, Path):
-        return URL.create("sqlite", database=str(url))
-    try:
-        parsed = make_url(url)
-        if parsed.get_backend_name() in ("postgres", "postgresql"):
-            if "@" in f"{parsed.host}{parsed.database}":  # Later messages would show the password's end as the host.
-                raise DatabaseError("In GAITHOST_DATABASE_URL, write an @ in the password as %40.")
-            return parsed.set(drivername="postgresql+psycopg")
-        if parsed.drivername == "sqlite" and parsed.database not in (None, "", ":memory:"):
-            return parsed
-    except (exc.ArgumentError, ValueError):
-        pass
-    raise DatabaseError("GAITHOST_DATABASE_URL must be postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE.")
-
-
-def _sqlite_engine(url: URL) -> Engine:
-    file = Path(str(url.database))
-    try:
-        file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not file.exists():
-            file.touch(mode=0o600)
-    except OSError as error:
-        raise DatabaseError(
-            f"{file} cannot be made: {error.strerror}. Name another folder in GAITHOST_DATA."
-        ) from error
-    arguments = {"isolation_level": None, "timeout": 60}  # We begin transactions ourselves.
-    engine = create_engine(url, connect_args=arguments, pool_size=10, max_overflow=-1, hide_parameters=True)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _: object) -> None:
-        try:
-            for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
-                connection.execute(f"PRAGMA {pragma}")
-        except sqlite3.Error:
-            connection.close()  # The pool would leave it open, and Windows cannot remove an open file.
-            raise
-
-    return engine
-
-
-def _postgresql_engine(url: URL) -> Engine:
-    # A laptop that goes to sleep in the middle of a write must not keep the others waiting for ever.
-    arguments = {"connect_timeout": 10, "client_encoding": "utf8"}
-    arguments["options"] = "-c idle_in_transaction_session_timeout=120s"
-    try:
-        return create_engine(url, connect_args=arguments, pool_pre_ping=True, max_overflow=15, hide_parameters=True)
-    except ImportError as error:
-        raise DatabaseError("PostgreSQL needs its driver: pip install 'gaithost[postgresql]'.") from error

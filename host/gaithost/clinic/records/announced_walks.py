@@ -74,6 +74,8 @@ def end_walk(database: Database, key: str, at: datetime | None = None) -> None:
 
 def forget_walks(transaction: Transaction, erased: Patient | Session) -> None:
     """Only their times stay, so that the boards' logs of them are neither stored nor given to someone else."""
+    if isinstance(erased, Session) and erased.source not in ("guided", "live"):
+        return  # It was only a part of the walk, or a copy.
     theirs = Walk.patient_id == erased.id if isinstance(erased, Patient) else Walk.key == erased.walk_key
     transaction.execute(update(Walk).where(theirs).values(details={}, needs_no_log=True))
 

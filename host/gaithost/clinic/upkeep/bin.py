@@ -7,10 +7,11 @@ from sqlalchemy import delete, select, update
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
-from gaithost.clinic.database.connection import Database, find
-from gaithost.clinic.database.tables import ClassifierModel, Device, Loan, Patient, Session, now
+from gaithost.clinic.database.connection import Database, Transaction, find
+from gaithost.clinic.database.tables import AuditEntry, ClassifierModel, Device, Loan, Patient, Session, now
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import View
+from gaithost.clinic.records.announced_walks import forget_walks
 from gaithost.clinic.records.results import forget_analyses
 from gaithost.instruments import instrument_named
 
@@ -75,9 +76,17 @@ def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
         if row.deleted_at is None:
             raise ConflictError("Only what is in the bin can be erased. Delete it first.")
         audit.note(transaction, actor, "erased", row)
+        if isinstance(row, Patient | Session):
+            forget_walks(transaction, row)
         transaction.execute(delete(table).where(table.id == row_id))
     forget_analyses()
     database.scrub()
+
+
+def is_erased(transaction: Transaction, patient_id: int, since: datetime) -> bool:
+    """Also if it was done on another laptop."""
+    erasure = select(AuditEntry.id).filter_by(patient_id=patient_id, action="erased", subject="patients")
+    return transaction.scalar(erasure.where(AuditEntry.at >= since)) is not None
 
 
 def _item(kind: Kind, row: Any) -> BinItem:

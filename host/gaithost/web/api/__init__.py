@@ -2,9 +2,20 @@
 
 from fastapi import APIRouter
 
-from gaithost.web.api import administration, auth, classifier, devices, files, live, patients, printouts, sessions
+from gaithost.web.api import (
+    administration,
+    auth,
+    backups,
+    classifier,
+    devices,
+    files,
+    live,
+    patients,
+    printouts,
+    sessions,
+)
 from gaithost.web.problems import Problem
 
 router = APIRouter(prefix="/api", responses={"4XX": {"model": Problem, "description": "Refused, with the reason"}})
-for _part in (auth, patients, sessions, files, printouts, devices, live, classifier, administration):
+for _part in (auth, patients, sessions, files, printouts, devices, live, classifier, administration, backups):
     router.include_router(_part.router)

@@ -10,6 +10,7 @@ from gaithost.clinic.upkeep import bin
 from gaithost.clinic.upkeep.bin import BinItem, Kind
 from gaithost.web.access import Administrator, Records, Therapist, ThisSite
 from gaithost.web.api.common import Limit, Offset, PathId, QueryId
+from gaithost.web.api.live import Live
 from gaithost.web.jobs import Job
 
 router = APIRouter(tags=["administration"])
@@ -76,9 +77,10 @@ def restore_from_bin(kind: Kind, item_id: PathId, database: Records, actor: Ther
 
 
 @router.delete("/bin/{kind}/{item_id}", status_code=204)
-def erase(kind: Kind, item_id: PathId, site: ThisSite, actor: Administrator) -> None:
-    """For good. A patient goes with all their sessions."""
+def erase(kind: Kind, item_id: PathId, site: ThisSite, live: Live, actor: Administrator) -> None:
+    """For good. A patient goes with all their sessions, also live ones. /api/backups says which backups keep them."""
     bin.erase(site.database, actor, kind, item_id)
+    live.drop_erased()
     site.jobs.forget_finished()
 
 

@@ -54,3 +54,8 @@ def users_page(request: Request, _: Administrator) -> Response:
 @router.get("/audit")
 def audit_page(request: Request, _: Administrator) -> Response:
     return render(request, "audit.html", actions={name: label_of(name) for name in get_args(Action)})
+
+
+@router.get("/backups")
+def backups_page(request: Request, _: Administrator) -> Response:
+    return render(request, "backups.html")

@@ -93,3 +93,15 @@ def test_the_first_released_database_still_opens(tmp_path):
         for session_id in (1, 2):
             again = store_recording(database, actor, sessions.get_recording(database, actor, session_id))
             assert (again.outcome, again.session.id) == ("duplicate", session_id)
+
+
+def test_a_laptop_that_falls_asleep_in_a_write_is_dropped_and_told(cluster, monkeypatch):
+    monkeypatch.setattr("gaithost.clinic.database.connection._LONGEST_PAUSE", "200ms")
+    url = cluster.new_database()
+    with Database(url) as asleep, Database(url) as awake:
+        with pytest.raises(DatabaseError, match="cannot be used"), asleep.writing() as stalled:
+            with awake.writing(is_long=True):
+                pass
+            stalled.execute(text("SELECT 1"))
+        with asleep.writing(is_long=True) as again:
+            assert again.scalar(text("SELECT 1")) == 1

@@ -13,10 +13,25 @@ async function restore({ kind, id, name }) {
 async function erase({ kind, id, name }) {
   const along = kind === "patients" ? "All their sessions, recordings and comments go too. " : "";
   const detail = `${along}This cannot be undone. Backups and exported files keep their copies.`;
+  const holders = kind === "patients" && (await get(`/backups/patients/${id}`));
   if (!(await confirmed(`Erase ${name} for good?`, detail, "Erase for good"))) return;
   await remove(`/bin/${kind}/${id}`);
-  toast("Erased.");
+  if (holders) fill($("#erased"), stillHeld(holders));
+  else toast("Erased.");
   await show();
+}
+
+function stillHeld({ backups, other_computers }) {
+  const listed = backups.map(({ file, is_sure }) =>
+    el("li.written", el("bdi", file), !is_sure && " (perhaps: it cannot be looked into now)"),
+  );
+  const said = listed.length ? "These backups still hold them:" : "No backup known to this computer holds them.";
+  return el(
+    `div.notice.stack.tight.${listed.length || other_computers ? "warn" : "good"}`,
+    el("p", `The patient is erased. ${said}`),
+    listed.length > 0 && [el("ul", listed), el("p", "Daily backups make way for newer ones. Delete the others yourself.")],
+    other_computers && el("p", "Other computers that share these records keep backups of their own."),
+  );
 }
 
 const actions = (item) => [

@@ -1,4 +1,5 @@
 import { ApiError, get, post } from "../api.js";
+import { backupTrouble } from "../backup_trouble.js";
 import { $, el, fill, notice } from "../dom.js";
 import { counted, day, dotted, titleOf } from "../format.js";
 import { ask } from "../forms.js";
@@ -26,14 +27,17 @@ const load = pagedList(
 );
 
 async function showWhatWaits() {
-  const [{ total }, users] = await Promise.all([
+  const isAdministrator = page.user.role === "administrator";
+  const [{ total }, users, trouble] = await Promise.all([
     get("/sessions", { unassigned: true, limit: 1 }),
-    page.user.role === "administrator" ? get("/users") : [],
+    isAdministrator ? get("/users") : [],
+    isAdministrator && get("/backups").then(backupTrouble),
   ]);
   const requests = users.filter(({ state }) => state === "waiting").length;
   const link = (href, text) => el("a.button.small", { href }, text);
   fill(
     $("#notices"),
+    trouble && notice("bad", trouble, link("/backups", "Backups")),
     total > 0 && notice("warn", `${counted(total, "session")} without a patient.`, link("/sessions", "Say whose")),
     requests > 0 && notice("warn", `${counted(requests, "request")} for an account.`, link("/users", "Review")),
   );

@@ -1,5 +1,5 @@
 // The devices that a patient has at home: lending, downloading and giving back.
-import { get, post } from "../api.js";
+import { get, patch, post } from "../api.js";
 import { boardOption, download, prepare } from "../devices/actions.js";
 import { $, button, el, fill } from "../dom.js";
 import { day, moment } from "../format.js";
@@ -42,9 +42,15 @@ function loanRow({ id, name, loan, downloaded_at }, onChange) {
     : [el("b", "Had ", link), ", which is not downloaded yet"];
   return el(
     "div.heading",
-    el("div", what, el("div.soft.small", `Last download: ${moment(downloaded_at, "never")}`)),
+    el(
+      "div",
+      what,
+      el("div.soft.small", `Last download: ${moment(downloaded_at, "never")}`),
+      loan?.doubted_from && el("div.small", `This loan comes from a backup of ${day(loan.doubted_from)}. Is it still right?`),
+    ),
     el(
       "div.row",
+      loan?.doubted_from && button("Still has it", () => patch(`/loans/${loan.id}`, {}).then(onChange)),
       loan && button("Given back", () => post(`/loans/${loan.id}/end`).then(onChange)),
       button("Download", () => download($("#work"), id, onChange), "primary"),
     ),

@@ -1,0 +1,45 @@
+import { get, patch, post } from "../api.js";
+import { backupTrouble } from "../backup_trouble.js";
+import { $, el, fill, notice, onPress, tag } from "../dom.js";
+import { capital, fixed, moment } from "../format.js";
+import { ask } from "../forms.js";
+import { table } from "../tables.js";
+
+const SAME_DISK = "The backups are on the same disk as the records, and would be lost with it. Choose a folder on another.";
+
+function condition({ size_bytes, is_there }) {
+  if (size_bytes == null) return tag("not finished", "warn");
+  return is_there ? tag("verified", "good") : tag("not found", "warn");
+}
+
+const columns = [
+  ["Made", ({ made_at, file }) => [moment(made_at), el("div.soft.small.written", el("bdi", file))]],
+  ["Why", ({ reason }) => capital(reason)],
+  ["Size", ({ size_bytes }) => size_bytes != null && `${fixed(Math.max(size_bytes / 1e6, 0.1), 1)} MB`, "number"],
+  ["State", condition],
+];
+
+async function show() {
+  const state = await get("/backups");
+  const [trouble, last] = [backupTrouble(state), state.last_success_at];
+  fill(
+    $("#notices"),
+    trouble && notice("bad", trouble),
+    notice(last && !trouble ? "good" : "", last ? `The last backup succeeded on ${moment(last)}.` : "No backup yet."),
+    state.is_on_the_records_disk && notice("warn", SAME_DISK),
+  );
+  fill(
+    $("#folder"),
+    "Each day that gaithost runs, it saves all records in ",
+    el("b.written", el("bdi", state.folder)),
+    `, checks the file, and keeps the last ${state.daily_kept}.`,
+  );
+  fill($("#backups"), table(columns, state.backups, { dense: true, empty: "The first is made once there is a patient." }));
+}
+
+onPress($("#back-up"), () => post("/backups").finally(show));
+$("#choose").onclick = async () => {
+  await ask($("#folder-dialog"), await get("/backups"), (values) => patch("/backups", values));
+  await post("/backups").finally(show);
+};
+await show();
