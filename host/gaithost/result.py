@@ -30,6 +30,8 @@ class Metric:
     reason: str | None = None
     note: str | None = None
     """What a reader must know beside the value."""
+    error: float | None = None
+    """How far an estimate may be off: the half-width of its 95% interval, in the metric's unit."""
 
     @classmethod
     def unknown(cls, unit: str, reason: str) -> "Metric":
@@ -58,7 +60,7 @@ class Metric:
     def to_json(self) -> dict[str, Any]:
         if self.value is None or not isfinite(self.value):
             return {"value": None, "unit": self.unit, "reason": self.reason or "it is not defined for these data"}
-        extras = {"sd": self.sd, "n": self.n, "note": self.note}
+        extras = {"sd": self.sd, "n": self.n, "note": self.note, "error": self.error}
         known = {key: json_value(value) for key, value in extras.items() if value is not None}
         return {"value": json_value(self.value), "unit": self.unit, "basis": self.basis, **known}
 
