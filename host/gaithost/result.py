@@ -32,6 +32,8 @@ class Metric:
     """What a reader must know beside the value."""
     error: float | None = None
     """How far an estimate may be off: the half-width of its 95% interval, in the metric's unit."""
+    doubt: str | None = None
+    """The fault in the signal that may have made the value wrong."""
 
     @classmethod
     def unknown(cls, unit: str, reason: str) -> "Metric":
@@ -60,7 +62,7 @@ class Metric:
     def to_json(self) -> dict[str, Any]:
         if self.value is None or not isfinite(self.value):
             return {"value": None, "unit": self.unit, "reason": self.reason or "it is not defined for these data"}
-        extras = {"sd": self.sd, "n": self.n, "note": self.note, "error": self.error}
+        extras = {"sd": self.sd, "n": self.n, "note": self.note, "error": self.error, "doubt": self.doubt}
         known = {key: json_value(value) for key, value in extras.items() if value is not None}
         return {"value": json_value(self.value), "unit": self.unit, "basis": self.basis, **known}
 

@@ -148,9 +148,9 @@ def _scatter(values: Floats) -> Floats:
 
 
 def _leg_features(walk: Walk, side: Side, rows: Ints) -> _LegFeatures:
-    strides, measures, motion = walk.strides, walk.measures, walk.legs[side].motion
+    strides, paths, motion = walk.strides, walk.measures.paths, walk.legs[side].motion
     assert motion, "a leg with strides has moved"
-    stride_s, length_m = strides.stride_time_s[rows], measures.stride_length_m[rows]
+    stride_s, length_m = strides.stride_time_s[rows], paths.length_m[rows]
     stance_share = strides.stance_time_s[rows] / stride_s
     found = _LegFeatures(
         sizes={
@@ -162,10 +162,10 @@ def _leg_features(walk: Walk, side: Side, rows: Ints) -> _LegFeatures:
             "double_support_share": strides.double_support_s[rows] / stride_s,
             "length": length_m,
             "speed": length_m / stride_s,
-            "lift": measures.lift_m[rows],
-            "sideways": measures.sideways_m[rows],
+            "lift": paths.lift_m[rows],
+            "sideways": paths.sideways_m[rows],
         },
-        shapes={"rise": measures.rise_m[rows], "slope": np.arctan2(measures.rise_m[rows], length_m)},
+        shapes={"rise": paths.rise_m[rows], "slope": np.arctan2(paths.rise_m[rows], length_m)},
         curves={},
     )
     at_s = evenly_spaced(strides.start_s[rows], strides.end_s[rows], POINTS + 1)[:, :-1]

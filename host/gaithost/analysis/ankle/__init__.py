@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from gaithost.analysis.ankle.leg import find_leg_gait
+from gaithost.analysis.ankle.lengths import with_lengths
 from gaithost.analysis.ankle.settings import SETTINGS
 from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
-from gaithost.analysis.parameters import distance_metrics, one_leg_metrics
+from gaithost.analysis.parameters import one_leg_metrics
 from gaithost.analysis.signal import stretches
 from gaithost.analysis.spans import inside, total_s, united
 from gaithost.analysis.strides import find_strides
@@ -39,13 +40,15 @@ def analyze(recording: Recording, options: Options) -> Result:
     strides = find_strides(result.events, result.bouts, result.turns)
     walking_s = total_s(result.bouts)
     metrics = one_leg_metrics(result.events, strides)
-    metrics |= distance_metrics(options, walking_s, strides)
     metrics |= {"walking_time_s": Metric(walking_s, "s"), "bouts": Metric(len(result.bouts), "")}
     if len(gyro) == 3 and len(recording.time_s):
         metrics["turns"] = Metric(len(result.turns), "")
     else:
         metrics["turns"] = Metric.unknown("", "it needs the raw signal of all three gyro axes")
-    return replace(result, metrics={**metrics, **result.metrics}, tables={"strides": strides.table(), **result.tables})
+    tables = {"strides": strides.table(), **result.tables}
+    return with_lengths(
+        replace(result, metrics={**metrics, **result.metrics}, tables=tables), recording, strides, options
+    )
 
 
 def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...], recording: Recording) -> Result:

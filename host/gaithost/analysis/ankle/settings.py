@@ -1,5 +1,6 @@
 """What the therapist can choose for the ankle sensor."""
 
+from gaithost.analysis.lengths import SENSOR_HEIGHT
 from gaithost.analysis.settings import Setting
 
 SETTINGS = (
@@ -9,4 +10,5 @@ SETTINGS = (
         "signal",
         ("signal", "board"),
     ),
+    SENSOR_HEIGHT,
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gaithost.analysis.legs.metrics import length_metrics, seems_above_the_knee
+from gaithost.analysis.legs.metrics import seems_above_the_knee, walk_lengths
 from gaithost.analysis.legs.settings import SETTINGS
 from gaithost.analysis.legs.walk import find_walk
 from gaithost.analysis.legs.warnings import THIGH_WARNING, length_warnings, walk_warnings
@@ -28,8 +28,8 @@ def analyze(recording: Recording, options: Options) -> Result:
     rough_phases = on_thighs or (recording.rate_hz or 0) < _LEAST_RATE_FOR_PHASES_HZ
     metrics = two_leg_metrics(walk.events, strides, "estimated" if rough_phases else "measured", reason)
     metrics["walking_time_s"] = Metric(total_s(walk.bouts), "s")
-    lengths, stride_length_m = length_metrics(walk, options)
-    metrics |= lengths
+    lengths = walk_lengths(walk, recording, options)
+    metrics |= lengths.metrics
     for quantity, unit in (("shank_range", "deg"), ("peak_swing_rate", "dps")):
         values = getattr(measures, f"{quantity}_{unit}")
         metrics |= sided_metrics(f"{quantity}_{unit}", values, strides)
@@ -37,7 +37,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     if len(walk.idle_sides) == 1:
         metrics["steps"] = replace(metrics["steps"], value=2 * len(walk.events.times("HS")), basis="estimated")
     table = strides.table(
-        stride_length_m=stride_length_m,
+        stride_length_m=lengths.stride_length_m,
         shank_range_deg=measures.shank_range_deg,
         peak_swing_rate_dps=measures.peak_swing_rate_dps,
     )
@@ -45,7 +45,7 @@ def analyze(recording: Recording, options: Options) -> Result:
         "legs",
         metrics,
         walk.events,
-        (*walk_warnings(walk), *length_warnings(metrics), *[THIGH_WARNING] * on_thighs),
+        (*walk_warnings(walk), *lengths.warnings, *length_warnings(metrics), *[THIGH_WARNING] * on_thighs),
         walk.bouts,
         walk.turns,
         tables={"strides": table},

@@ -9,7 +9,7 @@ import numpy as np
 from vqf import offlineVQF
 
 from gaithost.analysis.ankle.leg import LegGait
-from gaithost.analysis.signal import Stretch, evenly_spaced, midpoint_sums, sampled, stretches
+from gaithost.analysis.signal import Stretch, evenly_spaced, lowpass, midpoint_sums, sampled, stretches
 from gaithost.analysis.spans import inside, total_s
 from gaithost.analysis.windows import moving_mean, sparse_step
 from gaithost.arrays import Bools, Floats
@@ -23,6 +23,7 @@ _GRAVITY_RANGE_G = 0.6, 2.5
 _LARGEST_OFFSET_G = 0.1
 """A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
 _LARGEST_MISMATCH = 0.25
+_RESTING_STANCE_SHARE = 0.25, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,6 @@ class Motion:
     acc_g: Floats | None = None
     orientation: Floats | None = None
     """Quaternions from the leg's frame to one with z straight up and any heading."""
-    warnings: tuple[str, ...] = ()
 
 
 def leg_motion(recording: Recording, side: Side, gait: LegGait) -> Motion | None:
@@ -73,25 +73,15 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         orientation[:, rows], first = fused["quat6D"].T, rows.stop
         gyro_dps[:, rows] -= np.degrees(fused["bias"].T)
     every = np.flatnonzero(walking)[:: sparse_step(walking.sum())]
-    scale, warnings = _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
-    acc_g /= scale
-    return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation, warnings)
+    acc_g /= _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
+    return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation)
 
 
-def _accelerometer_scale(world_g: Floats) -> tuple[float, tuple[str, ...]]:
-    """Over a walk the leg's own accelerations cancel and leave 1 g upwards. Lengths are wrong by the same factor."""
+def _accelerometer_scale(world_g: Floats) -> float:
+    """Over a walk the leg's own accelerations cancel and leave 1 g upwards."""
     gravity_g = float(world_g[2].mean())
-    if abs(gravity_g - 1) <= _LARGEST_OFFSET_G:
-        return 1.0, ()
-    if gravity_g < 1 < np.linalg.norm(world_g, axis=0).mean():  # There is enough of it, but it does not point up.
-        return 1.0, (
-            "The gyroscope and the accelerometer disagree on which way is up, so angles and lengths may be far off. "
-            "Check their range settings and axes.",
-        )
-    return gravity_g, (
-        f"The accelerometer reads gravity as {gravity_g:.2f} g, and was scaled to match. "
-        "Check its range setting and calibration.",
-    )
+    astray = gravity_g < 1 < np.linalg.norm(world_g, axis=0).mean()  # There is enough of it, but it does not point up.
+    return 1.0 if astray or abs(gravity_g - 1) <= _LARGEST_OFFSET_G else gravity_g
 
 
 def _from_gyro_alone(gait: LegGait) -> Motion:
@@ -105,6 +95,14 @@ def _from_gyro_alone(gait: LegGait) -> Motion:
     unknown = np.full(len(time_s), np.nan)
     frame = np.array([np.full(3, np.nan), -gait.axis, np.full(3, np.nan)])
     return Motion(time_s, rate_hz, frame, np.array([unknown, -rate_dps, unknown]), angle_deg)
+
+
+def mid_stances_s(motion: Motion, strike_s: Floats, stance_s: Floats) -> Floats:
+    """When the leg turns least in the middle of each stance."""
+    early, late = _RESTING_STANCE_SHARE
+    at_s = evenly_spaced(strike_s + early * stance_s, strike_s + late * stance_s, 15)
+    turning = lowpass(np.nansum(motion.gyro_dps**2, axis=0), motion.rate_hz, 3.0)
+    return np.asarray(at_s[np.arange(len(at_s)), sampled(motion.time_s, turning, at_s).argmin(axis=1)])
 
 
 def follows(motion: Motion, gait: LegGait, start_s: Floats, end_s: Floats) -> Bools:

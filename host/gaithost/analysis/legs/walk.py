@@ -1,14 +1,17 @@
 """All that is worked out about a two-leg walk before it is summed up as metrics or as features."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from gaithost.analysis.ankle.leg import LegGait, find_leg_gait
 from gaithost.analysis.legs.alignment import misalignment, turned_backwards
-from gaithost.analysis.legs.motion import Motion, follows, leg_motion
-from gaithost.analysis.legs.paths import mid_stances_s, stride_paths
+from gaithost.analysis.legs.motion import Motion, follows, leg_motion, mid_stances_s
+from gaithost.analysis.legs.thigh import pivot_distance_m
+from gaithost.analysis.lengths import expected_place
+from gaithost.analysis.lengths.paths import Paths, stride_paths
+from gaithost.analysis.lengths.shank_range import shank_ranges_deg
 from gaithost.analysis.signal import evenly_spaced, sampled
 from gaithost.analysis.spans import united
 from gaithost.analysis.strides import Strides, find_strides
@@ -25,21 +28,18 @@ class Leg:
     upright_deg: float = 0.0
     """The motion's pitch in mid-stance, from which the shank angle counts."""
     sensor_height_m: float = np.nan
-    """As given or fitted; see `paths.Paths`."""
     mid_stance_share: float = np.nan
     """The backward rate in the middle of stance, as a share of the swing's peak."""
     strides_not_followed: int = 0
     """Those that have events but no measures, as the motion does not hold during them."""
+    length_warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Measures:
-    """A value for each row of the strides; see `paths.Paths`."""
+    """A value for each row of the strides."""
 
-    stride_length_m: Floats
-    rise_m: Floats
-    lift_m: Floats
-    sideways_m: Floats
+    paths: Paths
     shank_range_deg: Floats
     peak_swing_rate_dps: Floats
 
@@ -74,7 +74,7 @@ def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m
     not_in_step = misalignment(gaits, strides) if in_step is None else None if in_step else "the settings say so"
     if not_in_step:
         strides = find_strides(events, bouts, turns, in_step=False)
-    measures = Measures(*np.full((len(fields(Measures)), len(strides)), np.nan))
+    measures = Measures(Paths.unknown(len(strides)), *np.full((2, len(strides)), np.nan))
     legs = {side: _measure(recording, side, gaits[side], strides, measures, sensor_height_m) for side in SIDES}
     return Walk(legs, events, bouts, turns, strides, measures, not_in_step)
 
@@ -92,15 +92,14 @@ def _measure(
         return Leg(gait, strides_not_followed=not_followed)
     rows[rows] = followed
     start_s, end_s, stance_s = strides.start_s[rows], strides.end_s[rows], strides.stance_time_s[rows]
-    paths = stride_paths(motion, start_s, end_s, stance_s, sensor_height_m)
-    into.stride_length_m[rows], into.rise_m[rows] = paths.length_m, paths.rise_m
-    into.lift_m[rows], into.sideways_m[rows] = paths.lift_m, paths.sideways_m
-    into.shank_range_deg[rows] = np.ptp(
-        sampled(motion.time_s, motion.pitch_deg, evenly_spaced(start_s, end_s, 64)), axis=1
-    )
+    place = expected_place(recording.settings.get(side, {}), sensor_height_m)
+    paths, warnings = stride_paths(recording, side, strides[rows], place)
+    into.paths.fill(np.flatnonzero(rows), paths)
+    height_m = pivot_distance_m(motion, start_s, stance_s)
+    into.shank_range_deg[rows] = shank_ranges_deg(gait.time_s, gait.rate_dps, start_s, end_s)
     swing_s = evenly_spaced(start_s + stance_s, end_s, 32)
     into.peak_swing_rate_dps[rows] = -sampled(motion.time_s, motion.gyro_dps[1], swing_s).min(axis=1)
     upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
     mid_stance_dps = np.median(sampled(motion.time_s, motion.gyro_dps[1], start_s + stance_s / 2))
     share = mid_stance_dps / np.median(into.peak_swing_rate_dps[rows])
-    return Leg(gait, motion, float(upright_deg), paths.sensor_height_m, float(share), not_followed)
+    return Leg(gait, motion, float(upright_deg), height_m, float(share), not_followed, warnings)

@@ -38,7 +38,7 @@ def length_warnings(metrics: dict[str, Metric]) -> list[str]:
 
 
 def _leg_warnings(leg: Leg) -> list[str]:
-    warnings = [*leg.gait.warnings, *(leg.motion.warnings if leg.motion else ())]
+    warnings = [*leg.gait.warnings, *leg.length_warnings]
     if leg.strides_not_followed:
         warnings.append(
             f"{leg.strides_not_followed} stride(s) have no angle or length, as the accelerometer was out or the "

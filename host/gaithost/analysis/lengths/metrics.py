@@ -1,0 +1,118 @@
+"""Stride length, speed and distance: from the IMUs, unless the distance or the treadmill's speed is given."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaithost.analysis.lengths.paths import Paths
+from gaithost.analysis.parameters import (
+    all_unknown,
+    distance_metrics,
+    sided_metrics,
+    speed_over_strides,
+    variability,
+    variability_metrics,
+)
+from gaithost.analysis.strides import Strides
+from gaithost.arrays import Bools, Floats
+from gaithost.events import SIDES, Events
+from gaithost.options import Options
+from gaithost.result import Metric
+
+_FEW_STRIDES = 5
+_FEW_SHARE = 0.5
+_UNSURE_PLACE_SHARE = 0.1
+"""An error from the sensor's place beyond this share of the length gets a warning."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lengths:
+    metrics: dict[str, Metric]
+    stride_length_m: Floats
+    """A length for each stride that agrees with the metrics."""
+    warnings: tuple[str, ...]
+
+
+def length_metrics(
+    paths: Paths,
+    strides: Strides,
+    events: Events,
+    walking_s: float,
+    options: Options,
+    obstacle: str | None,
+    *,
+    sided: bool,
+    sampled_throughout: bool = True,
+) -> Lengths:
+    """`obstacle` is the reason why the sensors give no lengths, if so. `sided` adds each leg's own metrics.
+
+    `sampled_throughout` is False for a day's log, in which few strides have samples by design.
+    """
+    if not obstacle and strides.counted.any() and np.isnan(paths.length_m).all():
+        obstacle = "the sensor's signals give no lengths; it needs the distance walked"
+    lengths_m = np.full(len(strides), np.nan) if obstacle else paths.length_m
+    metrics = _from_sensors(lengths_m, strides, events, sided)
+    if options.distance_m or options.speed_m_s:
+        given = distance_metrics(options, walking_s, strides)
+        sensed_m, given_m = metrics["stride_length_m"].value, given["stride_length_m"].value
+        lengths_m = lengths_m * (given_m / sensed_m if sensed_m and given_m else np.nan)
+        metrics = _from_sensors(lengths_m, strides, events, sided)
+        return Lengths((all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m, ())
+    if obstacle or metrics["speed_m_s"].value is None:
+        return Lengths(all_unknown(metrics, obstacle) if obstacle else metrics, lengths_m, ())
+    used = strides.counted & np.isfinite(lengths_m)
+    return Lengths(_with_doubts(metrics, paths, used), lengths_m, tuple(_warnings(paths, used, sampled_throughout)))
+
+
+def _from_sensors(lengths_m: Floats, strides: Strides, events: Events, sided: bool) -> dict[str, Metric]:
+    counted_m = lengths_m[strides.counted]
+    speed = speed_over_strides(lengths_m, strides, "estimated")
+    distance = replace(speed, unit="m") if speed.value is None else _distance(lengths_m, strides, events)
+    metrics = {"speed_m_s": speed, "distance_m": distance}
+    if sided:
+        metrics |= sided_metrics("stride_length_m", lengths_m, strides, "estimated")
+        metrics |= variability_metrics("stride_length", lengths_m, strides, "estimated")
+    else:
+        metrics["stride_length_m"] = Metric.mean(counted_m, "m", "estimated")
+        metrics["stride_length_cv_pct"] = variability(counted_m, "estimated")
+    # Sensors on the legs do not see how far apart the feet are, so a step is half a stride.
+    return metrics | {"step_length_m": replace(Metric.mean(counted_m / 2, "m", "estimated"), sd=None)}
+
+
+def _distance(lengths_m: Floats, strides: Strides, events: Events) -> Metric:
+    """Each swing carries its foot a stride, the first of a bout and those of turns too. A gap only shortens it."""
+    distances_m = [
+        np.nanmean(lengths_m[own]) * len(events.times("HS", side))
+        for side in (*SIDES, None)
+        if np.isfinite(lengths_m[own := strides.side == (side or "")]).sum() > _FEW_SHARE * own.sum()
+    ]
+    if not distances_m:
+        return Metric.unknown("m", "most strides have no length")
+    return Metric(float(max(distances_m)), "m", "estimated")
+
+
+def _with_doubts(metrics: dict[str, Metric], paths: Paths, used: Bools) -> dict[str, Metric]:
+    """Every length and the speed get their error, and say so if they come from few strides."""
+    share = float(paths.error_m[used].sum() / paths.length_m[used].sum())
+    few = used.sum() < max(_FEW_STRIDES, _FEW_SHARE * len(used))
+    note = _from_how_many(used) if few else None
+    return {
+        name: replace(metric, error=share * metric.value, note=note) if metric.value and metric.unit != "%" else metric
+        for name, metric in metrics.items()
+    }
+
+
+def _from_how_many(used: Bools) -> str:
+    return f"from only {used.sum():,}{'' if used.all() else f' of {len(used):,}'} strides"
+
+
+def _warnings(paths: Paths, used: Bools, sampled_throughout: bool) -> Iterator[str]:
+    if sampled_throughout and used.sum() < _FEW_SHARE * len(used):
+        yield f"Speed and lengths come {_from_how_many(used)}, and may not hold for the rest of the walk."
+    length_m = paths.length_m[used].sum()
+    if paths.place_error_m[used].sum() > _UNSURE_PLACE_SHARE * length_m:
+        yield (
+            "This walk does not show how high on the leg the sensor sits, so lengths and speed may be "
+            f"{paths.error_m[used].sum() / length_m:.0%} off. Enter the sensor's height or the distance walked."
+        )
