@@ -1,7 +1,7 @@
 """Events into strides. A stride runs from a heel strike to the next of the same leg, within one bout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class Strides(ParallelArrays):
     double_support_s: Floats
     """Both periods of the stride with two feet down."""
     turn: Bools
+    stairs: Bools
     counted: Bools
     """Whether it enters the means."""
 
@@ -61,11 +62,15 @@ class Strides(ParallelArrays):
         return np.where(left_first, first, first + 1), np.where(left_first, first + 1, first)
 
 
-def find_strides(events: Events, bouts: Sequence[Span], turns: Sequence[Span] = (), in_step: bool = True) -> Strides:
+def find_strides(
+    events: Events, bouts: Sequence[Span], turns: Sequence[Span] = (), in_step: bool = True, stairs: Sequence[Span] = ()
+) -> Strides:
     """`in_step` is False where the two legs' clocks cannot be compared: what needs both is then NaN."""
     bouts = united(bouts)
     sides: Sequence[Side | None] = [side for side in SIDES if (events.side == side).any()] or [None]
     strides = Strides.joined([_leg_strides(events, side, bouts, turns, in_step) for side in sides])
+    on_stairs = overlapping(strides.start_s, strides.end_s, stairs)
+    strides = replace(strides, stairs=on_stairs, counted=strides.counted & ~on_stairs)
     return strides[np.argsort(strides.start_s, kind="stable")]
 
 
@@ -97,6 +102,7 @@ def _leg_strides(
         single_support_s=single_support_s,
         double_support_s=toe_off_s - start_s - single_support_s,
         turn=turn,
+        stairs=np.zeros(len(start_s), dtype=bool),
         counted=~turn & np.isfinite(toe_off_s) & _usual(end_s - start_s),
     )
 

@@ -1,17 +1,20 @@
 """One leg's gait from its gyro, with the whole recording in view. The `ankle` and `legs` instruments both use it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from gaithost.analysis.ankle.placement import heel_strikes_s, toe_offs_s
+from gaithost.analysis.ankle.footfalls import find_moves
+from gaithost.analysis.ankle.jolts import find_jolts
+from gaithost.analysis.ankle.placement import heel_strikes_s, landing_windows_s, toe_offs_s
 from gaithost.analysis.ankle.sagittal import gyro_bias_dps, swing_axis
+from gaithost.analysis.ankle.stairs import LEAST_RATE_HZ, find_stairs
 from gaithost.analysis.ankle.swings import chain_numbers, find_swings
 from gaithost.analysis.ankle.turns import find_turns
 from gaithost.analysis.signal import Stretch, refined_peaks, stretches
-from gaithost.analysis.spans import runs, spans_of
+from gaithost.analysis.spans import overlapping, runs, spans_of, united
 from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError
@@ -23,6 +26,9 @@ _LEAST_RATE_HZ = 50.0  # Slower signals are interpolated, so that every window h
 _REST_S = 5
 _OWN_AXIS_MOVING_S = 15
 _MOVING_DPS = 30.0
+_DPS_PER_G = 50.0  # With no accelerometer the gyro shows the jolt, roughly so much larger.
+_LONGEST_PIVOT_S = 4.0
+_LANDING_TO_MID_STANCE_S = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +42,12 @@ class LegGait:
     rate_dps: Floats
     """The rate about that axis, less the gyro's bias."""
     warnings: tuple[str, ...] = ()
+    stairs_up: tuple[Span, ...] = ()
+    stairs_down: tuple[Span, ...] = ()
+
+    @property
+    def stairs(self) -> tuple[Span, ...]:
+        return tuple(sorted(self.stairs_up + self.stairs_down))
 
 
 def find_leg_gait(
@@ -61,20 +73,64 @@ def find_leg_gait(
     else:
         full_axis = axis
     pieces = [piece for part in parts for piece in _between_rests(replace(part, values=part.values - bias_dps))]
+    acc = _channels(recording, prefix, "acc_{}_g")
     found = []
     for piece, moving in pieces:
         own_axis = full_axis[present]
         if axis is None and moving and len(pieces) > 1:
             own_axis = swing_axis(piece.values, rate_hz, _up(recording, prefix, piece.span))
-        found.append(_stretch_gait(piece, own_axis, side, pedalling))
+        found.append(_stretch_gait(piece, own_axis, side, pedalling, recording, acc))
+    events = Events.merged(gait.events for gait in found)
+    turns, up, down = _turns_and_stairs(
+        recording, prefix, events, [part.span for part in parts], full_axis, bias_dps[:, 0]
+    )
     return LegGait(
-        Events.merged(gait.events for gait in found),
-        tuple(bout for gait in found for bout in gait.bouts),
-        tuple(turn for gait in found for turn in gait.turns),
+        events,
+        _joined_by_turns([bout for gait in found for bout in gait.bouts], turns),
+        turns,
         full_axis,
         np.concatenate([gait.time_s for gait in found]),
         np.concatenate([gait.rate_dps for gait in found]),
         tuple(dict.fromkeys(warning for gait in found for warning in gait.warnings)),
+        up,
+        down,
+    )
+
+
+def _turns_and_stairs(
+    recording: Recording, prefix: str, events: Events, sampled: list[Span], axis: Floats, bias_dps: Floats
+) -> tuple[tuple[Span, ...], ...]:
+    """The turns, the flights up and the flights down."""
+    gyro, acc = _channels(recording, prefix, "gyro_{}_dps"), _channels(recording, prefix, "acc_{}_g")
+    if len(gyro) < 3:
+        return (), (), ()
+    moves = find_moves(events, sampled, recording.time_s, gyro, acc if len(acc) == 3 else [], bias_dps)
+    flights = [() if why_no_stairs(recording, prefix) else find_stairs(moves, events, sign) for sign in (1, -1)]
+    return tuple(_ended_on_landing(spans, events) for spans in (find_turns(moves, axis, bias_dps), *flights))
+
+
+def why_no_stairs(recording: Recording, prefix: str = "") -> str | None:
+    """Why stairs cannot be told from level walking, if so."""
+    gyro, acc = _channels(recording, prefix, "gyro_{}_dps"), _channels(recording, prefix, "acc_{}_g")
+    if len(gyro + acc) < 6 or (recording.rate_hz or 0) < LEAST_RATE_HZ:
+        return f"it needs the raw signal of the gyro and the accelerometer, at {LEAST_RATE_HZ:g} Hz or more"
+    return None
+
+
+def _joined_by_turns(bouts: list[Span], turns: Sequence[Span]) -> tuple[Span, ...]:
+    """A foot that pivots makes no swing, but the walk goes on."""
+    halt_s, resume_s = np.reshape([(a[1], b[0]) for a, b in pairwise(bouts)], (-1, 2)).T
+    pivot = overlapping(halt_s, resume_s, turns) & (resume_s - halt_s < _LONGEST_PIVOT_S)
+    return united([*bouts, *spans_of(halt_s[pivot], resume_s[pivot])])
+
+
+def _ended_on_landing(spans: Sequence[Span], events: Events) -> tuple[Span, ...]:
+    """A span that ran on to mid-stance would claim the next stride too."""
+    start_s, end_s = np.reshape(spans, (-1, 2)).T
+    strikes_s = np.append(-np.inf, events.times("HS"))
+    landing_s = strikes_s[np.searchsorted(strikes_s, end_s) - 1]
+    return spans_of(
+        start_s, np.where(landing_s > np.maximum(start_s, end_s - _LANDING_TO_MID_STANCE_S), landing_s, end_s)
     )
 
 
@@ -103,10 +159,23 @@ def _between_rests(stretch: Stretch) -> Iterator[tuple[Stretch, bool]]:
         yield piece, moving[start:end].sum() >= _OWN_AXIS_MOVING_S
 
 
-def _stretch_gait(stretch: Stretch, axis: Floats, side: Side | None, pedalling: bool) -> LegGait:
+def _channels(recording: Recording, prefix: str, pattern: str) -> list[Floats]:
+    names = (prefix + pattern.format(axis) for axis in "xyz")
+    return [recording.channels[name] for name in names if recording.has(name)]
+
+
+def _stretch_gait(
+    stretch: Stretch, axis: Floats, side: Side | None, pedalling: bool, recording: Recording, acc: list[Floats]
+) -> LegGait:
     rate_dps, rate_hz, origin_s = axis @ stretch.values, stretch.rate_hz, stretch.start_s
     swings, pedal_strokes = find_swings(rate_dps, rate_hz, pedalling)
-    lifts_s, strikes_s = toe_offs_s(rate_dps, rate_hz, swings), heel_strikes_s(rate_dps, rate_hz, swings)
+    from_s, to_s = (origin_s + at_s for at_s in landing_windows_s(swings, rate_hz))
+    if acc:
+        jolts = find_jolts(recording.time_s, acc, recording.rate_hz or 0, from_s, to_s)
+    else:
+        jolts = find_jolts(stretch.time_s, [rate_dps / _DPS_PER_G], min(recording.rate_hz or 0, rate_hz), from_s, to_s)
+    strikes_s = heel_strikes_s(rate_dps, rate_hz, swings, replace(jolts, onset_s=jolts.onset_s - origin_s))
+    lifts_s = toe_offs_s(rate_dps, rate_hz, swings)
     # With hardly any stance, as in running, the two estimates can cross.
     lifts_s[1:] = np.fmax(lifts_s[1:], strikes_s[:-1] + 0.02)
     whole_peak = (swings.peak > 0) & (swings.peak < len(rate_dps) - 1)
@@ -119,8 +188,5 @@ def _stretch_gait(stretch: Stretch, axis: Floats, side: Side | None, pedalling: 
     ends_s = np.nan_to_num(strikes_s[np.diff(chain, append=-1) != 0], nan=(len(rate_dps) - 1) / rate_hz)
     bouts = spans_of(origin_s + starts_s, origin_s + ends_s)
 
-    stride = (np.diff(chain) == 0) & np.isfinite(strikes_s[1:])
-    turns = find_turns(stretch.values, axis, rate_hz, strikes_s[:-1][stride], strikes_s[1:][stride])
     warnings = ("Some of the movement looks like pedalling and is not counted as steps.",) if len(pedal_strokes) else ()
-    turns_s = tuple((origin_s + start_s, origin_s + end_s) for start_s, end_s in turns)
-    return LegGait(events, bouts, turns_s, axis, stretch.time_s, rate_dps, warnings)
+    return LegGait(events, bouts, (), axis, stretch.time_s, rate_dps, warnings)

@@ -2,21 +2,25 @@
 
 import numpy as np
 
+from gaithost.analysis.ankle.jolts import Jolts
 from gaithost.analysis.ankle.swings import Swings
 from gaithost.analysis.signal import lowpass, refined_peaks
 from gaithost.analysis.windows import window_rows
 from gaithost.arrays import Floats, Ints
 
 _LANDING_CUTOFF_HZ = 25.0
+_LANDING_LEAD_S = 0.03
 _LANDING_WINDOW_S = 0.25
 _LANDING_LATEST_S = 0.17
 _LANDING_LEAST_SHARE = 0.2  # Of the deepest minimum in the window: a shallower one is a ripple.
 _LANDING_LAG_S = 0.010  # Against motion capture, the first minimum after the swing comes just after the heel lands.
 
-_SOFT_SHARE = 0.12  # Of the swing's peak: a landing that turns back more slowly is placed by its jolt.
-_JOLT_WINDOW_S = 0.15, 0.3  # Before and after the end of the swing.
-_JOLT_ONSET_SHARE = 0.6
-_JOLT_PROMINENCE = 5.0
+_SOFT_SHARE = 0.12  # Of the swing's peak: a landing that turns back more slowly has no dip to speak of.
+_SOFT_LEG_SHARE = 0.3  # A leg with more such landings is timed by its jolts.
+_CLEAR_JOLT = 4.0
+_FAINT_JOLT = 2.0
+_APART_S = 0.08
+_SECOND_HUMP_S = 0.4
 
 # The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
 _LIFT_CUTOFF_HZ = 4.0
@@ -32,27 +36,46 @@ _HESITATION_HUMP_DPS = 8.0
 _HESITATION_DEPTH_RATIO = 1.5
 
 
-def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
-    """Seconds from the first sample; NaN where the signal ends first."""
+def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings, jolts: Jolts) -> Floats:
+    """Seconds from the first sample, as the jolts are; NaN where the signal ends first.
+
+    A leg that rolls over its heel lands at the dip after its swing. A stiff or shuffling leg has no such dip, or two,
+    and lands at its jolt. The two lie apart, so the leg gets one of them: a mixture would pass for variability.
+    """
+    dips_s, dips_dps = _dips(rate_dps, rate_hz, swings)
+    jolts_s = jolts.onset_s
+    at_jolt_dps = rate_dps[np.rint(jolts_s * rate_hz).astype(np.intp).clip(0, len(rate_dps) - 1)]
+    soft = np.minimum(at_jolt_dps, dips_dps / 2) > -_SOFT_SHARE * swings.peak_dps
+    jolted = jolts.clarity > _CLEAR_JOLT
+    if soft.sum() > 1 + _SOFT_LEG_SHARE * len(swings) and jolted.mean() > 0.5:
+        strikes_s = np.where(jolts.clarity > _FAINT_JOLT, jolts_s, dips_s)
+    else:  # Even so, a stride on the stairs or on the spot may lack the dip.
+        strikes_s = np.where(soft & jolted & (np.abs(jolts_s - dips_s) > _APART_S), jolts_s, dips_s)
+    whole = (swings.stop < len(rate_dps)) & (strikes_s + _LANDING_LAG_S < (len(rate_dps) - 1.5) / rate_hz)
+    return np.where(whole, strikes_s, np.nan)
+
+
+def landing_windows_s(swings: Swings, rate_hz: float) -> tuple[Floats, Floats]:
+    """When each foot may have landed: from the swing's peak until well after its end, but before mid-stance."""
+    peak_s, stop_s = swings.peak / rate_hz, swings.stop / rate_hz
+    mid_stance_s = (stop_s + np.append(swings.start[1:] / rate_hz, np.inf)) / 2
+    return peak_s - _LANDING_LEAD_S, np.minimum(mid_stance_s, stop_s + _SECOND_HUMP_S)
+
+
+def _dips(rate_dps: Floats, rate_hz: float, swings: Swings) -> tuple[Floats, Floats]:
+    """The landing by the first minimum after each swing, and that minimum's rate."""
     sharp_dps = lowpass(rate_dps, rate_hz, _LANDING_CUTOFF_HZ)
-    lead = max(1, round(0.03 * rate_hz))
+    lead = max(1, round(_LANDING_LEAD_S * rate_hz))
     rows = window_rows(swings.stop - lead, lead + round(_LANDING_WINDOW_S * rate_hz) + 1, len(rate_dps))
     landing_dps = sharp_dps[rows]
-    deep = landing_dps[:, :-1] <= _LANDING_LEAST_SHARE * landing_dps.min(axis=1, keepdims=True)
+    deepest_dps = landing_dps.min(axis=1)
+    flat = deepest_dps > -_SOFT_SHARE * swings.peak_dps
+    level_dps = np.where(flat, deepest_dps + _SOFT_SHARE / 2 * swings.peak_dps, _LANDING_LEAST_SHARE * deepest_dps)
+    deep = landing_dps[:, :-1] <= level_dps[:, None]
     minima = deep & (np.diff(landing_dps) > 0)
     first = rows[np.arange(len(rows)), np.where(minima.any(axis=1), minima.argmax(axis=1), landing_dps.argmin(axis=1))]
-    strikes_s = np.minimum(refined_peaks(sharp_dps, first), swings.stop + _LANDING_LATEST_S * rate_hz) / rate_hz
-
-    # A stiff leg lands with no backward turn, even on a second forward hump. The jolt is then all that shows it.
-    soft = np.flatnonzero(sharp_dps[first] > -_SOFT_SHARE * swings.peak_dps)
-    rows = window_rows(
-        swings.stop[soft] - round(_JOLT_WINDOW_S[0] * rate_hz), round(sum(_JOLT_WINDOW_S) * rate_hz), len(rate_dps)
-    )
-    jolts = np.abs(np.diff(sharp_dps[rows], 2))
-    onset = (jolts >= _JOLT_ONSET_SHARE * jolts.max(axis=1, keepdims=True)).argmax(axis=1)
-    clear = jolts.max(axis=1) > _JOLT_PROMINENCE * np.median(jolts, axis=1)
-    strikes_s[soft[clear]] = (rows[np.arange(len(rows)), onset + 1] / rate_hz)[clear]
-    return np.where((first < len(rate_dps) - 1) & (swings.stop < len(rate_dps)), strikes_s - _LANDING_LAG_S, np.nan)
+    dips_s = np.minimum(refined_peaks(sharp_dps, first), swings.stop + _LANDING_LATEST_S * rate_hz) / rate_hz
+    return dips_s - _LANDING_LAG_S, sharp_dps[first]
 
 
 def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:

@@ -10,6 +10,7 @@ _CUTOFF_HZ = 5.0
 _STILL_SD_DPS = 2.0
 _LARGEST_BIAS_DPS = 30.0
 _LEAST_STILL_S = 2
+_PUSH_OFF_TO_SWING_S = 0.22
 _LEAST_WALK_FOR_BIAS_S = 20.0
 
 
@@ -40,7 +41,7 @@ def swing_axis(gyro_dps: Floats, rate_hz: float, up: Floats | None = None) -> Fl
 
 
 def swing_lead(rate_dps: Floats, rate_hz: float) -> float:
-    """Above zero if the swings are positive. No one sign holds for every gait and placement, so three vote."""
+    """Above zero if the swings are positive. No one sign holds for every gait and placement, so four vote."""
     smooth_dps = lowpass(rate_dps, rate_hz, _CUTOFF_HZ)
     energy = float(smooth_dps @ smooth_dps)
     if energy == 0:
@@ -54,7 +55,12 @@ def swing_lead(rate_dps: Floats, rate_hz: float) -> float:
     shaking = np.abs(rate_dps - lowpass(rate_dps, rate_hz, 2 * _CUTOFF_HZ))
     landing = np.sign(np.roll(smooth_dps, -round(0.04 * rate_hz)))
     smoother = -float(shaking**2 @ landing / max(shaking @ shaking, 1e-12))
-    return faster + 0.75 * shorter + smoother**3  # Cubed, as the shaking tells only where it is one-sided.
+
+    # A push-off runs straight into its swing. On stairs, and on a foot, little else tells the two apart.
+    lag = max(1, round(_PUSH_OFF_TO_SWING_S * rate_hz))
+    earlier_dps, later_dps = smooth_dps[:-lag], smooth_dps[lag:]
+    second = float(later_dps @ np.abs(earlier_dps) - earlier_dps @ np.abs(later_dps)) / energy
+    return faster + 0.75 * shorter + smoother**3 + 5 * second**3  # Cubed, as these tell only where they are one-sided.
 
 
 def _forward_is_shorter(smooth_dps: Floats, least_dps: float) -> float:

@@ -15,6 +15,7 @@ _FLOOR_DPS = 5.0
 _DURATION_S = 0.12, 1.8
 _LEAST_PEAK_DPS = 25.0
 _LEAST_ANGLE_DEG = 4.5
+_SPENT_SHARE = 0.2
 # Stairs and hesitation turn the shank forward in stance too, but far less than the swings around.
 _LEAST_SHARE_OF_NEIGHBOURS = 0.2
 _LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.45
@@ -68,6 +69,12 @@ def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
     large = (angles_deg[stop] - angles_deg[start] >= _LEAST_ANGLE_DEG) | (stop == len(smooth_dps))
     start, stop = start[large], stop[large]
     peak = np.array([a + smooth_dps[a:b].argmax() for a, b in zip(start.tolist(), stop.tolist(), strict=True)], np.intp)
+    # Upstairs the shank goes on turning forward in stance, and a shuffler's creeps: the swing ends where it has slowed.
+    lulls = np.flatnonzero((smooth_dps[:-2] > smooth_dps[1:-1]) & (smooth_dps[1:-1] <= smooth_dps[2:])) + 1
+    turn = np.searchsorted(peak, lulls) - 1
+    lulls, turn = lulls[turn >= 0], turn[turn >= 0]
+    spent = smooth_dps[lulls] < _SPENT_SHARE * smooth_dps[peak[turn]]
+    np.minimum.at(stop, turn[spent], lulls[spent])
     return Swings(start, peak, stop, smooth_dps[peak], angles_deg[stop] - angles_deg[start])
 
 
@@ -83,8 +90,9 @@ def _overshadowed(turns: Swings, rate_hz: float, length: int) -> Bools:
     swing = turns.stop - turns.start
     pause = turns.start[1:] - turns.stop[:-1]
     crowded = pause < np.maximum(0.5 * np.maximum(swing[1:], swing[:-1]), 0.15 * rate_hz)
-    small[:-1] |= crowded & (angle_deg[:-1] < angle_deg[1:])
-    small[1:] |= crowded & (angle_deg[1:] <= angle_deg[:-1])
+    rising = np.diff(angle_deg * turns.peak_dps) > 0  # Upstairs a stance may turn further than its swing, but slowly.
+    small[:-1] |= crowded & rising
+    small[1:] |= crowded & ~rising
     between = (apart_s[:-1] + apart_s[1:] < 2.2) & (
         angle_deg < _LEAST_SHARE_OF_CLOSE_NEIGHBOUR * np.minimum(before_deg, after_deg)
     )

@@ -1,46 +1,57 @@
-"""Turns: runs of strides over which the leg's heading changes."""
+"""Turns: runs of footfalls over which the leg's heading keeps changing the same way."""
 
 import numpy as np
 
-from gaithost.analysis.spans import runs
+from gaithost.analysis.ankle.footfalls import Moves
+from gaithost.analysis.spans import runs, united
 from gaithost.arrays import Floats, Span
 
-_TURNING_DEG_PER_STRIDE = 20.0
+_TURNING_DPS = 8.0
 _LEAST_TURN_DEG = 45.0
-_STEPS_PER_STRIDE = 32
+# A patient may turn in several parts, and hesitate between them.
+_LEAST_PART_DEG = 20.0
+_HESITATION_S = 1.5
+_STRAIGHT_WITHIN_DPS = 4.0
+_LIKELY_DRIFT_DPS = 20.0
 
 
-def find_turns(gyro_dps: Floats, axis: Floats, rate_hz: float, start_s: Floats, end_s: Floats) -> list[Span]:
-    """Takes the three gyro axes, the swing axis, and each stride's ends in seconds from the first sample.
-
-    The leg stands the same way at every heel strike, so the rotation left after a stride is a change of heading.
-    The usual remainder, which comes from the gyro's errors, is taken off.
-    """
-    if len(start_s) < 3 or len(gyro_dps) < 3:
+def find_turns(moves: Moves, axis: Floats, bias_dps: Floats) -> list[Span]:
+    """`axis` is the swing axis, and `bias_dps` what was taken off the gyro."""
+    if len(moves) < 3:
         return []
-    change_deg = _rotations_deg(gyro_dps, rate_hz, start_s, end_s)
-    change_deg -= np.outer(change_deg @ axis, axis)
-    change_deg -= np.median(change_deg, axis=0)
-    first, stop = runs(np.linalg.norm(change_deg, axis=1) > _TURNING_DEG_PER_STRIDE)
-    return [
-        (float(start_s[a]), float(end_s[b - 1]))
-        for a, b in zip(first, stop, strict=True)
-        if np.linalg.norm(change_deg[a:b].cumsum(axis=0), axis=1).max() >= _LEAST_TURN_DEG
-    ]
-
-
-def _rotations_deg(gyro_dps: Floats, rate_hz: float, start_s: Floats, end_s: Floats) -> Floats:
-    """Each stride's net rotation vector. Rotations do not add up axis by axis, so they are composed as quaternions."""
-    samples = np.rint(np.linspace(start_s, end_s, _STEPS_PER_STRIDE + 1) * rate_hz).astype(np.intp)
-    samples = np.minimum(samples, gyro_dps.shape[1] - 1)
-    half_steps = (
-        np.diff(np.stack([np.cumsum(rate)[samples] for rate in gyro_dps], axis=2), axis=0) * np.pi / 360 / rate_hz
+    duration_s, up = moves.end_s - moves.start_s, _up(moves, axis)
+    heading_dps = (moves.rotation_deg * up).sum(axis=1) / duration_s
+    heading_dps -= _drift_dps(heading_dps, float(np.median(up @ bias_dps)))
+    # A rest or a gap ends a turn, so it gets a row of its own, in which nothing turns.
+    breaks = np.flatnonzero(moves.start_s[1:] > moves.end_s[:-1]) + 1
+    heading_dps, duration_s, start_s, end_s = (
+        np.insert(column, breaks, 0) for column in (heading_dps, duration_s, moves.start_s, moves.end_s)
     )
-    scalar, vector = np.ones((len(start_s), 1)), np.zeros((len(start_s), 3))
-    for step in half_steps:
-        scalar, vector = (
-            scalar - (vector * step).sum(axis=1, keepdims=True),
-            vector + scalar * step + np.cross(vector, step),
-        )
-    size = np.maximum(np.linalg.norm(vector, axis=1, keepdims=True), 1e-12)
-    return np.asarray(vector / size * 2 * np.degrees(np.arctan2(size, scalar)))
+    heading_deg = np.append(0, np.cumsum(heading_dps * duration_s))
+    turns = []
+    for sign in 1, -1:
+        first, stop = runs(sign * heading_dps > _TURNING_DPS)
+        turned_deg = sign * (heading_deg[stop] - heading_deg[first])
+        parts = [(start_s[a], end_s[b - 1], deg) for a, b, deg in zip(first, stop, turned_deg, strict=True)]
+        begins_s, ends_s, parts_deg = np.reshape([part for part in parts if part[2] >= _LEAST_PART_DEG], (-1, 3)).T
+        for turn in united(zip(begins_s, ends_s, strict=True), _HESITATION_S):
+            if parts_deg[slice(*np.searchsorted(begins_s, turn))].sum() >= _LEAST_TURN_DEG:
+                turns.append(turn)
+    return sorted(turns)
+
+
+def _up(moves: Moves, axis: Floats) -> Floats:
+    """With no accelerometer, it is the line about which most rotation is left over."""
+    if np.isfinite(moves.up).mean() > 0.5:
+        return np.nan_to_num(moves.up)
+    left_deg = moves.rotation_deg - np.outer(moves.rotation_deg @ axis, axis)
+    left_deg -= np.median(left_deg, axis=0)
+    return np.tile(np.linalg.eigh(left_deg.T @ left_deg)[1][:, -1], (len(moves), 1))
+
+
+def _drift_dps(heading_dps: Floats, bias_dps: float) -> float:
+    """The gyro's errors turn even a straight walk. Straight is the commonest rate, or of two, the one nearer zero."""
+    ordered_dps = np.sort(heading_dps)
+    first, stop = (np.searchsorted(ordered_dps, ordered_dps + side * _STRAIGHT_WITHIN_DPS) for side in (-1, 1))
+    best = np.argmax((stop - first) / (1 + ((ordered_dps + bias_dps) / _LIKELY_DRIFT_DPS) ** 2))
+    return float(np.median(ordered_dps[first[best] : stop[best]]))

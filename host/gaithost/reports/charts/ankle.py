@@ -60,8 +60,8 @@ def _signal_panel(line: Line, result: Result, motor: Shading, span: Span, shades
         Shading(clipped(stances, span), "Stance", "accent"),
         replace(motor, spans=clipped(motor.spans, span)),
     )
-    turns = tuple(shade for shade in shades if shade.label == "Turn")
-    layers = (*(phase for phase in phases if phase.spans), *turns, line, *event_points(events, line))
+    left_out = tuple(shade for shade in shades if shade.label in ("Turn", "Stairs"))
+    layers = (*(phase for phase in phases if phase.spans), *left_out, line, *event_points(events, line))
     return Panel(TIME_LABEL, ROTATION_LABEL, layers)
 
 

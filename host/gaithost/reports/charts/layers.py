@@ -45,7 +45,12 @@ def event_points(events: Events, line: Line, side: Side | None = None) -> tuple[
 
 
 def walking_shades(result: Result) -> tuple[Layer, ...]:
-    shades = Shading(result.bouts, "Walking", "good", strip=True), Shading(result.turns, "Turn", "muted")
+    stairs = tuple(sorted(span for flights in result.details.get("stairs", {}).values() for span in flights))
+    shades = (
+        Shading(result.bouts, "Walking", "good", strip=True),
+        Shading(result.turns, "Turn", "muted"),
+        Shading(stairs, "Stairs", "bad"),
+    )
     return tuple(shade for shade in shades if shade.spans)
 
 
