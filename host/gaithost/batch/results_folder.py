@@ -40,7 +40,7 @@ class ResultsFolder:
             for name in _SUMMARIES:
                 _check_replaceable(path / name)
         except OSError as error:
-            raise UsageError(_cannot_write(error)) from error
+            raise UsageError(_cannot_write(path, error)) from error
 
     @property
     def summaries(self) -> list[Path]:
@@ -58,7 +58,7 @@ class ResultsFolder:
             for file, content in {_RESULT_FILE: listing, **files}.items():
                 (folder / file).write_bytes(content)
         except OSError as error:
-            raise GaithostError(_cannot_write(error)) from error
+            raise GaithostError(_cannot_write(folder, error)) from error
 
     def add_failure(self, name: str, session: str, error: str) -> None:
         self._failures.append({"file": name, "session": session, "error": error})
@@ -71,7 +71,7 @@ class ResultsFolder:
             for path, content in zip(self.summaries, contents, strict=True):
                 path.write_bytes(content)
         except OSError as error:
-            raise GaithostError(_cannot_write(error)) from error
+            raise GaithostError(_cannot_write(self.path, error)) from error
 
     def _free_folder(self, name: str, session: str) -> Path:
         """Named after the file, in characters that every system allows, and numbered where names clash."""
@@ -112,5 +112,7 @@ def _clear(folder: Path) -> None:
             file.unlink()
 
 
-def _cannot_write(error: OSError) -> str:
-    return f"{error.filename} cannot be written: {error.strerror}. If it is open in another program, close it."
+def _cannot_write(folder: Path, error: OSError) -> str:
+    """A disk that fills in the middle of a file does not say which file that is."""
+    remedy = " If it is open in another program, close it." if isinstance(error, PermissionError) else ""
+    return f"{error.filename or folder} cannot be written: {error.strerror}.{remedy}"

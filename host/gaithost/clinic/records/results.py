@@ -4,9 +4,11 @@ import json
 import logging
 import threading
 import zlib
-from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, replace
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 from sqlalchemy import select
@@ -17,6 +19,8 @@ from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.recording_bytes import recording_from_bytes
 from gaithost.clinic.database.tables import Json, Patient, Session, StoredRecording, StoredResult, now
 from gaithost.clinic.errors import NotFoundError
+from gaithost.clinic.fields import clean_text
+from gaithost.clinic.records.recent import Recent
 from gaithost.errors import GaithostError, InputError
 from gaithost.instruments import instrument_named
 from gaithost.options import Options
@@ -24,9 +28,11 @@ from gaithost.recording import Recording
 from gaithost.result import Result
 
 _SUMMARY_KEYS = ("metrics", "warnings", "days")
-_ANALYSES_KEPT = 4
-_recent: OrderedDict[str, tuple[Recording, Result]] = OrderedDict()
-_recent_lock = threading.Lock()
+_FAULT = "The analysis failed because of a fault in gaithost. The recording is safe; please report this."
+_recent = Recent(most_bytes=400_000_000)
+"""Recordings and their analyses, as zooming asks often. Twelve hours of one sensor fit."""
+_LONG_S = 1800
+_long_turn = threading.RLock()
 
 
 def find_session(transaction: Transaction, session_id: int) -> Session:
@@ -37,8 +43,11 @@ def find_session(transaction: Transaction, session_id: int) -> Session:
 
 
 def recording_of(transaction: Transaction, session: Session) -> Recording:
-    content = transaction.scalars(select(StoredRecording.content).filter_by(session_id=session.id)).one()
-    return recording_from_bytes(content)
+    recording: Recording | None = _recent.get(_key(session))
+    if recording is None:
+        content = transaction.scalars(select(StoredRecording.content).filter_by(session_id=session.id)).one()
+        recording = recording_from_bytes(content)
+    return recording
 
 
 def options_in_force(chosen: Mapping[str, Any], patient: Patient | None) -> Json:
@@ -56,15 +65,17 @@ def is_outdated(session: Session) -> bool:
 
 def computed(recording: Recording, options: Json) -> Json:
     """The columns of a StoredResult. A failed analysis is a result too, so that the recording is never lost."""
+    with _room_for(recording.duration_s):
+        return _columns(recording, options, lambda: _analysis(recording, options))
+
+
+def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]) -> Json:
     document: Json = {"metrics": {}, "warnings": list(recording.warnings)}
     problem = None
     try:
-        document = analyze(recording, as_options(options)).to_json()
+        document = analysis().to_json()
     except GaithostError as error:
-        problem = str(error)
-    except Exception:
-        logging.getLogger(__name__).exception("The analysis failed")
-        problem = "The analysis failed because of a fault in gaithost. The recording is safe; please report this."
+        problem = clean_text(str(error))
     markers = [asdict(marker) for marker in recording.markers]
     headline = instrument_named(recording.instrument).headline
     return {
@@ -100,10 +111,10 @@ def tables_of(document: Json) -> dict[str, list[Json]]:
 def recompute(database: Database, session_id: int) -> None:
     """Analyse outside any transaction, and again if someone changed the session meanwhile."""
     while True:
-        with database.reading() as transaction:
-            session = find_session(transaction, session_id)
-            recording, inputs = dated(recording_of(transaction, session), session), _inputs(session)
-        columns = computed(recording, inputs[1])
+        with _loaded(database, session_id) as (session, recording):
+            inputs = _inputs(session)
+            _forget_analysis(session)
+            columns = _columns(recording, inputs[1], partial(_kept_analysis, session, recording, inputs[1]))
         with database.writing() as transaction:
             session = find_session(transaction, session_id)
             if _inputs(session) == inputs:
@@ -112,27 +123,67 @@ def recompute(database: Database, session_id: int) -> None:
 
 
 def analysed(database: Database, session_id: int) -> tuple[Session, Recording, Result]:
-    """The recording and its Result with the traces that charts need. The last few are kept, as zooming asks often."""
-    with database.reading() as transaction:
-        session = find_session(transaction, session_id)
-        options = session.result.options
-        key = json.dumps([str(database), session.fingerprint, str(session.started_at), options])
-        with _recent_lock:
-            if key in _recent:
-                _recent.move_to_end(key)
-                return session, *_recent[key]
-        recording = recording_of(transaction, session)
-    result = analyze(dated(recording, session), as_options(options))
-    with _recent_lock:
-        _recent[key] = recording, result
-        if len(_recent) > _ANALYSES_KEPT:
-            _recent.popitem(last=False)
-    return session, recording, result
+    """The recording and its Result with the traces that charts need."""
+    with _loaded(database, session_id) as (session, recording):
+        if session.result.error and not is_outdated(session):
+            raise InputError(session.result.error)
+        return session, recording, _kept_analysis(session, recording, session.result.options)
 
 
 def forget_analyses() -> None:
-    with _recent_lock:
-        _recent.clear()
+    _recent.forget()
+
+
+@contextmanager
+def _loaded(database: Database, session_id: int) -> Iterator[tuple[Session, Recording]]:
+    with database.reading() as transaction:
+        session = find_session(transaction, session_id)
+    with _room_for(session.duration_s, but_for=session):
+        with database.reading() as transaction:
+            session = find_session(transaction, session_id)
+            recording, _ = recording_of(transaction, session), session.result
+        _recent.put(_key(session), recording)
+        yield session, recording
+
+
+@contextmanager
+def _room_for(duration_s: float, but_for: Session | None = None) -> Iterator[None]:
+    """Long recordings are analysed one at a time, and with little else in memory."""
+    if duration_s < _LONG_S:
+        yield
+        return
+    with _long_turn:
+        if _recent.size_bytes() > _recent.most_bytes // 4:
+            _recent.forget(lambda key: but_for is None or key[:2] != _key(but_for))
+        yield
+
+
+def _kept_analysis(session: Session, recording: Recording, options: Json) -> Result:
+    key = (*_key(session), session.started_at, json.dumps(options, sort_keys=True))
+    result: Result | None = _recent.get(key)
+    if result is None:
+        _forget_analysis(session)
+        _recent.put(key, result := _analysis(dated(recording, session), options))
+    return result
+
+
+def _forget_analysis(session: Session) -> None:
+    _recent.forget(lambda key: key[:2] == _key(session) and len(key) > 2)
+
+
+def _key(session: Session) -> tuple[str, datetime]:
+    """The same samples stored at another time may have other markers and settings."""
+    return session.fingerprint, session.created_at
+
+
+def _analysis(recording: Recording, options: Json) -> Result:
+    try:
+        return analyze(recording, as_options(options))
+    except GaithostError:
+        raise
+    except Exception as error:
+        logging.getLogger(__name__).exception("The analysis failed")
+        raise InputError(_FAULT) from error
 
 
 def dated(recording: Recording, session: Session) -> Recording:
