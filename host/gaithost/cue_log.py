@@ -33,7 +33,7 @@ class CueLog(ParallelArrays):
         block = np.nan_to_num(block).clip(0)
         changes = (np.diff(level_pct, prepend=np.nan) != 0) | (np.diff(block, prepend=np.nan) != 0)
         level_pct = level_pct[changes]
-        return cls(time_s[changes].clip(0), np.where(level_pct < 0, np.nan, level_pct), block[changes])
+        return cls(time_s[changes], np.where(level_pct < 0, np.nan, level_pct), block[changes])
 
     def at(self, time_s: Floats) -> "CueLog":
         """What was in force at each of the times."""
@@ -50,7 +50,7 @@ def cue_log(recording: Recording) -> CueLog | None:
         block = channels[BLOCK][rows] if BLOCK in channels else np.zeros(rows.sum())
         return CueLog.of(recording.time_s[rows], channels[LEVEL][rows], block)
     if recording.board and (table := recording.board.tables.get(CUE_TABLE)):
-        return CueLog.of(table["time_s"], table[LEVEL], table[BLOCK])
+        return CueLog.of(table["time_s"].clip(0), table[LEVEL], table[BLOCK])
     return _from_settings(recording) if only_set_level_is_known(recording) else None
 
 

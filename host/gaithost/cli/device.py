@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gaithost.cli.pairing import list_boards, pair
+from gaithost.cli.trial import trial
 from gaithost.errors import UsageError
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Talk to a board, by cable or Bluetooth.")
 app.command("list")(list_boards)
 app.command("pair")(pair)
+app.command("trial")(trial)
 
 Port = Annotated[str | None, typer.Option(help="The board's serial port. Without it, Bluetooth is used.")]
 BoardId = Annotated[str | None, typer.Option("--id", help="Which board, if several paired ones are in range.")]

@@ -1,10 +1,15 @@
 """The plan of a cue trial, and the board's `cue` command."""
 
 import random
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from gaithost.analysis.cue.blocks import WARM_UP_S
+from gaithost.cue_log import BLOCK, LEVEL, CueLog
 from gaithost.devices.client import Client
+from gaithost.devices.live import Row
 from gaithost.errors import DeviceError, UsageError
 
 BLOCKS, BLOCK_S = 12, 20
@@ -40,6 +45,12 @@ def plan_trial(level_pct: int, blocks: int = BLOCKS, block_s: int = BLOCK_S, see
         raise UsageError(f"A block lasts from {SHORTEST_BLOCK_S} to {LONGEST_BLOCK_S} seconds.")
     pairs = random.Random(seed).sample(["01", "10"] * -(-blocks // 4), blocks // 2)
     return Trial(level_pct, "".join(pairs), block_s)
+
+
+def log_of_rows(rows: Iterable[Row]) -> CueLog | None:
+    """From a live stream's `cue` rows, which come again and again, and out of order after a lost link."""
+    changes = [(row.time_s, row.values[LEVEL], row.values[BLOCK]) for row in sorted(rows, key=lambda row: row.time_s)]
+    return CueLog.of(*np.array(changes).T) if changes else None
 
 
 def check_ready(client: Client) -> None:

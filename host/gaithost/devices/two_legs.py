@@ -4,17 +4,19 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from gaithost.arrays import Floats
+from gaithost.cue_log import CUE_TABLE, CueLog, of_both_legs, with_cue_channels
 from gaithost.devices.capture import Capture
 from gaithost.devices.client import Client
 from gaithost.devices.clock_fit import ClockFit
-from gaithost.devices.live import Samples
+from gaithost.devices.cue import log_of_rows
+from gaithost.devices.live import Row, Samples
 from gaithost.errors import DeviceError, GaithostError, UsageError
 from gaithost.events import SIDES, Side, other_side
 from gaithost.recording import Recording
@@ -32,11 +34,17 @@ class Track:
     batches: list[Samples] = field(default_factory=list)
     clock: ClockFit = field(default_factory=ClockFit)
     failure: GaithostError | None = None
+    cue_rows: list[Row] = field(default_factory=list)
 
     def add(self, samples: Samples) -> None:
         self.batches.append(samples)
         if samples.arrived_s is not None:
             self.clock.add(float(samples.time_s[-1]), samples.arrived_s)
+
+    def cue_log(self, start_s: float) -> CueLog | None:
+        """From a time on the laptop's clock."""
+        log = log_of_rows(self.cue_rows)
+        return log and replace(log, time_s=self.clock.on_laptop(log.time_s) - start_s)
 
     def time_s(self) -> Floats:
         """On the laptop's clock."""
@@ -53,10 +61,10 @@ def record_legs(
     with ExitStack() as stack:
         board_s = min(seconds + _SPARE_S, _LONGEST_S) if seconds else None
         captures = [stack.enter_context(Capture(_ankle_only(connect), board_s)) for connect in connects]
-        sides = _sides([capture.client for capture in captures])
+        sides = sides_of([capture.client for capture in captures])
         tracks = {side: Track() for side in sides}
         started()
-        _follow(captures, list(tracks.values()), seconds, keep_going)
+        follow_boards(captures, list(tracks.values()), seconds, keep_going)
     if silent := [side for side, track in tracks.items() if not track.batches]:
         raise DeviceError(f"The {silent[0]} board sent no samples: check its sensor with `gaithost device status`.")
     return joined(tracks, simulated=any(capture.client.identity.simulated for capture in captures))
@@ -87,13 +95,16 @@ def joined(tracks: Mapping[Side, Track], simulated: bool) -> Recording:
         if failure := tracks[side].failure:
             warnings.append(str(failure))
     started_at = datetime.now().astimezone() - timedelta(seconds=time.perf_counter() - start_s)
-    return Recording("legs", grid_s, channels, started_at=started_at, warnings=tuple(warnings), simulated=simulated)
+    legs = Recording("legs", grid_s, channels, started_at=started_at, warnings=tuple(warnings), simulated=simulated)
+    logs = [tracks[side].cue_log(start_s) for side in SIDES]
+    # The level is known only if both boards tell theirs.
+    return with_cue_channels(legs, of_both_legs(*logs) if all(logs) else None)
 
 
 @contextmanager
-def reserve_file(out: Path) -> Iterator[Path]:
+def reserve_file(out: Path, stem: str = "legs") -> Iterator[Path]:
     """The CSV to write, made before anyone walks so that a bad path wastes no walk."""
-    path = out if out.suffix.lower() == ".csv" else out / f"legs-{datetime.now():%Y%m%d-%H%M%S}.csv"
+    path = out if out.suffix.lower() == ".csv" else out / f"{stem}-{datetime.now():%Y%m%d-%H%M%S}.csv"
     if path.exists():
         raise UsageError(f"{path} exists already: choose another name.")
     try:
@@ -120,7 +131,7 @@ def _ankle_only(connect: Callable[[], Client]) -> Callable[[], Client]:
     return checked
 
 
-def _sides(clients: Sequence[Client]) -> list[Side]:
+def sides_of(clients: Sequence[Client]) -> list[Side]:
     first, second = (client.status()["settings"]["leg"] for client in clients)
     if first == second:
         raise DeviceError(
@@ -131,7 +142,7 @@ def _sides(clients: Sequence[Client]) -> list[Side]:
     return [side, other_side(side)]
 
 
-def _follow(
+def follow_boards(
     captures: Sequence[Capture], tracks: Sequence[Track], seconds: float | None, keep_going: Callable[[], bool]
 ) -> None:
     ended, failed = threading.Event(), threading.Event()
@@ -145,6 +156,8 @@ def _follow(
                     track.add(message)
                     if end_s and (message.arrived_s or 0) > end_s:
                         return
+                elif message and message.table == CUE_TABLE:
+                    track.cue_rows.append(message)
                 if end_s is None and ended.is_set():
                     end_s = time.perf_counter()
         except GaithostError as error:

@@ -8,7 +8,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from gaithost.arrays import Floats
-from gaithost.devices.live import Samples
+from gaithost.cue_log import CUE_TABLE, cue_log, with_cue_channels
+from gaithost.devices.cue import log_of_rows
+from gaithost.devices.live import Row, Samples
 from gaithost.devices.two_legs import Track, joined
 from gaithost.errors import DeviceError
 from gaithost.events import SIDES, Events
@@ -35,7 +37,7 @@ def assembled(spool: Spool, journal: Journal) -> Recording | None:
     tracks = sorted((track for track in tracks if len(track[1].time_s) > 1), key=lambda track: track[0]["track"])
     if not tracks:
         return None
-    both = _two_legs(tracks) if len(tracks) == 2 else None
+    both = _two_legs(tracks, journal) if len(tracks) == 2 else None
     first = tracks[0][0]  # A played session brings its own warnings and markers.
     warnings = [*first.get("warnings", ()), *(entry["text"] for entry in journal["warning"])]
     if not journal["end"]:
@@ -45,8 +47,12 @@ def assembled(spool: Spool, journal: Journal) -> Recording | None:
     else:
         about, samples, _ = max(tracks, key=lambda track: len(track[1].time_s))
         recording, on_its_clock = _one_source(about, samples, journal), float
+        recording = with_cue_channels(recording, log_of_rows(_cue_rows(about, journal)))
         if about["side"]:
             warnings.append(f"Only the {about['side']} board sent samples, so this is a session of one leg.")
+    if pain := {entry["block"]: entry["score"] for entry in journal["pain"]}:
+        scores = {block: score for block, score in pain.items() if score is not None}
+        recording = with_cue_channels(recording, cue_log(recording), scores)
     if lost := journal["lost"]:
         places = "one place" if len(lost) == 1 else f"{len(lost)} places"
         count, first_s = sum(entry["count"] for entry in lost), max(0.0, on_its_clock(lost[0]["start_s"]))
@@ -55,6 +61,11 @@ def assembled(spool: Spool, journal: Journal) -> Recording | None:
     marked = sorted(played + journal["marker"], key=lambda entry: entry["time_s"])
     markers = (Marker(round(max(0.0, on_its_clock(entry["time_s"])), 3), entry["text"]) for entry in marked)
     return replace(recording, markers=tuple(markers), warnings=(*warnings, *recording.warnings))
+
+
+def _cue_rows(about: Entry, journal: Journal) -> list[Row]:
+    own = (row for row in journal["row"] if row["track"] == about["track"] and row["table"] == CUE_TABLE)
+    return [Row(CUE_TABLE, row["time_s"], row["values"]) for row in own]
 
 
 def _one_source(about: Entry, samples: Samples, journal: Journal) -> Recording:
@@ -94,9 +105,14 @@ def _board_record(recording: Recording, track: int, journal: Journal) -> BoardRe
     return BoardRecord(end_s, events, motor, gaps=tuple(sorted(silent + lost)))
 
 
-def _two_legs(tracks: Sequence[tuple[Entry, Samples, Floats]]) -> tuple[Recording, Callable[[float], float]] | None:
+def _two_legs(
+    tracks: Sequence[tuple[Entry, Samples, Floats]], journal: Journal
+) -> tuple[Recording, Callable[[float], float]] | None:
     """With the way from the left board's clock, which the live view used, to the recording's."""
-    legs = {side: Track([samples]) for side, (_, samples, _) in zip(SIDES, tracks, strict=True)}
+    legs = {
+        side: Track([samples], cue_rows=_cue_rows(about, journal))
+        for side, (about, samples, _) in zip(SIDES, tracks, strict=True)
+    }
     for leg, (_, samples, arrived_s) in zip(legs.values(), tracks, strict=True):
         live = np.isfinite(arrived_s)
         for board_s, laptop_s in zip(samples.time_s[live].tolist(), arrived_s[live].tolist(), strict=True):

@@ -7,6 +7,7 @@ from pydantic import Field
 from gaithost.clinic.equipment.boards import BoardChoice
 from gaithost.clinic.fields import Form, Id, Line, Name, Notes
 from gaithost.clinic.records.sessions import SessionOptions
+from gaithost.devices.cue import BLOCK_S, BLOCKS
 
 
 class FromBoard(BoardChoice):
@@ -29,6 +30,8 @@ class FromSimulation(Form):
     instrument: str
     seed: Annotated[int, Field(ge=0, lt=2**32)] | None = None
     """The same number gives the same walk."""
+    responds_to_cue: bool = False
+    """For ankle and legs: the simulated patient walks faster while the motor runs."""
 
 
 class FromSession(Form):
@@ -51,3 +54,25 @@ class MarkerForm(Form):
 
 class VibrationForm(Form):
     vibration_pct: Annotated[int, Field(ge=0, le=100)]
+
+
+class LevelForm(VibrationForm):
+    keep: bool = False
+    """Whether the board keeps the level after the live view."""
+
+
+class CueForm(Form):
+    on: bool
+
+
+class TrialForm(Form):
+    vibration_pct: Annotated[int, Field(ge=1, le=100)] | None = None
+    """By default the level last chosen in this view, or else the board's own."""
+    blocks: int = BLOCKS
+    block_s: int = BLOCK_S
+
+
+class BlockPainForm(Form):
+    block: int
+    score: Annotated[int, Field(ge=0, le=10)] | None
+    """Null takes the block's score back."""

@@ -5,12 +5,13 @@ from dataclasses import asdict, replace
 from datetime import datetime, timedelta
 from typing import Any
 
+from gaithost.cue_log import CUE_TABLE
 from gaithost.devices.live import Row, Samples
 from gaithost.live.sources.source import Source
 from gaithost.live.spool import Spool
 
 _STALLED_S = 1.0
-_STORED_TABLES = ("events", "motor", "gaps")
+_STORED_TABLES = ("events", "motor", "gaps", CUE_TABLE)
 """A board's other rows say nothing that its samples do not."""
 
 
@@ -65,7 +66,7 @@ class Link:
             "lost_samples": self.lost,
             "is_board": source.is_board,
             "battery_pct": source.battery_pct,
-            "vibration_pct": source.vibration_pct,
+            "vibration_pct": source.motor and source.motor.level_pct,
             "notes": source.notes,
         }
 

@@ -15,8 +15,11 @@ from gaithost.clinic.database.tables import Patient, now
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Named, View
 from gaithost.clinic.records.comments import CommentForm
+from gaithost.devices.cue import Trial
 from gaithost.errors import GaithostError, UsageError
+from gaithost.live.cue import Cue
 from gaithost.live.display import Display
+from gaithost.live.form import TrialForm
 from gaithost.live.link import Link
 from gaithost.live.saving import save
 from gaithost.live.sources.opening import LONGEST_S, Opened
@@ -62,6 +65,7 @@ class LiveSession:
         self._links = [Link(track, source, spool) for track, source in enumerate(opened.sources)]
         self._markers = [asdict(marker) for marker in opened.sources[0].about.markers]
         self._comments: list[Parts] = []
+        self._cue = Cue(self._links, spool, opened.options.get("injured"), self._clock_s)
         self.display = Display(view, self._links, self._own_parts)
         self._stopping, self._changing = threading.Event(), threading.RLock()
         self._stopped_s = 0.0
@@ -90,10 +94,32 @@ class LiveSession:
             self.spool.note("zero", offsets=self.display.zero())
             self.mark(actor, "Zeroed upright")
 
-    def set_vibration(self, actor: Actor, level_pct: int) -> None:
+    def set_vibration(self, actor: Actor, level_pct: int, keep: bool = False) -> None:
+        with self.cueing() as cue:
+            cue.set_level(level_pct, keep)
+            self.mark(actor, f"Vibration {level_pct}%" + ", kept" * keep)
+
+    def keep_level(self, actor: Actor, level_pct: int) -> None:
+        with self.cueing() as cue:
+            cue.keep(level_pct)
+            self.mark(actor, f"Level of {level_pct}% kept")
+
+    def switch_cue(self, actor: Actor, on: bool) -> None:
+        with self.cueing() as cue:
+            level_pct = cue.switch(on)
+            # Where the firmware logs no levels, these markers are the record of them.
+            self.mark(actor, f"Cue {'on' if on else 'off'}" if cue.is_logged else f"Vibration {level_pct}%")
+
+    def start_trial(self, actor: Actor, form: TrialForm) -> Trial:
+        with self.cueing() as cue:
+            trial = cue.start_trial(form)
+            self.mark(actor, f"Cue trial at {trial.level_pct}%")
+            return trial
+
+    @contextmanager
+    def cueing(self) -> Iterator[Cue]:
         with self._while_running():
-            self._links[0].source.set_vibration(level_pct)
-            self.mark(actor, f"Vibration {level_pct}%")
+            yield self._cue
 
     def stop(self, remark: str | None = None) -> None:
         """Returns at once; `wait` tells how it ended."""
@@ -130,7 +156,12 @@ class LiveSession:
         return next((clock_s for link in self._links if (clock_s := link.clock_s()) is not None), 0.0)
 
     def _own_parts(self) -> Parts:
-        return {"live": self.state.model_dump(mode="json"), "markers": self._markers, "comments": self._comments}
+        return {
+            "live": self.state.model_dump(mode="json"),
+            "markers": self._markers,
+            "comments": self._comments,
+            "cue": self._cue.to_json(),
+        }
 
     def _keep(self) -> None:
         outcome: Parts = {}

@@ -8,8 +8,8 @@ from rich.text import Text
 
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
-from gaithost.outcomes.cue_answer import cue_answer
 from gaithost.reports.console import plain_console, plain_table, print_warnings
+from gaithost.reports.cue_answer import cue_answer
 from gaithost.reports.summary import headline_rows, metric_rows, number_text
 
 _SHORT_TABLES = ("days", "instructions")

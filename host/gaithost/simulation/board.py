@@ -19,7 +19,7 @@ from gaithost.instruments import instrument_named
 from gaithost.readers.join import one_leg
 from gaithost.recording import Recording
 from gaithost.simulation.memory_link import BoardEnd, LaptopEnd
-from gaithost.simulation.playback import Player, readings_of
+from gaithost.simulation.playback import Player, Wearer, readings_of
 
 _MOST_CLIENTS = 4
 _WALKING_WAIT_S = 0.005
@@ -59,10 +59,11 @@ class SimulatedBoard:
         links: Sequence[Link] = (),
         epoch_s: float | None = None,
         speed: float = 1.0,
+        wearer: Wearer | None = None,
     ) -> None:
         if instrument_named(recording.instrument).firmware != recording.instrument:
             raise UsageError(f"No single board records {recording.instrument}.")
-        self._real_time, self._speed = real_time, speed
+        self._real_time, self._speed, self._wearer = real_time, speed, wearer
         self._ends = [BoardEnd() for _ in range(_MOST_CLIENTS)]
         self._lock, self._wake, self._closed = threading.RLock(), threading.Event(), False
 
@@ -133,7 +134,7 @@ class SimulatedBoard:
         self._thread.join()
 
     def _player_for(self, recording: Recording) -> Player:
-        player = Player(self.hardware, readings_of(recording))
+        player = Player(self.hardware, readings_of(recording), self._wearer)
         reading = memoryview(self._controller.instrument.reading)
         player.load(reading.format, len(reading))
         return player

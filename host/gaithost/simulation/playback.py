@@ -1,5 +1,7 @@
 """Turns a recording into what a simulated board's sensor reads."""
 
+from array import array
+from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
 
@@ -8,7 +10,7 @@ import numpy as np
 from firmware.controller import instrument_class
 from firmware.unflashed.virtual import Playback, VirtualBoard
 from gaitcore.log import MISSING
-from gaitcore.ticks import ticks_add
+from gaitcore.ticks import ticks_add, ticks_diff
 from gaithost.arrays import Column
 from gaithost.errors import InputError
 from gaithost.instruments import instrument_named
@@ -16,6 +18,8 @@ from gaithost.recording import Recording
 
 _FASTEST_HZ = 250
 _LONGEST_S = 5 * 86_400  # Intervals have to stay within half the ticks' period.
+Wearer = Callable[[float, int, "array[int]"], None]
+"""Is given the time and what the motor does, and may change the reading."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,8 @@ def _channel_counts(recording: Recording) -> Column:
 class Player(Playback):
     """Plays once, or round and round from any point."""
 
-    def __init__(self, board: VirtualBoard, readings: Readings) -> None:
+    def __init__(self, board: VirtualBoard, readings: Readings, wearer: Wearer | None = None) -> None:
+        self._wearer, self._origin_tick = wearer, 0
         self._virtual_board = board
         self._readings = readings
         self._period_ms = readings.period_ms
@@ -80,12 +85,19 @@ class Player(Playback):
 
     def play_from(self, position_ms: int, repeating: bool) -> None:
         time_ms = self._readings.time_ms
+        self._origin_tick = ticks_add(self._virtual_board.now, -position_ms)
         position_ms %= self._period_ms
         row = int(np.searchsorted(time_ms, position_ms))
         if row == len(time_ms):
             row, position_ms = 0, position_ms - self._period_ms
         self._repeating, self.resting = repeating, False
         self._go_to(row, ticks_add(self._virtual_board.now, int(time_ms[row]) - position_ms))
+
+    def read(self, values: "array[int]") -> int:
+        tick = super().read(values)
+        if self._wearer and tick >= 0:
+            self._wearer(ticks_diff(tick, self._origin_tick) / 1000, self._virtual_board.motor_pct, values)
+        return tick
 
     def ended(self) -> None:
         if self._repeating:

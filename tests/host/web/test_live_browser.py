@@ -93,6 +93,7 @@ def test_live_ankle_in_a_browser(watching, page):
     walk = ankle.simulate(240, 1)
     watching.start(walk.recording, speed=2)
     page.get_by_role("button", name="Cue on").click()
+    expect(page.locator("#markers")).to_contain_text("Cue on")
     page.get_by_label("Vibration level").fill("45")
     expect(page.locator("#markers")).to_contain_text("Vibration 45%")
     expect(page.locator(".link-state")).to_contain_text(re.compile(r"0 lost · Battery \d+%"))

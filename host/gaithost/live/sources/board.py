@@ -8,11 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaithost.cue_log import CUE_TABLE
 from gaithost.devices.capture import Capture
 from gaithost.devices.client import Client
 from gaithost.devices.live import BoardRestarted, Row, Samples
 from gaithost.errors import DeviceError
 from gaithost.events import SIDES, Side
+from gaithost.live.sources.motor import Motor
 from gaithost.live.sources.source import Source
 from gaithost.recording import Recording
 
@@ -27,11 +29,11 @@ class BoardSource(Source):
     def __init__(self, name: str, connect: Callable[[], Client], side: Side | None = None) -> None:
         capture = Capture(connect, _LOGGING_LEASE_S)
         try:
-            settings = capture.client.status()["settings"]
+            status = capture.client.status()
         except BaseException:
             capture.close()
             raise
-        board = capture.client.identity
+        board, settings = capture.client.identity, status["settings"]
         about = Recording(
             board.instrument,
             np.empty(0),
@@ -42,8 +44,9 @@ class BoardSource(Source):
         )
         super().__init__(name, about)
         self.side, self.is_board = side, True
-        if board.instrument == "ankle" and side is None:
-            self.vibration_pct = settings["vibration_pct"]
+        if board.instrument == "ankle":
+            self.motor = Motor(self._client, status)
+        self._early_cue: Row | None = None
         self._connect = connect
         self._capture: Capture | None = capture
         self._offset_s: float | None = None
@@ -55,25 +58,34 @@ class BoardSource(Source):
         self._tender.start()
 
     def read(self, timeout_s: float) -> Samples | Row | None:
-        message = self._receive(timeout_s)
+        message: Samples | Row | None
+        if self._early_cue and self._offset_s is not None:
+            message, self._early_cue = self._early_cue, None
+        else:
+            message = self._receive(timeout_s)
         self.is_connected = bool(self._capture and self._capture.is_connected)
         if isinstance(message, Samples):
             return self._on_our_clock(message)
         if message and self._offset_s is not None:
-            return replace(message, time_s=message.time_s + self._offset_s)
+            message = replace(message, time_s=message.time_s + self._offset_s)
+            if self.motor and message.table == CUE_TABLE:
+                self.motor.note(message)
+            return message
+        if message and message.table == CUE_TABLE:
+            self._early_cue = message  # The level at the start: it waits for a sample, which sets our clock.
         return None
 
-    def set_vibration(self, level_pct: int) -> None:
-        if self.vibration_pct is None:
-            super().set_vibration(level_pct)
+    def _client(self) -> Client:
         capture = self._capture
         if capture is None or not capture.is_connected:
-            raise DeviceError("The link to the board is lost: set the level once it is back.")
-        self.vibration_pct = capture.client.configure(vibration_pct=level_pct)["vibration_pct"]
+            raise DeviceError("The link to the board is lost: try again once it is back.")
+        return capture.client
 
     def close(self) -> None:
         self._closed.set()
         self._tender.join()
+        if self.motor:
+            self.motor.release()
         if self._capture:
             self._capture.close()
         super().close()
@@ -85,6 +97,8 @@ class BoardSource(Source):
             except BoardRestarted:
                 self._capture.close()
                 self._capture, self._offset_s = None, None
+                if self.motor:
+                    self.motor.restarts += 1
         try:
             self._capture = Capture(self._connect, _LOGGING_LEASE_S)
         except DeviceError:
@@ -118,5 +132,7 @@ class BoardSource(Source):
                     self.notes = notes if capture.is_logging else [_NO_ROOM, *notes]
                     if capture.is_logging:
                         capture.client.record(_LOGGING_LEASE_S)
+                    if self.motor:
+                        self.motor.renew(status)
             if self._closed.wait(_STATUS_EVERY_S):
                 return

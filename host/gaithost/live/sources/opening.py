@@ -13,7 +13,7 @@ from serial.tools.list_ports import comports
 
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import find
-from gaithost.clinic.database.tables import Device, Json, Patient
+from gaithost.clinic.database.tables import Device, Json, Patient, now
 from gaithost.clinic.equipment.board_care import fit_to_patient, hand_back
 from gaithost.clinic.equipment.boards import Boards
 from gaithost.clinic.equipment.downloads import begin_walk, pass_over_logs
@@ -21,6 +21,7 @@ from gaithost.clinic.fields import Named, View
 from gaithost.clinic.records.announced_walks import PlannedWalk, end_walk
 from gaithost.clinic.records.results import options_in_force
 from gaithost.clinic.records.sessions import SessionDetails, get_recording, get_session, merged_options
+from gaithost.clinic.records.wearers import loan_covering
 from gaithost.devices.client import Client
 from gaithost.devices.connect import connect_over
 from gaithost.devices.ports import is_port_name
@@ -34,13 +35,16 @@ from gaithost.live.sources.playback import Playback
 from gaithost.live.sources.port import PortSource
 from gaithost.live.sources.source import Source
 from gaithost.live.sources.swalker import SWalkerDecoder
+from gaithost.readers.join import one_leg
 from gaithost.recording import Recording
 from gaithost.simulation.board import SimulatedBoard, board_recordings
+from gaithost.simulation.responder import Responder
 
 _OPTIONS_OF_A_PART = ("span", "exclude", "distance_m")
 """They describe what was analysed of a stored session, and a playback may be stopped anywhere."""
 LONGEST_S = 6 * 3600
 _SIMULATED_S = 120.0
+_RESPONDING_S = 400.0
 _SIMULATED_RECOVERY = 0.5
 """Impaired enough for every indicator to move. It also fits whole cycles of the plates into one round."""
 
@@ -133,7 +137,12 @@ def _add_boards(stack: ExitStack, boards: Boards, actor: Actor, wanted: FromBoar
             before = begin_walk(boards.database, actor, walk, device_id, client)
             opened.once_stored.append(partial(_pass_over_log, boards, walk.key, device_id, before))
     for device_id, side in worn.items():
-        opened.sources.append(BoardSource(boards.board(device_id).name, partial(boards.open, device_id), side))
+        source = BoardSource(boards.board(device_id).name, partial(boards.open, device_id), side)
+        opened.sources.append(source)
+        with boards.database.reading() as transaction:
+            loan = loan_covering(transaction, device_id, now(), now())
+        if source.motor and loan:
+            source.motor.lent_to_another = not opened.patient or loan.patient_id != opened.patient.id
 
 
 def _pass_over_log(boards: Boards, walk_key: str, device_id: int, newest_before: int) -> None:
@@ -154,7 +163,13 @@ def _add_port(boards: Boards, wanted: FromPort, opened: Opened, may_name_port: b
 
 
 def _add_simulation(stack: ExitStack, wanted: FromSimulation, opened: Opened) -> None:
-    walk = simulated_walk(opened.instrument, wanted.seed, opened.options)
+    patient = None
+    if wanted.responds_to_cue and opened.instrument in ("ankle", "legs"):
+        injured = opened.options.get("injured", "right")
+        patient = Responder(_RESPONDING_S, secrets.randbits(31) if wanted.seed is None else wanted.seed, injured)
+        walk = patient.plain if opened.instrument == "legs" else one_leg(patient.plain, injured)
+    else:
+        walk = simulated_walk(opened.instrument, wanted.seed, opened.options)
     if instrument_named(opened.instrument).firmware is None:
         opened.sources.append(Playback("Simulated machine", walk, repeating=True))
         return
@@ -162,7 +177,8 @@ def _add_simulation(stack: ExitStack, wanted: FromSimulation, opened: Opened) ->
     sides: tuple[Side | None, ...] = SIDES if len(sensed) == 2 else (None,)
     epoch_s = time.perf_counter()
     for side, recording in zip(sides, sensed, strict=True):
-        board = stack.enter_context(SimulatedBoard(recording, real_time=True, epoch_s=epoch_s))
+        wearer = partial(patient.sense, recording.leg) if patient and recording.leg else None
+        board = stack.enter_context(SimulatedBoard(recording, real_time=True, epoch_s=epoch_s, wearer=wearer))
         name = f"Simulated {side} board" if side else "Simulated board"
         opened.sources.append(BoardSource(name, partial(_to, board), side))
 

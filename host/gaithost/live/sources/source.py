@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 
 from gaithost.devices.live import Row, Samples
-from gaithost.errors import UsageError
 from gaithost.events import Side
+from gaithost.live.sources.motor import Motor
 from gaithost.recording import Recording
 
 
@@ -22,16 +22,14 @@ class Source(ABC):
         self.is_connected = True
         self.has_ended = False
         self.battery_pct: int | None = None
-        self.vibration_pct: int | None = None
+        self.motor: Motor | None = None
+        """Only an ankle board has one."""
         self.notes: list[str] = []
         """What is wrong with it at present."""
 
     @abstractmethod
     def read(self, timeout_s: float) -> Samples | Row | None:
         """A lost link is no error: it gives None, and connects again by itself."""
-
-    def set_vibration(self, level_pct: int) -> None:
-        raise UsageError("Only an ankle board has a vibration level to set.")
 
     def close(self) -> None:
         self.is_connected = False

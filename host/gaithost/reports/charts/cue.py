@@ -6,10 +6,10 @@ import numpy as np
 
 from gaithost.analysis.spans import spans_of
 from gaithost.cue_log import LEVEL
-from gaithost.outcomes.cue_answer import FIGURES
 from gaithost.recording import Recording
 from gaithost.reports.charts.layers import TIME_LABEL
 from gaithost.reports.charts.model import Bars, Chart, Layer, Line, Panel, Points, Shading
+from gaithost.reports.cue_answer import FIGURES
 from gaithost.result import Result, Table
 
 _LEVEL_LABEL = "Vibration (%)"

@@ -12,7 +12,8 @@ from starlette.requests import HTTPConnection
 
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.records.comments import CommentForm
-from gaithost.live.form import LiveForm, MarkerForm, VibrationForm
+from gaithost.devices.cue import Trial
+from gaithost.live.form import BlockPainForm, CueForm, LevelForm, LiveForm, MarkerForm, TrialForm, VibrationForm
 from gaithost.live.session import LiveSession, LiveState
 from gaithost.live.sessions import LiveSessions
 from gaithost.live.sources import opening
@@ -78,9 +79,41 @@ def zero_live(live_id: str, live: Live, actor: Therapist) -> None:
 
 
 @router.post("/{live_id}/vibration", status_code=204)
-def set_live_vibration(live_id: str, form: VibrationForm, live: Live, actor: Therapist) -> None:
-    """The ankle board keeps the level afterwards."""
-    live.find_running(live_id).set_vibration(actor, form.vibration_pct)
+def set_live_vibration(live_id: str, form: LevelForm, live: Live, actor: Therapist) -> None:
+    """The level ends with the view, unless `keep` is true."""
+    live.find_running(live_id).set_vibration(actor, form.vibration_pct, form.keep)
+
+
+@router.post("/{live_id}/kept-level", status_code=204)
+def keep_live_level(live_id: str, form: VibrationForm, live: Live, actor: Therapist) -> None:
+    """The level that the board has after the view. It does not disturb a trial."""
+    live.find_running(live_id).keep_level(actor, form.vibration_pct)
+
+
+@router.post("/{live_id}/cue", status_code=204)
+def switch_live_cue(live_id: str, form: CueForm, live: Live, actor: Therapist) -> None:
+    """Switches the motor off, or on at the level last chosen."""
+    live.find_running(live_id).switch_cue(actor, form.on)
+
+
+@router.post("/{live_id}/buzz", status_code=204)
+def buzz_live(live_id: str, form: VibrationForm, live: Live, _: Therapist) -> None:
+    """One short pulse, for finding the patient's level. The cue is off afterwards."""
+    with live.find_running(live_id).cueing() as cue:
+        cue.buzz(form.vibration_pct)
+
+
+@router.post("/{live_id}/trial", status_code=201)
+def start_live_trial(live_id: str, form: TrialForm, live: Live, actor: Therapist) -> Trial:
+    """The board runs the blocks by itself. Once they are over, stop the session: its result has `cue_effect`."""
+    return live.find_running(live_id).start_trial(actor, form)
+
+
+@router.post("/{live_id}/trial/pain", status_code=204)
+def score_live_block(live_id: str, form: BlockPainForm, live: Live, _: Therapist) -> None:
+    """A later score for the same block replaces the earlier."""
+    with live.find_running(live_id).cueing() as cue:
+        cue.score(form.block, form.score)
 
 
 @router.post("/{live_id}/stop")

@@ -8,10 +8,10 @@ from gaithost.analysis.cue.blocks import GAIT_FIGURES, find_blocks
 from gaithost.analysis.cue.contrast import t_limit
 from gaithost.analysis.cue.effect import cue_effect
 from gaithost.cue_log import CueLog, with_cue_channels
-from gaithost.outcomes.cue_answer import cue_answer
 from gaithost.readers.join import join_legs, one_leg
 from gaithost.readers.plain_csv import write_csv
 from gaithost.reports.charts import charts_of
+from gaithost.reports.cue_answer import cue_answer
 from gaithost.simulation import legs
 
 ORDER = np.array([0, 1, 1, 0, 0, 1, 1, 0, 1, 0])
@@ -53,7 +53,7 @@ def test_a_true_effect_is_found_and_sized_after_a_trip_through_csv(unmoved, tmp_
     assert document["metrics"]["cue_pct"]["value"] == 60 and {row["cue_pct"] for row in document["strides"]} == {0, 60}
     answer = cue_answer(document)
     assert answer.headline.startswith("With the cue on, pain was lower") and "stride time was longer" in answer.headline
-    assert "much better" in answer.findings[0].sentence
+    assert answer.findings[0].sentence.startswith("Pain: 3.0 points lower with the cue, probably between")
     assert answer.design == "5 blocks with the cue at 60% and 5 without, in random order."
     effect, signal, *_ = charts_of(recording, result)
     assert effect.panels[0].title == "Pain" and signal.panels[-1].y_label == "Vibration (%)"

@@ -13,35 +13,21 @@ function drawEvents(pen, x, y, { events, trace }) {
   }
 }
 
-export function ankleView(root, send) {
-  const [steps, level, motor] = [reading("steps"), reading("vibration_pct", "%"), lamp("motor")];
+export function ankleView(root) {
+  const [steps, motor] = [reading("steps"), lamp("motor")];
   const motorWord = el("p.reading");
-  const slider = el("input", { type: "range", min: 0, max: 100, step: 5, "aria-label": "Vibration level" });
-  const vibration = panel("Vibration", { classes: "broad" }, el("div.abreast.level", level.node, slider));
   const signal = rolling("The shank's turn rate", { unit: "°/s", least: [-150, 250], behind: drawPulses, over: drawEvents });
   const signs = key(["●", "ink", "Mid-swing"], ["▼", "ink", "Heel strike"], ["▲", "ink", "Toe off"], ["█", "motor", "Motor"]);
   fill(
     root,
-    el("div.tiles-row", panel("Steps", {}, steps.node), panel("Motor", {}, el("div.abreast.motor", motor.node, motorWord)), vibration),
+    el("div.tiles-row", panel("Steps", {}, steps.node), panel("Motor", {}, el("div.abreast.motor", motor.node, motorWord))),
     panel("Shank turn rate", { beside: signs }, signal.node),
   );
 
-  let boardLevel;
-  const setSlider = (percent) => level.show((slider.value = percent));
-  const followBoard = whenChanged(setSlider);
   const showMotor = whenChanged((on) => fill(motorWord, on ? "On" : "Off"));
-  slider.oninput = () => level.show(+slider.value);
-  slider.onchange = () =>
-    send("vibration", { vibration_pct: +slider.value }).catch((error) => {
-      setSlider(boardLevel);
-      throw error;
-    });
 
   return (frame) => {
     const { figures } = frame;
-    boardLevel = frame.status.links[0].vibration_pct;
-    vibration.hidden = boardLevel == null;
-    followBoard(boardLevel);
     steps.show(figures.steps);
     motor.show(figures.motor_on);
     showMotor(figures.motor_on);

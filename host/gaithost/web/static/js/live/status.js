@@ -73,6 +73,6 @@ export function showEnd({ session_id, remark }) {
   const link = session_id ? { href: `/sessions/${session_id}`, text: "Open the session" } : { href: "/live", text: "Start again" };
   showLinks([]);
   showNotes([]);
-  $("#stop").hidden = $("#marking").hidden = true;
+  $("#stop").hidden = $("#marking").hidden = $("#cue").hidden = true;
   veil("ended", "This live session has ended", remark, link);
 }

@@ -1,6 +1,7 @@
 import { post } from "../api.js";
-import { $, $$, onPress } from "../dom.js";
+import { $, onPress } from "../dom.js";
 import { ankleView } from "../live/ankle.js";
+import { cueView } from "../live/cue.js";
 import { hipsView } from "../live/hips.js";
 import { legsView } from "../live/legs.js";
 import { platesView } from "../live/plates.js";
@@ -12,6 +13,7 @@ import { page } from "../page.js";
 const VIEWS = { ankle: ankleView, hips: hipsView, walker: walkerView, legs: legsView, plates: platesView };
 const path = `/live/${encodeURIComponent(page.given.live_id)}`;
 const send = (action, body) => post(`${path}/${action}`, body);
+const showCue = cueView($("#cue"), send);
 let draw = null;
 let isLeaving = false;
 
@@ -28,6 +30,7 @@ function show(frame, changed) {
     draw = VIEWS[frame.live.instrument]($("#view"), send, frame.live);
   }
   showStatus(frame);
+  if ("cue" in changed) showCue(frame.cue);
   if (changed.markers || frame.live.is_playback) showMarkers(frame);
   if (frame.figures || frame.recent) draw(frame, changed);
 }
@@ -43,7 +46,6 @@ onPress($("#stop"), async () => {
     throw error;
   }
 });
-for (const marking of $$("[data-marks]")) onPress(marking, () => send("markers", { text: marking.dataset.marks }));
 $("#marking").onsubmit = async (event) => {
   event.preventDefault();
   const note = event.target.elements.text;

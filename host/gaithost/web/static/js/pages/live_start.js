@@ -10,7 +10,9 @@ const form = $("#setup");
 const control = (name) => $(`[name="${name}"]`, form);
 const [patient, first, second, played] = ["patient_id", "source.device_id", "source.right_device_id", "source.session_id"].map(control);
 const [devices, running] = await Promise.all([get("/devices"), get("/live")]);
-const boards = devices.filter(({ board_id }) => board_id);
+const isTrial = query.has("trial");
+const boards = devices.filter(({ board_id, instrument }) => board_id && (instrument === "ankle" || !isTrial));
+const responds = control("source.responds_to_cue");
 
 function offer(field, isOffered) {
   field.disabled = field.closest(".field").hidden = !isOffered;
@@ -41,6 +43,8 @@ function adapt(changed) {
   offer(second, isAnkle && partners.length > 0);
   offer(control("source.leg"), isAnkle && (second.disabled || !second.value));
 
+  responds.parentElement.hidden = !["ankle", "legs"].includes(control("source.instrument").value);
+
   const machines = devices.filter(({ board_id, instrument }) => !board_id && instrument === (kind === "swalker" ? "hips" : kind));
   setOptions($("#machine"), machines.map(({ id, name }) => option(id, name)));
   offer($("#machine"), machines.length > 0);
@@ -58,6 +62,7 @@ setOptions(first, boards.map(boardOption));
 const theirs = boards.find(({ loan }) => loan?.patient.id === +query.get("patient"));
 first.value = (theirs ?? (boards.length === 1 ? boards[0] : null))?.id ?? "";
 form.elements.kind.value = boards.length ? "board" : "simulated";
+responds.checked = isTrial;
 form.onchange = ({ target }) => adapt(target.name);
 adapt("kind");
 onSubmit(

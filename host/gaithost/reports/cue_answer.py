@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gaithost.outcomes.pain import size_of_change
-
 Json = Mapping[str, Any]
 
 
@@ -141,12 +139,7 @@ def _sentence(name: str, row: Json) -> str:
         return f"{figure.label}: no clear difference. Up to {missed} with the cue could have been missed."
     least, most = sorted((abs(row["low"]), abs(row["high"])))
     change = f"{figure.amount(row['difference'])} {getattr(figure, row['verdict'])}"
-    sentence = (
-        f"{figure.label}: {change} with the cue, probably between {figure.number(least)} and {figure.number(most)}."
-    )
-    if name == "pain_score" and row["verdict"] == "lower" and (size := size_of_change(row["off"], row["on"])):
-        sentence += f" In chronic pain, patients call a fall of that size {size} better (Salaffi 2004)."
-    return sentence
+    return f"{figure.label}: {change} with the cue, probably between {figure.number(least)} and {figure.number(most)}."
 
 
 def _listed(parts: list[str]) -> str:
