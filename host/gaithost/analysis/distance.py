@@ -11,6 +11,7 @@ from gaithost.options import Options
 from gaithost.recording import Recording
 from gaithost.result import Result
 
+PART_LEFT_OUT = "Part of the recording is left out, so the distance must be that of the part that is kept."
 _FASTEST_M_S = 3.5
 _NEAR_A_GAP_S = 4.0
 
@@ -29,7 +30,7 @@ def distance_warnings(recording: Recording, options: Options, result: Result, lo
         return
     starts_s, ends_s = np.array(result.bouts).reshape(-1, 2).T
     if options.span or options.exclude:
-        yield "Part of the recording is left out, so the distance must be that of the part that is kept."
+        yield PART_LEFT_OUT
     if overlapping(starts_s - _NEAR_A_GAP_S, ends_s + _NEAR_A_GAP_S, lost).any():
         yield (
             "The patient walked on through a gap. If the distance includes that part, the speed and all that follows "

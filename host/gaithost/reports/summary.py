@@ -44,12 +44,17 @@ def value_text(metric: MetricJson | None) -> str:
     return f"{text} ± {number_text(metric['sd'], metric['unit'])}" if metric.get("sd") is not None else text
 
 
+def remark_on(metric: MetricJson) -> str:
+    doubt = metric.get("doubt") and f"in doubt: {metric['doubt']}"
+    return str(metric.get("reason") or doubt or metric.get("note") or "")
+
+
 def metric_rows(metrics: Mapping[str, MetricJson]) -> list[Row]:
     rows = []
     for name in dict.fromkeys(name.removeprefix("left_").removeprefix("right_") for name in metrics):
         both, left, right = cells = [metrics.get(name), *(metrics.get(f"{side}_{name}") for side in SIDES)]
         given = [metric for metric in cells if metric]
-        remarks = [remark for metric in given if (remark := metric.get("reason") or metric.get("note"))]
+        remarks = [remark for metric in given if (remark := remark_on(metric))]
         estimated = any(metric.get("basis") == "estimated" for metric in given)
         texts = value_text(both), value_text(left), value_text(right)
         rows.append(Row(name, label_of(name), given[0]["unit"], *texts, estimated, remarks[0] if remarks else ""))

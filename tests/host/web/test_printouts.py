@@ -60,7 +60,7 @@ def test_a_progress_report_judges_only_speed_and_names_its_sources(client, site)
     new_session(site, patient, seed=2, recording=step_log(500, FIRST_DAY))
     text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf")))
     assert "3 sessions, 2025-03-0" in text and "1,000 steps (estimate)" in text
-    assert "substantial gain" in text and "Perera et al. 2006" in text and "Palombaro" in text
+    assert "likely gain" in text and "Perera 2006" in text and "Lewek 2019" in text
     text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf?metric=cadence_spm")))
     assert "Cadence" in text and "gain" not in text and "Perera" not in text
 

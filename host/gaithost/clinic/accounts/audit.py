@@ -7,7 +7,7 @@ from typing import Literal
 from sqlalchemy import func, select
 
 from gaithost.clinic.database.connection import Database, Transaction
-from gaithost.clinic.database.tables import AuditEntry, Base, Loan, Patient, Session, now
+from gaithost.clinic.database.tables import AuditEntry, Base, Patient, now
 from gaithost.clinic.fields import PAGE_SIZE, Page, View
 
 Role = Literal["administrator", "therapist", "researcher"]
@@ -81,7 +81,7 @@ def list_entries(
 
 
 def _entry(actor: Actor, action: Action, subject: Base | str, detail: str) -> dict[str, object]:
-    patient_id = subject.patient_id if isinstance(subject, Session | Loan) else None
+    patient_id = getattr(subject, "patient_id", None)
     return {
         "username": actor.username,
         "address": actor.address,

@@ -16,6 +16,7 @@ from sqlalchemy import (
     TypeDecorator,
     false,
     text,
+    true,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
@@ -117,6 +118,11 @@ class Patient(Binnable):
     condition: Mapped[str] = mapped_column(default="")
     injured: Mapped[str | None]
     notes: Mapped[str] = mapped_column(default="")
+    group: Mapped[str | None]
+    """The kind of patient, which chooses the published sizes of change."""
+    baseline_on: Mapped[date | None]
+    edited_summary: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    """The therapist's wording of the report's opening, with the drafted one that it replaced."""
     revision: Mapped[int] = mapped_column(default=1)
     created_at: Mapped[datetime] = mapped_column(default=now)
 
@@ -225,6 +231,11 @@ class Session(Binnable):
     place: Mapped[str] = mapped_column(default="")
     notes: Mapped[str] = mapped_column(default="")
     gait_label: Mapped[str | None]
+    conditions: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    """Only those that someone gave."""
+    in_progress: Mapped[bool] = mapped_column(default=True, server_default=true())
+    distance_given_for: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    """The distance, span and exclusions as they stood when the distance was last given or confirmed."""
     options: Mapped[Json] = mapped_column(default=dict)
     revision: Mapped[int] = mapped_column(default=1)
     created_at: Mapped[datetime] = mapped_column(default=now)
@@ -269,6 +280,37 @@ class StepComment(Base):
     text: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=now)
     author: Mapped[User | None] = relationship(lazy="joined")
+
+
+class WalkingTest(Binnable):
+    __tablename__ = "walking_tests"
+
+    patient_id: Mapped[int] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"), index=True)
+    therapist_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
+    kind: Mapped[str]
+    performed_at: Mapped[datetime] = mapped_column(index=True)
+    times_s: Mapped[list[float]] = mapped_column(JSON)
+    distance_m: Mapped[float | None]
+    course_m: Mapped[float | None]
+    start: Mapped[str | None]
+    value: Mapped[float]
+    conditions: Mapped[Json]
+    notes: Mapped[str]
+    in_progress: Mapped[bool]
+    simulated: Mapped[bool]
+    session_ids: Mapped[list[int]] = mapped_column(JSON)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    patient: Mapped[Patient] = relationship()
+    therapist: Mapped[User | None] = relationship(lazy="joined")
+
+
+class Goal(Base):
+    __tablename__ = "goals"
+
+    patient_id: Mapped[int] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"), index=True)
+    measure: Mapped[str]
+    target: Mapped[float]
+    due_on: Mapped[date]
 
 
 class ClassifierModel(Binnable):

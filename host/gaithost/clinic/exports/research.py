@@ -13,9 +13,9 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
+from gaithost.clinic.records.figures import figures_of, is_set_by_machine
 from gaithost.clinic.records.results import document_of, tables_of
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
-from gaithost.outcomes.change import is_machine_speed
 
 FORMAT = 1
 _OLDEST_AGE_TOLD = 90
@@ -91,8 +91,8 @@ def _entry(session: Session, patient: Patient, first: datetime | None) -> Json:
         "analysed": not session.result.error,
         "metrics": {
             name: {key: metric[key] for key in _METRIC_KEYS if key in metric}
-            | ({"set_by_machine": True} if is_machine_speed(metric) else {})
-            for name, metric in document.get("metrics", {}).items()
+            | ({"set_by_machine": True} if is_set_by_machine(metric) else {})
+            for name, metric in figures_of(session).items()
         },
         **{name: document.get(name, []) for name in ("bouts", "turns")},
         **{name: [_without_text(row) for row in rows] for name, rows in tables_of(document).items()},

@@ -12,12 +12,14 @@ from gaithost.clinic.database.connection import Database, find
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.progress.charts import days_chart, progress_chart
-from gaithost.clinic.progress.series import get_daily_use, get_progress, sessions_with_summaries
+from gaithost.clinic.progress.days import get_daily_use
+from gaithost.clinic.progress.history import sessions_with_summaries
+from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.charts import charts_named, zoomed
 from gaithost.clinic.records.comments import commented, comments_of
+from gaithost.clinic.records.figures import figures_of, is_set_by_machine
 from gaithost.clinic.records.results import document_of, find_session, recording_of, tables_of
 from gaithost.names import label_of
-from gaithost.outcomes.change import is_machine_speed
 from gaithost.readers import plain_csv
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.spreadsheets import csv_bytes, xlsx_bytes
@@ -35,10 +37,11 @@ def export_session(database: Database, actor: Actor, session_id: int, suffix: Sh
     with database.reading() as transaction:
         session = find_session(transaction, session_id)
         document, comments, about = document_of(session), comments_of(transaction, session), _about(session)
+        figures = figures_of(session)
     sheets = {
         "metrics": [
             {"name": name, "label": label_of(name), **metric, "simulated": session.simulated}
-            for name, metric in document["metrics"].items()
+            for name, metric in figures.items()
         ],
         "session": [{"field": name, "value": value} for name, value in about.items()],
         **tables_of(document),
@@ -135,10 +138,10 @@ def _about(session: Session) -> Json:
 
 
 def _figures(session: Session) -> Json:
-    metrics = session.result.summary["metrics"]
+    metrics = figures_of(session)
     return {
         "estimated": " ".join(name for name, metric in metrics.items() if metric.get("basis") == "estimated"),
-        "speed_set_by_machine": any(map(is_machine_speed, metrics.values())),
+        "speed_set_by_machine": any(map(is_set_by_machine, metrics.values())),
         **{name: metric["value"] for name, metric in metrics.items()},
     }
 

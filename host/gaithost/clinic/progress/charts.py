@@ -6,7 +6,8 @@ from datetime import datetime
 
 import numpy as np
 
-from gaithost.clinic.progress.series import DailyUse, Progress, Series
+from gaithost.clinic.progress.days import DailyUse
+from gaithost.clinic.progress.series import Progress, Series
 from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Panel, Points
 
 

@@ -1,26 +1,34 @@
 """Two sessions side by side, and a patient among the clinic's others."""
 
+from dataclasses import replace
+
 from sqlalchemy import select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, find
-from gaithost.clinic.database.tables import Json, Patient, Session, StoredResult
+from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
-from gaithost.clinic.progress.change import Change
+from gaithost.clinic.progress.change import ChangeView
+from gaithost.clinic.progress.history import Walk, history_of, measure_for, walk_of
 from gaithost.clinic.progress.series import figures_of_gait
+from gaithost.clinic.records.conditions import Stated, setting_of
+from gaithost.clinic.records.figures import figures_of, is_set_by_machine
+from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.sessions import IS_OWN_WALK, SessionView, get_session, visible_sessions
 from gaithost.errors import UsageError
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
-from gaithost.outcomes.change import change_of, is_machine_speed
+from gaithost.outcomes.change import Change, change_between
+from gaithost.outcomes.conditions import differences
+from gaithost.outcomes.sides import injured_minus_healthy, is_right_minus_left
 from gaithost.outcomes.standing import FEWEST_OTHERS, percentile_among, quartiles_of
-from gaithost.reports.summary import number_text, value_text
+from gaithost.reports.summary import number_text, remark_on, value_text
 
 _MOST_OTHERS = 100
 
 
-class Difference(Change):
+class Difference(ChangeView):
     name: str
     label: str
     unit: str
@@ -33,6 +41,8 @@ class Difference(Change):
 class SideBySide(View):
     first: SessionView
     second: SessionView
+    differences: list[str]
+    """What was not alike in the two walks."""
     rows: list[Difference]
     """The headline figures come first."""
 
@@ -53,7 +63,7 @@ class Standing(View):
 
 
 class ClinicComparison(View):
-    """Against the latest sessions of up to 100 others, the last added. It describes this clinic and is no norm."""
+    """Against the latest sessions of up to 100 others in a like setting. It describes this clinic and is no norm."""
 
     instrument: str | None
     fewest_others: int = FEWEST_OTHERS
@@ -64,75 +74,89 @@ def compare_sessions(database: Database, actor: Actor, first_id: int, second_id:
     first, second = (get_session(database, actor, session_id) for session_id in (first_id, second_id))
     if first.instrument != second.instrument:
         raise UsageError("These sessions come from different instruments, whose figures cannot be compared.")
+    with database.reading() as transaction:
+        sessions = [find_session(transaction, session_id) for session_id in (first_id, second_id)]
+        is_any_real = not all(session.simulated for session in sessions)
+        before, after = (walk_of(Stated(transaction, each.patient_id), each, is_any_real) for each in sessions)
+    if before.session.patient_id != after.session.patient_id:
+        after = replace(after, doubt="the two sessions are not the same patient’s")
     names = dict.fromkeys([*instrument_named(first.instrument).headline, *first.metrics, *second.metrics])
-    pairs = [(name, first.metrics.get(name), second.metrics.get(name)) for name in names]
-    return SideBySide(first=first, second=second, rows=[_difference(*pair) for pair in pairs if pair[1] or pair[2]])
+    rows = [_difference(name, before, after) for name in names if name in first.metrics or name in second.metrics]
+    differed = differences(before.conditions, after.conditions)
+    return SideBySide(first=first, second=second, differences=differed, rows=rows)
 
 
 def compare_with_clinic(
     database: Database, actor: Actor, patient_id: int, instrument: str | None = None
 ) -> ClinicComparison:
-    newest_first = (Session.dated_at.desc(), Session.id.desc())
+    counts = (Session.deleted_at.is_(None), Session.in_progress, IS_OWN_WALK)
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        own = transaction.scalars(
-            visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK).order_by(*newest_first)
-        )
-        sessions = own.all()
+        sessions = [walk.session for walk in reversed(history_of(transaction, patient).walks)]
         instrument = instrument or (sessions[0].instrument if sessions else None)
         sessions = [session for session in sessions if session.instrument == instrument]
         # Simulated and real patients never mix.
         alike = (Session.instrument == instrument, Session.simulated == any(s.simulated for s in sessions[:1]))
-        theirs = select(Session.id).where(
-            Session.patient_id == Patient.id, Session.deleted_at.is_(None), IS_OWN_WALK, *alike
-        )
-        latest = theirs.order_by(*newest_first).limit(1).scalar_subquery()
-        others = select(latest).where(Patient.id != patient.id, Patient.deleted_at.is_(None), latest.is_not(None))
-        session_ids = transaction.scalars(others.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
-        headlines = list(
-            transaction.scalars(select(StoredResult.headline).where(StoredResult.session_id.in_(session_ids)))
-        )
+        theirs = select(Session.id).where(Session.patient_id == Patient.id, *counts, *alike)
+        latest = theirs.order_by(Session.dated_at.desc(), Session.id.desc()).limit(1).scalar_subquery()
+        chosen = select(latest).where(Patient.id != patient.id, Patient.deleted_at.is_(None), latest.is_not(None))
+        session_ids = transaction.scalars(chosen.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
+        others = transaction.scalars(visible_sessions().where(Session.id.in_(session_ids))).all()
+        kinds = {_kind_of(session) for session in sessions[:1]}
+        own, pooled = ([_pooled(each) for each in group if _kind_of(each) in kinds] for group in (sessions, others))
     audit.saw(database, actor, patient)
-    mine = [session.result.headline for session in sessions if session.simulated == sessions[0].simulated]
-    names = figures_of_gait(instrument)
-    return ClinicComparison(instrument=instrument, rows=[_standing(name, mine, headlines) for name in names])
+    rows = [_standing(name, own, pooled) for name in figures_of_gait(instrument)]
+    return ClinicComparison(instrument=instrument, rows=rows)
 
 
-def _difference(name: str, first: Json | None, second: Json | None) -> Difference:
+def _kind_of(session: Session) -> tuple[str, str]:
+    return setting_of(session), session.conditions.get("pace", "own")
+
+
+def _pooled(session: Session) -> dict[str, float]:
+    """The headline figures that are sound and the patient's own, with the legs as injured and healthy."""
+    injured = session.result.options.get("injured")
+    values = {
+        name: injured_minus_healthy(name, metric["value"], injured)
+        for name, metric in figures_of(session, session.result.headline).items()
+        if metric["value"] is not None and not (is_set_by_machine(metric) or metric.get("doubt"))
+    }
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _difference(name: str, before: Walk, after: Walk) -> Difference:
+    first, second = before.figures.get(name), after.figures.get(name)
     given = [metric for metric in (first, second) if metric]
-    values = [metric["value"] for metric in given if metric["value"] is not None]
-    change = round(values[1] - values[0], 5) if len(values) == 2 else None
-    unit = given[0]["unit"]
+    measure, change = measure_for(after.session.patient, name, given[0]["unit"]), Change()
+    if before.value(name) is not None and after.value(name) is not None:
+        change = change_between(measure, before.reading(name), after.reading(name))
     return Difference(
         name=name,
         label=label_of(name),
-        unit=unit,
+        unit=measure.unit,
         first=value_text(first),
         second=value_text(second),
-        **vars(change_of(name, unit, change, is_judged=not any(map(is_machine_speed, given)))),
+        **vars(change),
         estimated=any(metric.get("basis") == "estimated" for metric in given),
-        remark=next((remark for metric in given if (remark := metric.get("reason") or metric.get("note"))), ""),
+        remark=next(filter(None, map(remark_on, given)), ""),
     )
 
 
-def _standing(name: str, own: list[Json], headlines: list[Json]) -> Standing:
-    value = next(iter(_values(name, own)), None)
-    others = _values(name, headlines)
-    unit = unit_of(name)
+def _standing(name: str, own: list[dict[str, float]], pooled: list[dict[str, float]]) -> Standing:
+    value = next((values[name] for values in own if name in values), None)
+    others, unit = [values[name] for values in pooled if name in values], unit_of(name)
+    label = label_of(name) + ", injured minus healthy leg" * is_right_minus_left(name)
     text = value_text({"value": value, "unit": unit})
-    standing = Standing(name=name, label=label_of(name), unit=unit, value=value, value_text=text, others=len(others))
+    standing = Standing(name=name, label=label, unit=unit, value=value, value_text=text, others=len(others))
     if len(others) < FEWEST_OTHERS:
         reason = f"{FEWEST_OTHERS} other patients with this figure are needed, and there are {len(others)}"
         return standing.model_copy(update={"reason": reason})
     quartiles = quartiles_of(others)
     found: Json = {"quartiles": quartiles, "quartile_texts": tuple(number_text(each, unit) for each in quartiles)}
     if value is None:
-        found["reason"] = "this patient has no value of their own"
+        found["reason"] = "this patient has no sound value of their own" + ", or no injured side" * is_right_minus_left(
+            name
+        )
     else:
         found["percentile"] = percentile_among(others, value)
     return standing.model_copy(update=found)
-
-
-def _values(name: str, headlines: list[Json]) -> list[float]:
-    metrics = [headline[name] for headline in headlines if name in headline]
-    return [metric["value"] for metric in metrics if metric["value"] is not None and not is_machine_speed(metric)]

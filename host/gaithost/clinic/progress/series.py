@@ -1,51 +1,82 @@
-"""A patient over time: each figure session by session, and use per day."""
+"""A patient over time: each walking test and each figure, visit by visit, with its verdicts."""
 
-from collections import defaultdict
-from datetime import date, datetime, timedelta
-from statistics import fmean
+from collections.abc import Sequence
+from datetime import date, datetime
 from typing import Literal
 
-from sqlalchemy import orm
-
-from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
-from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Json, Patient, Session, StoredResult
+from gaithost.clinic.database.connection import Database
 from gaithost.clinic.fields import View
-from gaithost.clinic.progress.change import Change
+from gaithost.clinic.progress.change import ChangeView
+from gaithost.clinic.progress.context import Comparison, compared_with_healthy
+from gaithost.clinic.progress.goals import GoalView, goal_view
+from gaithost.clinic.progress.history import History, Walk, get_history
+from gaithost.clinic.records.conditions import ConditionsForm
 from gaithost.clinic.records.results import is_outdated
-from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.events import Side
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
-from gaithost.outcomes.change import SPEED_THRESHOLDS, Threshold, change_of, is_machine_speed
-from gaithost.reports.summary import number_text
+from gaithost.outcomes.change import Change, Measure, Reading, latest_changes
+from gaithost.outcomes.healthy import Band, band_for, remarks_on_test
+from gaithost.outcomes.sides import role_of
+from gaithost.outcomes.thresholds import Threshold, important_changes
+from gaithost.outcomes.trend import Trend, trend_of
+from gaithost.outcomes.walking_tests import PROTOCOLS
 
-_ALSO_FOLLOWED = ("speed_m_s", "stride_time_cv_pct", "left_stance_pct", "right_stance_pct")
-_LONGEST_FILLED_GAP = timedelta(days=60)
+_ALSO_FOLLOWED = {
+    "hips": ("weight_support_pct", "left_range_of_motion_deg", "right_range_of_motion_deg"),
+    "walker": ("lift_mm", "step_length_m", "distance_m", "frame_load_pct"),
+}
+_ALWAYS_FOLLOWED = ("stride_time_cv_pct", "left_stance_pct", "right_stance_pct")
 
 
 class Point(View):
-    session_id: int
+    session_id: int | None = None
+    test_id: int | None = None
     at: datetime
     value: float
     text: str
     sd: float | None = None
-    basis: Literal["measured", "estimated"]
+    basis: Literal["measured", "estimated"] = "measured"
     note: str | None = None
+    doubt: str | None
     set_by_machine: bool
+    line: str
+    """The label of the line that it lies on."""
+    conditions_text: str
 
 
-class Series(Change):
-    """Its change is from the baseline to the last such value."""
+class Line(View):
+    """The points of one kind of walk: one setting, leg, pace and course."""
+
+    label: str
+    latest: Point
+    since_last: Change
+    since_baseline: Change
+    trend: Trend | None
+    """A projection, from five like visits on."""
+
+
+class Series(ChangeView):
+    """Its own change is from the baseline to the latest value that is the patient's own, and not a machine's."""
 
     name: str
     label: str
     unit: str
+    role: str | None = None
+    """`injured` or `healthy`, for a figure of one leg."""
     points: list[Point]
+    lines: list[Line]
+    """The latest first."""
+    since_last: Change
     baseline: float | None
-    """The first value. For speed: the first that was the patient's own, and not a machine's."""
     thresholds: list[Threshold]
-    note: str | None
+    goal: GoalView | None
+    band: Band | None = None
+    """Healthy volunteers, if any were measured like the latest point."""
+    remarks: list[str] = []  # noqa: RUF012
+    """What published classes and equations say of the latest test."""
+    note: str | None = None
     """What must be known beside the values, or why there are none."""
 
 
@@ -54,44 +85,23 @@ class Progress(View):
     instruments: list[str]
     """All that the patient has sessions with, the latest first."""
     series: list[Series]
+    tests: list[Series]
+    """One for each walking test and pace, the latest first."""
+    among_healthy: list[Comparison]
     metrics: list[str]
     """The names that can be asked for."""
     metric_labels: dict[str, str]
+    visits: list[date]
+    """The days that can be chosen as the baseline."""
     session_count: int
     undated_sessions: int
     """Left out until the therapist gives their time."""
     outdated_sessions: int
+    left_out_sessions: int
+    simulations_left_out: int
+    """Simulated sessions of a patient who also has real ones."""
     simulated: bool
-
-
-class Use(View):
-    steps: int
-    """Of both legs: twice the strides of the one that wore the device, so an estimate."""
-    cued_min: float
-
-
-class Day(View):
-    date: date
-    steps: int | None
-    """Null on a day with no log."""
-    cued_min: float | None
-
-
-class DailyUse(View):
-    days: list[Day]
-    logged_days: int
-    mean: Use | None
-    """Over the days with a log."""
-    undated: Use | None
-    """What was logged while the board's clock was not set."""
-    simulated: bool
-
-
-def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[Session]:
-    """Oldest first."""
-    theirs = visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK)
-    summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
-    return list(transaction.scalars(theirs.order_by(Session.dated_at, Session.id).options(summaries)))
+    """Whether the sessions are."""
 
 
 def figures_of_gait(instrument: str | None) -> list[str]:
@@ -100,98 +110,124 @@ def figures_of_gait(instrument: str | None) -> list[str]:
 
 
 def get_progress(
-    database: Database, actor: Actor, patient_id: int, instrument: str | None = None, metrics: list[str] | None = None
+    database: Database,
+    actor: Actor,
+    patient_id: int,
+    instrument: str | None = None,
+    metrics: list[str] | None = None,
+    wanted: ConditionsForm | None = None,
+) -> Progress:
+    return progress_of(get_history(database, actor, patient_id), instrument, metrics, wanted)
+
+
+def progress_of(
+    history: History,
+    instrument: str | None = None,
+    metrics: list[str] | None = None,
+    wanted: ConditionsForm | None = None,
 ) -> Progress:
     """On one instrument, by default the last used: figures from different instruments are not comparable."""
-    with database.reading() as transaction:
-        patient = find(transaction, Patient, patient_id)
-        every = sessions_with_summaries(transaction, patient)
-    audit.saw(database, actor, patient)
-    dated_last = sorted(every, key=lambda session: session.started_at is not None)
+    wanted = wanted or ConditionsForm()
+    dated_last = sorted((walk.session for walk in history.walks), key=lambda session: session.started_at is not None)
     instruments = list(dict.fromkeys(session.instrument for session in reversed(dated_last)))
     instrument = instrument or next(iter(instruments), None)
-    sessions = [session for session in every if session.instrument == instrument]
-    dated = [session for session in sessions if session.started_at]
-    known = {name: None for s in dated for name, metric in _metrics(s).items() if metric["value"] is not None}
-    names = metrics or dict.fromkeys(
-        [*figures_of_gait(instrument), *(name for name in _ALSO_FOLLOWED if name in known)]
-    )
+    walks = [each for each in history.walks if each.session.instrument == instrument and wanted.admits(each.conditions)]
+    dated = [walk for walk in walks if walk.session.started_at]
+    known = {name: None for walk in dated for name in walk.figures if walk.value(name) is not None}
+    also = [name for name in (*_ALSO_FOLLOWED.get(instrument or "", ()), *_ALWAYS_FOLLOWED) if name in known]
+    names = metrics or dict.fromkeys([*["speed_m_s"] * ("speed_m_s" in known), *figures_of_gait(instrument), *also])
+    in_clinic = [walk.session.dated_at for walk in dated if walk.conditions.setting != "home"]
     return Progress(
         instrument=instrument,
         instruments=instruments,
-        series=[_series(name, dated) for name in names],
+        series=[figure_series(history, name, dated) for name in names],
+        tests=walking_test_series(history, wanted),
+        among_healthy=compared_with_healthy(history, dated),
         metrics=list(known),
         metric_labels={name: label_of(name) for name in known},
-        session_count=len(sessions),
-        undated_sessions=len(sessions) - len(dated),
-        outdated_sessions=sum(map(is_outdated, sessions)),
-        simulated=any(session.simulated for session in sessions),
+        visits=sorted({at.astimezone().date() for at in (*in_clinic, *(each.at for _, each in history.tests))}),
+        session_count=len(walks),
+        undated_sessions=len(walks) - len(dated),
+        outdated_sessions=sum(is_outdated(walk.session) for walk in walks),
+        left_out_sessions=history.left_out,
+        simulations_left_out=history.simulations_left_out,
+        simulated=any(walk.session.simulated for walk in walks),
     )
 
 
-def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse:
-    """From the boards' own logs. A live session is left out, as the board has logged the same steps.
-
-    A guided walk adds to a day of use but makes none: a minute in the clinic says nothing about that day.
-    """
-    with database.reading() as transaction:
-        patient = find(transaction, Patient, patient_id)
-        sessions = sessions_with_summaries(transaction, patient)
-    audit.saw(database, actor, patient)
-    rows: dict[date | None, list[Json]] = defaultdict(list)
-    simulated = False
-    for session in sorted(sessions, key=lambda session: session.source == "guided"):
-        for row in session.result.summary.get("days", ()) if session.source != "live" else ():
-            day = date.fromisoformat(row["date"]) if row["date"] and session.started_at else None
-            if session.source != "guided" or day in rows:
-                rows[day].append(row)
-                simulated |= session.simulated
-    use = {
-        day: Use(steps=sum(row["steps"] for row in same), cued_min=round(sum(row["cued_min"] for row in same), 2))
-        for day, same in rows.items()
+def figure_series(history: History, name: str, walks: Sequence[Walk]) -> Series:
+    found = [walk.figures[name] for walk in walks if name in walk.figures]
+    known = [walk for walk in walks if walk.value(name) is not None]
+    measure = history.measure(name, found[0]["unit"] if found else unit_of(name))
+    readings = [walk.reading(name) for walk in known]
+    points = [
+        _point(
+            measure,
+            reading,
+            session_id=walk.session.id,
+            **{key: walk.figures[name].get(key) for key in ("sd", "basis", "note")},
+        )
+        for walk, reading in zip(known, readings, strict=True)
+    ]
+    remarks = [point.note for point in points[-1:]] or [metric.get("reason") for metric in found]
+    injured: Side | None = history.patient.injured  # type: ignore[assignment]
+    about = {
+        "role": role_of(name.partition("_")[0], injured),
+        "band": known[-1].band(name, history.person_at(readings[-1].at)) if known else None,
+        "note": next((remark for remark in reversed(remarks) if remark), None),
     }
-    days: list[Day] = []
-    for day in sorted(day for day in use if day):
-        while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
-            days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
-        days.append(Day(date=day, **use[day].model_dump()))
-    logged = [each for day, each in use.items() if day]
-    mean = _mean(logged) if logged else None
-    return DailyUse(days=days, logged_days=len(logged), mean=mean, undated=use.get(None), simulated=simulated)
+    return _series(history, measure, label_of(name), readings, points).model_copy(update=about)
 
 
-def _mean(days: list[Use]) -> Use:
-    return Use(steps=round(fmean(day.steps for day in days)), cued_min=round(fmean(day.cued_min for day in days), 2))
+def walking_test_series(history: History, wanted: ConditionsForm) -> list[Series]:
+    tests = [(test, reading) for test, reading in history.tests if wanted.admits(reading.conditions)]
+    series = []
+    for kind, pace in dict.fromkeys((test.kind, reading.conditions.pace) for test, reading in reversed(tests)):
+        protocol = PROTOCOLS[kind]
+        measure, is_usual_pace = history.measure(kind, protocol.unit), pace == protocol.pace
+        alike = [(test, reading) for test, reading in tests if (test.kind, reading.conditions.pace) == (kind, pace)]
+        points = [_point(measure, reading, test_id=test.id) for test, reading in alike]
+        label = protocol.title if is_usual_pace else f"{protocol.title}, {pace} pace"
+        latest, person = alike[-1][1], history.person_at(alike[-1][1].at)
+        about = {
+            "band": band_for(kind, person, latest.conditions),
+            "remarks": remarks_on_test(kind, latest.value, person, latest.conditions),
+        }
+        readings = [reading for _, reading in alike]
+        series.append(_series(history, measure, label, readings, points, is_usual_pace).model_copy(update=about))
+    return series
 
 
-def _metrics(session: Session) -> dict[str, Json]:
-    metrics: dict[str, Json] = session.result.summary["metrics"]
-    return metrics
+def _point(measure: Measure, reading: Reading, **others: object) -> Point:
+    told = {"text": measure.text(reading.value), "line": reading.conditions.kind_of_walk}
+    return Point.model_validate(vars(reading) | told | {"conditions_text": reading.conditions.text} | others)
 
 
-def _series(name: str, sessions: list[Session]) -> Series:
-    found = [(session, _metrics(session)[name]) for session in sessions if name in _metrics(session)]
-    known = [(session, metric) for session, metric in found if metric["value"] is not None]
-    own = [metric["value"] for _, metric in known if not is_machine_speed(metric)]
-    change = round(own[-1] - own[0], 5) if len(own) > 1 else None
-    remarks = [metric.get("note") for _, metric in known] or [metric.get("reason") for _, metric in found]
-    unit = found[0][1]["unit"] if found else unit_of(name)
+def _series(
+    history: History, measure: Measure, label: str, readings: list[Reading], points: list[Point], has_goal: bool = True
+) -> Series:
+    baseline_on, goal = history.patient.baseline_on, history.goals.get(measure.name) if has_goal else None
+    own = [reading for reading in readings if not reading.set_by_machine]
+    sound = [reading.value for reading in own if not reading.doubt]
+    since_last, since_baseline = latest_changes(measure, readings, baseline_on)
+    lines = []
+    for kind_of_walk in dict.fromkeys(point.line for point in reversed(points)):
+        rows = [row for row, point in enumerate(points) if point.line == kind_of_walk]
+        alike = [readings[row] for row in rows]
+        last, baseline = latest_changes(measure, alike, baseline_on)
+        trend = trend_of(alike, goal.target if goal else None)
+        lines.append(
+            Line(label=kind_of_walk, latest=points[rows[-1]], since_last=last, since_baseline=baseline, trend=trend)
+        )
     return Series(
-        name=name,
-        label=label_of(name),
-        unit=unit,
-        points=[
-            Point(
-                session_id=session.id,
-                at=session.dated_at,
-                text=number_text(metric["value"], unit),
-                set_by_machine=is_machine_speed(metric),
-                **metric,
-            )
-            for session, metric in known
-        ],
-        baseline=own[0] if own else None,
-        **vars(change_of(name, unit, change)),
-        thresholds=list(SPEED_THRESHOLDS) if name == "speed_m_s" and own else [],
-        note=next((remark for remark in reversed(remarks) if remark), None),
+        name=measure.name,
+        label=label,
+        unit=measure.unit,
+        points=points,
+        lines=lines,
+        **vars(since_baseline),
+        since_last=since_last,
+        baseline=next((each.value for each in own if since_baseline.since in (None, each.at)), None),
+        thresholds=important_changes(measure.name, measure.group) if own else [],
+        goal=goal_view(goal, sound[-1] if sound else None) if goal else None,
     )

@@ -145,7 +145,9 @@ def _drafted(transaction: Transaction, arrival: _Arrival, device: Device | None)
     # A patient who was moved to the bin during their walk keeps it, and it is erased with them.
     has_walked = arrival.source in ("guided", "live", "playback")
     return Session(
-        **details.model_dump(include={"place", "notes", "gait_label"}),
+        **details.model_dump(include={"place", "notes", "gait_label", "in_progress"}),
+        conditions=details.conditions.over({}),
+        distance_given_for={},
         patient=find(transaction, Patient, details.patient_id, has_walked) if details.patient_id else None,
         is_placed_by_rule=details.patient_id is None,
         device=device,

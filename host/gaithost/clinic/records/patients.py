@@ -17,6 +17,7 @@ from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import PAGE_SIZE, Form, Line, Name, NamedPatient, Notes, Page, clean_line
 from gaithost.errors import UsageError
 from gaithost.events import Side
+from gaithost.outcomes.thresholds import Group
 
 
 def _possible_birth_year(year: int) -> int:
@@ -47,6 +48,10 @@ class PatientForm(Form):
     weight_kg: WeightKg | None = None
     height_cm: Annotated[float, Field(ge=50, le=260)] | None = None
     condition: Line = ""
+    group: Group | None = None
+    """The kind of patient, which chooses the published sizes of change."""
+    baseline_on: date | None = None
+    """Progress is judged from the first visit on or after this day. By default, from the first of all."""
     injured: Side | None = None
     notes: Notes = ""
 
@@ -67,6 +72,8 @@ class PatientView(NamedPatient):
     weight_kg: float | None
     height_cm: float | None
     condition: str
+    group: Group | None
+    baseline_on: date | None
     injured: Side | None
     notes: str
     revision: int

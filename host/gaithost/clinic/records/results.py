@@ -77,6 +77,8 @@ def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]
     except GaithostError as error:
         problem = clean_text(str(error))
     markers = [asdict(marker) for marker in recording.markers]
+    sides = {event["side"] for event in document.get("events", ())}
+    leg = sides.pop() if recording.instrument == "ankle" and len(sides) == 1 else None
     headline = instrument_named(recording.instrument).headline
     return {
         "version": gaithost.__version__,
@@ -84,7 +86,7 @@ def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]
         "options": options,
         "error": problem,
         "headline": {name: document["metrics"][name] for name in headline if name in document["metrics"]},
-        "summary": {key: document[key] for key in _SUMMARY_KEYS if key in document} | {"markers": markers},
+        "summary": {key: document[key] for key in _SUMMARY_KEYS if key in document} | {"markers": markers, "leg": leg},
         "document": zlib.compress(json.dumps(document).encode(), 1),
     }
 

@@ -30,12 +30,15 @@ from gaithost.clinic.fields import (
     View,
 )
 from gaithost.clinic.records import results
+from gaithost.clinic.records.conditions import ConditionsForm, Stated
+from gaithost.clinic.records.figures import distance_and_part, figures_of, is_distance_in_doubt
 from gaithost.clinic.records.patients import WeightKg, next_revision
 from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.wearers import Wearer, wearer_of
 from gaithost.errors import UsageError
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
+from gaithost.outcomes.conditions import Conditions
 from gaithost.recording import Marker, Recording
 from gaithost.reports.summary import Row, headline_rows, metric_rows
 from gaithost.reports.symmetry_table import Headline, Symmetry, headlines, symmetries, without_symmetry
@@ -78,12 +81,17 @@ class SessionDetails(Form):
     gait_label: Name | None = None
     """What the classifier should learn from this session."""
     options: SessionOptions = SessionOptions()
+    conditions: ConditionsForm = ConditionsForm()
+    in_progress: bool = True
+    """False leaves the session out of progress, daily use, verdicts and reports."""
 
 
 class SessionChange(SessionDetails):
-    """Only the fields sent change, within `options` too. Null clears one."""
+    """Only the fields sent change, within `options` and `conditions` too. Null clears one."""
 
     therapist_id: Id | None = None
+    distance_fits: bool = False
+    """Confirms that the distance is that of the part that is analysed."""
     revision: int | None = None
     """The revision that was read. If someone has changed the session since, the change is refused."""
 
@@ -107,6 +115,7 @@ class SessionItem(View):
     source_name: str
     place: str
     gait_label: str | None
+    in_progress: bool
     headline: list[Row]
     error: str | None
     """Why the recording could not be analysed."""
@@ -120,6 +129,11 @@ class SessionView(SessionItem):
     revision: int
     options: SessionOptions
     options_used: Json
+    conditions: Conditions
+    """Those in force: given, carried over from the last visit, or implied by the instrument."""
+    conditions_text: str
+    distance_in_doubt: bool
+    """The part that is analysed has changed since the distance was given."""
     version: str
     computed_at: datetime
     warnings: list[str]
@@ -174,7 +188,8 @@ def list_sessions(
 def get_session(database: Database, actor: Actor, session_id: int) -> SessionView:
     with database.reading() as transaction:
         session = find_session(transaction, session_id)
-        summary = session.result.summary
+        summary, metrics = session.result.summary, figures_of(session)
+        conditions = Stated(transaction, session.patient_id).of_session(session)
         view = SessionView(
             **dict(session_item(transaction, session)),
             therapist=Named.model_validate(session.therapist) if session.therapist else None,
@@ -182,14 +197,17 @@ def get_session(database: Database, actor: Actor, session_id: int) -> SessionVie
             revision=session.revision,
             options=SessionOptions(**session.options),
             options_used=session.result.options,
+            conditions=conditions,
+            conditions_text=conditions.text,
+            distance_in_doubt=is_distance_in_doubt(session),
             version=session.result.version,
             computed_at=session.result.computed_at,
             warnings=summary["warnings"],
             markers=summary["markers"],
-            metrics=summary["metrics"],
-            figures=headlines(session.instrument, summary["metrics"]),
-            table=without_symmetry(metric_rows(summary["metrics"])),
-            symmetry=symmetries(summary["metrics"]),
+            metrics=metrics,
+            figures=headlines(session.instrument, metrics),
+            table=without_symmetry(metric_rows(metrics)),
+            symmetry=symmetries(metrics),
         )
     audit.saw(database, actor, session)
     return view
@@ -199,7 +217,7 @@ def get_result(database: Database, actor: Actor, session_id: int) -> Json:
     """The whole result, in the JSON of `gaithost analyze`."""
     with database.reading() as transaction:
         session = find_session(transaction, session_id)
-        document = results.document_of(session)
+        document = results.document_of(session) | {"metrics": figures_of(session)}
     audit.saw(database, actor, session)
     return document
 
@@ -214,7 +232,7 @@ def get_recording(database: Database, actor: Actor, session_id: int) -> Recordin
 
 def change_session(database: Database, actor: Actor, session_id: int, form: SessionChange) -> SessionView:
     """The result follows at once; the raw recording is not touched."""
-    changes = form.given("revision", "options")
+    changes = form.given("revision", "options", "conditions", "distance_fits")
     with database.writing() as transaction:
         session = find_session(transaction, session_id)
         next_revision(session, form.revision)
@@ -228,7 +246,11 @@ def change_session(database: Database, actor: Actor, session_id: int, form: Sess
             setattr(session, name, value)
         session.dated_at = session.started_at or session.created_at
         session.is_placed_by_rule &= not changes.keys() & {"patient_id", "device_id"}
+        session.conditions = form.conditions.over(session.conditions)
+        earlier_m = session.options.get("distance_m")
         session.options = merged_options(session.instrument, session.options, form.options)
+        if form.distance_fits or session.options.get("distance_m") != earlier_m:
+            session.distance_given_for = distance_and_part(session.options)
         if form.options.span and form.options.span[0] >= session.duration_s:
             raise UsageError(f"The span starts after the recording's end at {session.duration_s:.1f} s.")
         audit.note(transaction, actor, "changed", session, ", ".join(form.given("revision")))
@@ -282,7 +304,7 @@ def session_item(transaction: Transaction, session: Session) -> SessionItem:
     derived = {
         "likely_patient": wearer.likely,
         "why_waiting": wearer.doubt,
-        "headline": headline_rows(session.instrument, session.result.headline),
+        "headline": headline_rows(session.instrument, figures_of(session, session.result.headline)),
         "error": session.result.error,
         "outdated": results.is_outdated(session),
     }

@@ -8,17 +8,28 @@ from sqlalchemy import delete, select, update
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import AuditEntry, ClassifierModel, Device, Loan, Patient, Session, now
+from gaithost.clinic.database.tables import (
+    AuditEntry,
+    ClassifierModel,
+    Device,
+    Loan,
+    Patient,
+    Session,
+    WalkingTest,
+    now,
+)
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import View
 from gaithost.clinic.records.announced_walks import forget_walks
 from gaithost.clinic.records.results import forget_analyses
 from gaithost.instruments import instrument_named
+from gaithost.outcomes.walking_tests import PROTOCOLS
 
-Kind = Literal["patients", "sessions", "devices", "models"]
-_TABLES: dict[Kind, type[Patient | Session | Device | ClassifierModel]] = {
+Kind = Literal["patients", "sessions", "tests", "devices", "models"]
+_TABLES: dict[Kind, type[Patient | Session | WalkingTest | Device | ClassifierModel]] = {
     "patients": Patient,
     "sessions": Session,
+    "tests": WalkingTest,
     "devices": Device,
     "models": ClassifierModel,
 }
@@ -61,8 +72,8 @@ def list_bin(database: Database, actor: Actor) -> list[BinItem]:
 def restore_from_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
     with database.writing() as transaction:
         row = find(transaction, _TABLES[kind], row_id, in_bin_too=True)
-        if isinstance(row, Session) and row.patient and row.patient.deleted_at:
-            raise ConflictError(f"This session's patient is in the bin too. Restore {row.patient.name} first.")
+        if isinstance(row, Session | WalkingTest) and row.patient and row.patient.deleted_at:
+            raise ConflictError(f"Its patient is in the bin too. Restore {row.patient.name} first.")
         if row.deleted_at:
             row.deleted_at = None
             audit.note(transaction, actor, "restored", row)
@@ -92,6 +103,8 @@ def is_erased(transaction: Transaction, patient_id: int, since: datetime) -> boo
 def _item(kind: Kind, row: Any) -> BinItem:
     if isinstance(row, Session):
         name = f"{instrument_named(row.instrument).title}, {row.patient.name if row.patient else 'no patient'}"
+    elif isinstance(row, WalkingTest):
+        name = f"{PROTOCOLS[row.kind].title} of {row.performed_at.astimezone():%Y-%m-%d}, {row.patient.name}"
     else:
         name = row.name
     return BinItem(

@@ -13,9 +13,22 @@ from gaithost.web.api import (
     patients,
     printouts,
     sessions,
+    walking_tests,
 )
 from gaithost.web.problems import Problem
 
 router = APIRouter(prefix="/api", responses={"4XX": {"model": Problem, "description": "Refused, with the reason"}})
-for _part in (auth, patients, sessions, files, printouts, devices, live, classifier, administration, backups):
+for _part in (
+    auth,
+    patients,
+    walking_tests,
+    sessions,
+    files,
+    printouts,
+    devices,
+    live,
+    classifier,
+    administration,
+    backups,
+):
     router.include_router(_part.router)

@@ -11,7 +11,9 @@ from fastapi import Depends, Path, Query, Response
 from gaithost.arrays import Span
 from gaithost.clinic.attachments import Export
 from gaithost.clinic.database.connection import LARGEST_ID
+from gaithost.clinic.records.conditions import ConditionsForm
 from gaithost.errors import UsageError
+from gaithost.outcomes.conditions import Aid, Help, Orthosis, Pace, Setting
 
 PathId = Annotated[int, Path(ge=1, le=LARGEST_ID)]
 QueryId = Annotated[int | None, Query(ge=1, le=LARGEST_ID)]
@@ -36,6 +38,19 @@ async def _span(start_s: float | None = None, end_s: float | None = None) -> Spa
 
 
 Zoom = Annotated[Span | None, Depends(_span)]
+
+
+async def _conditions(
+    aid: Aid | None = None,
+    orthosis: Orthosis | None = None,
+    help: Help | None = None,
+    pace: Pace | None = None,
+    setting: Setting | None = None,
+) -> ConditionsForm:
+    return ConditionsForm(aid=aid, orthosis=orthosis, help=help, pace=pace, setting=setting)
+
+
+WantedConditions = Annotated[ConditionsForm, Depends(_conditions)]
 
 
 def attachment(export: Export) -> Response:

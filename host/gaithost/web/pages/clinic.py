@@ -3,7 +3,6 @@
 from fastapi import APIRouter, Request, Response
 
 from gaithost.clinic.equipment.devices import get_device
-from gaithost.clinic.exports.printouts.progress import SPEED_NOTE
 from gaithost.clinic.records.patients import get_patient
 from gaithost.clinic.records.sessions import get_session
 from gaithost.reports.symmetry_table import FORMULAS, MEASURES
@@ -22,7 +21,7 @@ def patients_page(request: Request, _: Therapist) -> Response:
 @router.get("/patients/{patient_id}")
 def patient_page(request: Request, patient_id: PathId, database: Records, actor: Therapist) -> Response:
     patient = get_patient(database, actor, patient_id).model_dump(mode="json")
-    return render(request, "patient.html", patient=patient, speed_note=SPEED_NOTE)
+    return render(request, "patient.html", patient=patient)
 
 
 @router.get("/sessions")
@@ -39,7 +38,7 @@ def session_page(request: Request, session_id: PathId, database: Records, actor:
 
 @router.get("/sessions/{session_id}/beside/{other_id}")
 def side_by_side_page(request: Request, session_id: PathId, other_id: PathId, _: Therapist) -> Response:
-    return render(request, "side_by_side.html", session_ids=[session_id, other_id], speed_note=SPEED_NOTE)
+    return render(request, "side_by_side.html", session_ids=[session_id, other_id])
 
 
 @router.get("/devices")

@@ -16,7 +16,7 @@ from gaithost.clinic.database.tables import Base
 from gaithost.clinic.equipment import devices
 from gaithost.clinic.equipment.boards import Boards
 from gaithost.clinic.errors import DatabaseError
-from gaithost.clinic.progress import series
+from gaithost.clinic.progress import days
 from gaithost.clinic.records import comments, sessions
 from gaithost.clinic.records.intake import store_recording
 from gaithost.recording import Marker
@@ -80,7 +80,7 @@ def test_the_first_released_database_still_opens(tmp_path):
         actor = logins.check_password(database, "therapist", PASSWORD)
         logged, sampled = (sessions.get_session(database, actor, session_id) for session_id in (1, 2))
         assert (logged.patient.name, logged.metrics["steps"]["value"]) == ("Demo patient Zoë 一", 40)
-        assert [day.steps for day in series.get_daily_use(database, actor, 1).days] == [40]
+        assert [day.steps for day in days.get_daily_use(database, actor, 1).days] == [40]
         assert [comment.text for comment in comments.list_comments(database, actor, 2)] == ["Slow start"]
         assert devices.list_devices(Boards(database, tmp_path), actor)[0].loan.patient.id == 1
         assert len(sessions.get_result(database, actor, 2)["events"]) > 10

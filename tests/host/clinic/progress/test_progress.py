@@ -6,7 +6,8 @@ import pytest
 
 from gaithost.clinic.exports.research import research_export
 from gaithost.clinic.progress.comparison import compare_sessions, compare_with_clinic
-from gaithost.clinic.progress.series import get_daily_use, get_progress
+from gaithost.clinic.progress.days import get_daily_use
+from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.comments import CommentForm, add_comment
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session
@@ -34,22 +35,22 @@ def march(day, hour=10, minute=0, second=0):
 
 
 def test_progress_counts_neither_a_machines_speed_nor_undated_sessions(database, actor, new_patient, add_walk):
-    patient = new_patient()
-    last, machine = add_walk(patient, march(15), 0.57), add_walk(patient, march(1), machine_m_s=0.2)
+    patient = new_patient(group="hip_surgery")
+    last, machine = add_walk(patient, march(15), 0.62), add_walk(patient, march(1), machine_m_s=0.2)
     first = add_walk(patient, march(8), 0.5)
     add_walk(patient, None, 2.0)
     store_recording(database, actor, walk("hips"), SessionDetails(patient_id=patient))
     progress = get_progress(database, actor, patient)
     speed = next(series for series in progress.series if series.name == "speed_m_s")
     assert [(p.session_id, p.set_by_machine) for p in speed.points] == [(machine, True), (first, False), (last, False)]
-    assert (speed.change, speed.change_size) == (pytest.approx(0.07, abs=0.002), "meaningful")
-    assert (progress.undated_sessions, "Perera" in speed.thresholds[0].source) == (1, True)
+    assert (speed.change, speed.change_size) == (pytest.approx(0.12, abs=0.002), "substantial")
+    assert (progress.undated_sessions, "Palombaro" in speed.thresholds[0].source) == (1, True)
     assert not any(series.thresholds for series in progress.series if series is not speed)
 
     def speed_row(*pair):
         return next(row for row in compare_sessions(database, actor, *pair).rows if row.name == "speed_m_s")
 
-    assert (speed_row(first, last).change_text, speed_row(first, last).change_size) == ("+0.07", "meaningful")
+    assert (speed_row(first, last).change_text, speed_row(first, last).change_size) == ("+0.12", "substantial")
     assert speed_row(machine, last).change_size is None
     with pytest.raises(UsageError, match="different instruments"):
         compare_sessions(database, actor, first, store_recording(database, actor, walk("hips")).session.id)
@@ -88,14 +89,17 @@ def test_the_clinic_comparison_waits_for_five_others(database, actor, new_patien
         store_recording(database, actor, recording, SessionDetails(patient_id=patient))
         return patient
 
+    def cadence_among_others():
+        return next(row for row in compare_with_clinic(database, actor, patient).rows if row.name == "cadence_spm")
+
     patient, others = add(85), [add(cadence_spm) for cadence_spm in (60, 70, 80, 90)]
     add(99, others[0], day=1)
     add(98, simulated=False)
     bin.move_to_bin(database, actor, "patients", add(97))
-    cadence, _ = compare_with_clinic(database, actor, patient).rows
+    cadence = cadence_among_others()
     assert (cadence.value_text, cadence.quartiles, "there are 4" in cadence.reason) == ("85.0", None, True)
     add(100)
-    cadence, _ = compare_with_clinic(database, actor, patient).rows
+    cadence = cadence_among_others()
     assert (cadence.others, cadence.quartile_texts, cadence.percentile) == (5, ("70.0", "80.0", "90.0"), 60)
 
 

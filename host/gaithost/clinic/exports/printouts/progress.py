@@ -21,16 +21,12 @@ from gaithost.clinic.exports.printouts.common import (
     shortened,
 )
 from gaithost.clinic.progress.charts import days_chart, progress_chart
-from gaithost.clinic.progress.series import DailyUse, Progress, Series, get_daily_use, get_progress
+from gaithost.clinic.progress.days import DailyUse, get_daily_use
+from gaithost.clinic.progress.series import Progress, Series, get_progress
 from gaithost.clinic.records.patients import get_patient
 from gaithost.instruments import instrument_named
-from gaithost.outcomes.change import SPEED_THRESHOLDS
 from gaithost.reports.pdf.content import Figure, Report, Table
 
-SPEED_NOTE = " ".join(
-    f"A change in speed of {each.change:.2f} m/s: {each.text[0].lower()}{each.text[1:]} ({each.source})."
-    for each in SPEED_THRESHOLDS
-)
 _PANELS_A_ROW = 3
 _MOST_SESSIONS = 30
 _MOST_COLUMNS = 7
@@ -100,9 +96,9 @@ def _changes(known: Sequence[Series]) -> Table:
     def line(series: Series) -> tuple[str, ...]:
         own = [point for point in series.points if not point.set_by_machine] or series.points
         values = own[0].text, own[-1].text, series.change_text or "–"
-        return _series_label(series), *values, series.unit, dotted(series.verdict, series.note)
+        return _series_label(series), *values, series.unit, dotted(series.verdict, series.explanation, series.note)
 
-    note = f"{SPEED_NOTE} " * any(series.thresholds for series in known) + ESTIMATE_NOTE
+    note = ESTIMATE_NOTE
     headings = ("Figure", "First", "Latest", "Change", "Unit", "Remark")
     return Table("Change", headings, tuple(map(line, known)), (5, 1.6, 1.6, 1.6, 1.8, 6), range(1, 4), note)
 

@@ -1,0 +1,147 @@
+"""The few sentences that open a patient's page and report. The therapist can put them in their own words."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from itertools import pairwise
+
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, find
+from gaithost.clinic.database.tables import Patient
+from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.fields import Form, Notes, View
+from gaithost.clinic.progress.days import DailyUse, daily_use_of
+from gaithost.clinic.progress.goals import GoalView, goal_view
+from gaithost.clinic.progress.history import History, get_history, history_of
+from gaithost.clinic.progress.series import Line, Series, figure_series, progress_of, walking_test_series
+from gaithost.clinic.records.conditions import ConditionsForm
+from gaithost.outcomes.change import Change, verdict_words
+from gaithost.outcomes.conditions import CARRIED_OVER, TITLES
+from gaithost.outcomes.goals import DAILY_STEPS
+from gaithost.outcomes.walking_tests import PROTOCOLS
+
+_MOST_TESTS = 3
+
+
+class SummaryForm(Form):
+    text: Notes
+    """Empty goes back to the draft."""
+    draft: str | None = None
+    """The draft that was read. If new results have changed it since, the text is refused."""
+
+
+class Summary(View):
+    text: str
+    """What a report opens with, a sentence or two on each line."""
+    draft: str
+    is_edited: bool
+    earlier_text: str | None
+    """The therapist's wording from before the latest results. It is no longer printed, as its figures may be old."""
+    goals: list[GoalView]
+
+
+def get_summary(database: Database, actor: Actor, patient_id: int) -> Summary:
+    return summary_of(get_history(database, actor, patient_id))
+
+
+def edit_summary(database: Database, actor: Actor, patient_id: int, form: SummaryForm) -> Summary:
+    with database.writing() as transaction:
+        history = history_of(transaction, find(transaction, Patient, patient_id))
+        draft = summary_of(history).draft
+        if form.draft not in (None, draft):
+            raise ConflictError("New results have come in since you opened this. Copy your text, and reload.")
+        history.patient.edited_summary = {"text": form.text, "draft": draft} if form.text not in ("", draft) else {}
+        audit.note(transaction, actor, "changed", history.patient, "summary")
+    return summary_of(history)
+
+
+def summary_of(history: History) -> Summary:
+    use, tests = daily_use_of(history), walking_test_series(history, ConditionsForm())
+    goals = _goals(history, use, tests)
+    sentences = [*_about_tests(tests), *_about_sensors(history), *_about_aids(history), *_about_days(use)]
+    draft = "\n".join([*sentences, *map(_about_goal, goals)])
+    edited = history.patient.edited_summary
+    is_edited = edited.get("draft") == draft
+    return Summary(
+        text=edited["text"] if is_edited else draft,
+        draft=draft,
+        is_edited=is_edited,
+        earlier_text=None if is_edited else edited.get("text"),
+        goals=goals,
+    )
+
+
+def day_words(when: date | datetime) -> str:
+    day = when.astimezone() if isinstance(when, datetime) else when
+    return f"{day.day} {day:%b %Y}"
+
+
+def change_words(change: Change, unit: str) -> str:
+    """Such as "+0.16 m/s since 6 Mar 2025, a real gain"."""
+    if change.since is None:
+        return ""
+    amount = f"{change.change_text} {'points' if unit == '%' else unit} since {day_words(change.since)}"
+    return ", ".join(filter(None, (amount, verdict_words(change))))
+
+
+def _goals(history: History, use: DailyUse, tests: list[Series]) -> list[GoalView]:
+    shown = {series.name: series.goal for series in tests if series.goal} | {DAILY_STEPS: use.goal}
+    for measure in history.goals.keys() - {DAILY_STEPS, *PROTOCOLS}:
+        walks = [walk for walk in history.walks if walk.session.started_at]
+        shown[measure] = figure_series(history, measure, walks).goal
+    return [shown.get(measure) or goal_view(goal, None) for measure, goal in history.goals.items()]
+
+
+def _about_line(label: str, unit: str, line: Line, since_last: Change, since_baseline: Change) -> str:
+    latest = line.latest
+    about = "about " * (latest.basis == "estimated")
+    changes = dict.fromkeys(filter(None, (change_words(since_last, unit), change_words(since_baseline, unit))))
+    told = f"{label}: {about}{latest.text} {unit} on {day_words(latest.at)} ({latest.conditions_text})."
+    if changes:
+        return f"{told} That is {'; and '.join(changes)}."
+    return f"{told} It is in doubt: {latest.doubt.rstrip('.')}." if latest.doubt else told
+
+
+def _about_tests(tests: list[Series]) -> Iterator[str]:
+    for series in tests[:_MOST_TESTS]:
+        line = series.lines[0]
+        yield " ".join(
+            [_about_line(series.label, series.unit, line, line.since_last, line.since_baseline), *series.remarks]
+        )
+
+
+def _about_sensors(history: History) -> Iterator[str]:
+    """The leading figure of the instrument last used that is the patient's own, for the latest two kinds of walk."""
+    progress = progress_of(history)
+    for series in progress.series:
+        if lines := [line for line in series.lines if not line.latest.set_by_machine]:
+            label = f"{series.label} by the {'simulated ' * progress.simulated}sensors"
+            # One day at home against the one before is mostly chance.
+            for line in lines[:2]:
+                is_daily = line.label.startswith("at home")
+                yield _about_line(
+                    label, series.unit, line, Change() if is_daily else line.since_last, line.since_baseline
+                )
+            return
+
+
+def _about_aids(history: History) -> Iterator[str]:
+    walks = [(walk.session.dated_at, walk.conditions) for walk in history.walks if walk.session.started_at]
+    visits = sorted([*walks, *((each.at, each.conditions) for _, each in history.tests)], key=lambda visit: visit[0])
+    for name in CARRIED_OVER:
+        known = [(at, conditions.words(name)) for at, conditions in visits if getattr(conditions, name)]
+        changes = [(before, after, at) for (_, before), (at, after) in pairwise(known) if before != after]
+        for before, after, at in changes[-1:]:
+            yield f"{TITLES[name]}: changed from {before} to {after} on {day_words(at)}."
+
+
+def _about_days(use: DailyUse) -> Iterator[str]:
+    if use.last_week_steps is not None:
+        steps = f"about {use.last_week_steps:,} {'simulated ' * use.simulated}steps a day"
+        yield f"At home: {steps} in the week to {day_words(use.days[-1].date)}."
+
+
+def _about_goal(goal: GoalView) -> str:
+    state = {"reached": "reached", "open": "not yet reached", "overdue": "not reached in time"}[goal.state]
+    target = goal.target_text if goal.measure == DAILY_STEPS else f"{goal.target_text} {goal.unit}"
+    return f"Goal for {goal.label[0].lower()}{goal.label[1:]}: {target} by {day_words(goal.due_on)}, {state}."

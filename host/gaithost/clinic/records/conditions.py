@@ -1,0 +1,73 @@
+"""How each session and test was walked: what the therapist said, what carries over, and what the instrument implies."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from sqlalchemy import select
+
+from gaithost.clinic.database.connection import Transaction
+from gaithost.clinic.database.tables import Json, Session, WalkingTest
+from gaithost.clinic.fields import Form
+from gaithost.outcomes.conditions import CARRIED_OVER, Aid, Conditions, Help, Orthosis, Pace, Setting
+from gaithost.outcomes.walking_tests import PROTOCOLS, course_text
+
+_ON_A_MACHINE = ("hips", "plates")
+_LONGEST_VISIT_S = 1800
+
+
+class ConditionsForm(Form):
+    """An aid, orthosis or help that is not given carries over from the last visit."""
+
+    aid: Aid | None = None
+    orthosis: Orthosis | None = None
+    help: Help | None = None
+    pace: Pace | None = None
+    setting: Setting | None = None
+
+    def over(self, stored: Json) -> Json:
+        return {name: value for name, value in (stored | self.given()).items() if value}
+
+    def admits(self, conditions: Conditions) -> bool:
+        """As a filter."""
+        return all((getattr(conditions, name) or "none") == value for name, value in self.over({}).items())
+
+
+class Stated:
+    """All that was said of one patient's walks. It is read when needed, so a session that changes patient follows."""
+
+    def __init__(self, transaction: Transaction, patient_id: int | None) -> None:
+        sessions = select(Session.dated_at, Session.conditions).where(
+            Session.patient_id == patient_id, Session.deleted_at.is_(None), Session.started_at.is_not(None)
+        )
+        tests = select(WalkingTest.performed_at, WalkingTest.conditions).where(
+            WalkingTest.patient_id == patient_id, WalkingTest.deleted_at.is_(None)
+        )
+        rows: Iterable[tuple[datetime, Json]] = (
+            (at, said) for chosen in (sessions, tests) if patient_id for at, said in transaction.execute(chosen) if said
+        )
+        self._rows = sorted(rows, key=lambda row: row[0])
+
+    def carried_to(self, at: datetime) -> Json:
+        earlier = (said for then, said in self._rows if then <= at)
+        return {name: said[name] for said in earlier for name in CARRIED_OVER if name in said}
+
+    def of_session(self, session: Session) -> Conditions:
+        """It reads the result's summary, which names the leg."""
+        known: Json = self.carried_to(session.dated_at) | session.conditions | {"setting": setting_of(session)}
+        return Conditions(**known, leg=session.result.summary.get("leg"))
+
+    def of_test(self, test: WalkingTest) -> Conditions:
+        known: Json = self.carried_to(test.performed_at) | {"pace": PROTOCOLS[test.kind].pace} | test.conditions
+        return Conditions(**known, course=course_text(test.kind, test.distance_m, test.course_m, test.start))
+
+
+def setting_of(session: Session) -> Setting:
+    if session.options.get("speed_m_s"):
+        return "machine"
+    if said := session.conditions.get("setting"):
+        setting: Setting = said
+        return setting
+    if session.instrument in _ON_A_MACHINE:
+        return "machine"
+    is_worn_alone = session.source == "download" or session.duration_s > _LONGEST_VISIT_S
+    return "home" if session.instrument == "ankle" and is_worn_alone else "clinic"

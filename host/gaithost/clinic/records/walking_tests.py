@@ -1,0 +1,165 @@
+"""Walking tests, timed with the stopwatch or typed in afterwards."""
+
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
+from sqlalchemy import select
+
+from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.database.connection import Database, Transaction, find
+from gaithost.clinic.database.tables import Patient, Session, WalkingTest, now
+from gaithost.clinic.errors import NotFoundError
+from gaithost.clinic.fields import PAGE_SIZE, Form, Id, Named, Notes, Page, PastTime, View
+from gaithost.clinic.records.conditions import ConditionsForm, Stated
+from gaithost.clinic.records.sessions import SessionItem, session_item, visible_sessions
+from gaithost.errors import UsageError
+from gaithost.outcomes.conditions import Conditions
+from gaithost.outcomes.walking_tests import PROTOCOLS, Kind, Start, score, score_text
+
+
+class WalkingTestChange(Form):
+    """Only the fields sent change, within `conditions` too."""
+
+    performed_at: PastTime | None = None
+    """By default, now."""
+    times_s: list[Annotated[float, Field(gt=0, le=1800)]] = Field(default_factory=list, max_length=10)
+    """One for each trial."""
+    distance_m: Annotated[float, Field(ge=0, le=2000)] | None = None
+    """Walked, in `2min` and `6min`. In `10m` and `4m`, the length timed if it was not 6 m and 4 m."""
+    course_m: Annotated[float, Field(ge=3, le=1000)] | None = None
+    """From one turning point to the other, in `2min` and `6min`."""
+    start: Start | None = None
+    conditions: ConditionsForm = ConditionsForm()
+    notes: Notes = ""
+    in_progress: bool = True
+    """False leaves the test out of progress, verdicts and reports."""
+    session_ids: list[Id] = Field(default_factory=list, max_length=10)
+    """The patient's sessions that were recorded during the test."""
+
+
+class WalkingTestForm(WalkingTestChange):
+    kind: Kind
+
+
+class WalkingTestView(View):
+    id: int
+    kind: Kind
+    title: str
+    performed_at: datetime
+    value: float
+    value_text: str
+    unit: str
+    times_s: list[float]
+    distance_m: float | None
+    course_m: float | None
+    start: Start | None
+    conditions: Conditions
+    conditions_text: str
+    notes: str
+    in_progress: bool
+    simulated: bool
+    therapist: Named | None
+    sessions: list[SessionItem]
+    """Their gait figures go beside the score, which the stopwatch alone gives."""
+
+
+def add_test(
+    database: Database, actor: Actor, patient_id: int, form: WalkingTestForm, simulated: bool = False
+) -> WalkingTestView:
+    with database.writing() as transaction:
+        patient = find(transaction, Patient, patient_id)
+        test = WalkingTest(
+            **form.model_dump(exclude={"conditions", "performed_at"}),
+            performed_at=form.performed_at or now(),
+            conditions=form.conditions.over({}),
+            patient_id=patient.id,
+            therapist_id=actor.id,
+            simulated=simulated,
+        )
+        _score(transaction, test, form)
+        transaction.add(test)
+        audit.note(transaction, actor, "created", test)
+        return _view(transaction, Stated(transaction, patient.id), test)
+
+
+def change_test(
+    database: Database, actor: Actor, patient_id: int, test_id: int, form: WalkingTestChange
+) -> WalkingTestView:
+    with database.writing() as transaction:
+        test = find_test(transaction, patient_id, test_id)
+        for name, value in form.given("conditions", "performed_at").items():
+            setattr(test, name, value)
+        test.performed_at = form.performed_at or test.performed_at
+        test.conditions = form.conditions.over(test.conditions)
+        _score(transaction, test, form)
+        audit.note(transaction, actor, "changed", test, ", ".join(form.given()))
+        return _view(transaction, Stated(transaction, patient_id), test)
+
+
+def list_tests(
+    database: Database,
+    actor: Actor,
+    patient_id: int,
+    kind: Kind | None = None,
+    wanted: ConditionsForm | None = None,
+    limit: int = PAGE_SIZE,
+    offset: int = 0,
+) -> Page[WalkingTestView]:
+    """Newest first."""
+    with database.reading() as transaction:
+        patient, stated = find(transaction, Patient, patient_id), Stated(transaction, patient_id)
+        tests = [
+            test
+            for test in reversed(tests_of(transaction, patient_id))
+            if kind in (None, test.kind) and (wanted is None or wanted.admits(stated.of_test(test)))
+        ]
+        items = [_view(transaction, stated, test) for test in tests[offset : offset + limit]]
+    audit.saw(database, actor, patient)
+    return Page(items=items, total=len(tests))
+
+
+def last_conditions(database: Database, actor: Actor, patient_id: int) -> Conditions:
+    """What a form for the next walk starts from."""
+    with database.reading() as transaction:
+        patient = find(transaction, Patient, patient_id)
+        carried = Stated(transaction, patient_id).carried_to(now())
+    audit.saw(database, actor, patient)
+    return Conditions(**carried)
+
+
+def tests_of(transaction: Transaction, patient_id: int) -> list[WalkingTest]:
+    """Oldest first."""
+    theirs = select(WalkingTest).filter_by(patient_id=patient_id, deleted_at=None)
+    return list(transaction.scalars(theirs.order_by(WalkingTest.performed_at, WalkingTest.id)))
+
+
+def find_test(transaction: Transaction, patient_id: int, test_id: int) -> WalkingTest:
+    patient, test = find(transaction, Patient, patient_id), find(transaction, WalkingTest, test_id)
+    if test.patient_id != patient.id:
+        raise NotFoundError(f"This patient has no walking test {test_id}.")
+    return test
+
+
+def _score(transaction: Transaction, test: WalkingTest, form: WalkingTestChange) -> None:
+    test.value = round(score(test.kind, test.times_s, test.distance_m), 5)
+    if any(find(transaction, Session, each).patient_id != test.patient_id for each in form.session_ids):
+        raise UsageError("A session recorded during the test must be this patient’s.")
+
+
+def _view(transaction: Transaction, stated: Stated, test: WalkingTest) -> WalkingTestView:
+    protocol, conditions = PROTOCOLS[test.kind], stated.of_test(test)
+    # A session that has since been moved to another patient no longer belongs to the test.
+    recorded = visible_sessions().where(Session.id.in_(test.session_ids), Session.patient_id == test.patient_id)
+    sessions = transaction.scalars(recorded.order_by(Session.id)).all() if test.session_ids else []
+    derived = {
+        "title": protocol.title,
+        "unit": protocol.unit,
+        "value_text": score_text(test.value, protocol.unit),
+        "conditions": conditions,
+        "conditions_text": conditions.text,
+        "sessions": [session_item(transaction, session) for session in sessions],
+    }
+    stored = {name: getattr(test, name) for name in WalkingTestView.model_fields if name not in derived}
+    return WalkingTestView.model_validate(stored | derived)
