@@ -10,6 +10,7 @@ from gaithost.arrays import Floats, Ints
 from gaithost.classifier.examples import LabelledWalk, usable
 from gaithost.classifier.forest import TREES
 from gaithost.classifier.labels import UNSURE, without_side
+from gaithost.classifier.limits import model_limits
 from gaithost.classifier.model import fit
 from gaithost.classifier.prediction import classify
 from gaithost.result import json_value
@@ -90,7 +91,7 @@ def evaluate(walks: Sequence[LabelledWalk], stride_split: bool = False, trees: i
     return replace(
         evaluation,
         stride_split=_split_strides(kept, trees) if stride_split else None,
-        warnings=(*warnings, *evaluation.warnings),
+        warnings=(*warnings, *evaluation.warnings, *model_limits(evaluation.to_json())),
     )
 
 

@@ -12,7 +12,9 @@ from gaithost.classifier.examples import LabelledWalk
 from gaithost.classifier.features import LIMP, of_size, signed
 from gaithost.classifier.forest import Forest, grow
 from gaithost.classifier.labels import mirrored_label, without_side
+from gaithost.classifier.limits import model_limits
 from gaithost.classifier.novelty import KnownWalks, know_walks
+from gaithost.classifier.sides import usual_limps
 
 _MOST_STRIDES_OF_A_WALK = 100
 _MOST_MISSING_SHARE = 0.1
@@ -35,6 +37,8 @@ class Model:
     warnings: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     """Warnings that name walks. A walk's name may be a patient's, so they are not saved."""
+    limps: Mapping[str, int] = field(default_factory=dict)
+    """See `sides.usual_limps`. A model of release 0.1.0 has none."""
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -42,7 +46,7 @@ class Model:
             "simulated": self.simulated,
             "training": dict(self.training),
             "unseen_people": dict(self.unseen_people),
-            "warnings": [*self.notices, *self.warnings],
+            "warnings": [*self.notices, *self.warnings, *model_limits(self.unseen_people)],
         }
 
 
@@ -68,7 +72,8 @@ def fit(walks: Sequence[LabelledWalk], trees: int) -> Model:
     distinct, numbers = np.unique(labels, return_inverse=True)
     forest = grow(np.vstack(tables), np.repeat(numbers, sizes), np.repeat(weights, sizes), trees)
     simulated = any(walk.features.simulated for walk in walks)
-    return Model(tuple(distinct.tolist()), names, usual_values, forest, known, simulated)
+    learnt = tuple(distinct.tolist())
+    return Model(learnt, names, usual_values, forest, known, simulated, limps=usual_limps(walks, learnt))
 
 
 def _available_features(walks: Sequence[LabelledWalk]) -> tuple[str, ...]:

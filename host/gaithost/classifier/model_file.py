@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from gaithost.classifier.forest import Forest
+from gaithost.classifier.limits import model_limits
 from gaithost.classifier.model import Model
 from gaithost.classifier.novelty import KnownWalks
 from gaithost.errors import InputError
@@ -47,6 +48,7 @@ def model_bytes(model: Model) -> bytes:
         "warnings": list(model.warnings),
         "features": model.feature_names,
         "novelty_limit": model.known.limit,
+        "limps": dict(model.limps),
     }
     data = BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -130,7 +132,10 @@ def _checked_model(document: dict[str, Any], arrays: dict[str, Any]) -> Model:
     ):
         raise InputError(_DAMAGED)
     simulated = bool(document["simulated"])
-    return Model(labels, names, arrays["usual_values"], forest, known, simulated, training, unseen_people, warnings)
+    model_limits(unseen_people)  # A damaged score raises here, and not in a prediction.
+    limps = {str(label): int(limp) for label, limp in dict(document.get("limps", {})).items()}
+    usual_values = arrays["usual_values"]
+    return Model(labels, names, usual_values, forest, known, simulated, training, unseen_people, warnings, limps=limps)
 
 
 def _texts(items: Any) -> tuple[str, ...]:

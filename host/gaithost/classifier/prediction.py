@@ -8,7 +8,9 @@ import numpy as np
 from gaithost.arrays import Floats
 from gaithost.classifier.features import StrideFeatures, features_of
 from gaithost.classifier.labels import UNSURE
+from gaithost.classifier.limits import model_limits
 from gaithost.classifier.model import Model
+from gaithost.classifier.sides import side_doubt
 from gaithost.errors import InputError
 from gaithost.options import Options
 from gaithost.recording import Recording
@@ -67,7 +69,7 @@ def predict(model: Model, source: Recording | Result, options: Options | None = 
 
 
 def classify(model: Model, features: StrideFeatures) -> Classification:
-    warnings = (*features.warnings, *([SIMULATED_NOTE] if model.simulated else []))
+    warnings = (*features.warnings, *([SIMULATED_NOTE] if model.simulated else []), *model_limits(model.unseen_people))
     common = features.start_s, features.end_s
     if not len(features):
         return Classification(None, {}, "no strides of both legs were found", *common, (), warnings, features.simulated)
@@ -78,8 +80,9 @@ def classify(model: Model, features: StrideFeatures) -> Classification:
     counts = np.bincount(best, minlength=len(model.labels))
     shares = {model.labels[n]: float(counts[n] / len(best)) for n in np.argsort(-counts, kind="stable") if counts[n]}
     labels = tuple(model.labels[number] for number in best)
-    doubt = _doubt(model, rows, votes, max(shares.values()))
-    return Classification(next(iter(shares)), shares, doubt, *common, labels, warnings, features.simulated)
+    majority = next(iter(shares))
+    doubt = _doubt(model, rows, votes, shares[majority]) or side_doubt(majority, features, model.limps.get(majority, 0))
+    return Classification(majority, shares, doubt, *common, labels, warnings, features.simulated)
 
 
 def _columns(model: Model, features: StrideFeatures) -> Floats:
