@@ -51,7 +51,7 @@ def fuel_per_sample(walk: Recording, logged: str, extent: str) -> float:
 
 
 def main() -> None:
-    print("| firmware | fuel a sample | logging raw | with an idle pass, chores and writes | free of 128 KB | code |")
+    print("| firmware | fuel a sample | logging raw | with an idle pass, chores and writes | free of 144 KB | code |")
     print("|---|---|---|---|---|---|")
     for name, instrument in INSTRUMENTS.items():
         if instrument.firmware == name:

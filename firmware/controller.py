@@ -1,10 +1,11 @@
-"""The board's state, and the slow chores around it: sessions, settings, the battery and when to write."""
+"""The board's state, and the slow chores around it: sessions, settings and when to write."""
 
 from firmware import VERSION
 from firmware.clock import Clock
 from firmware.detect import Detection
 from firmware.motor import Motor
 from firmware.output import Output
+from firmware.power import RADIO, RADIO_CHOICES, Power
 from firmware.storage.sessions import Sessions
 from firmware.storage.settings import VIBRATION, Settings
 from gaitcore import const
@@ -18,9 +19,6 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board, Stream
 
 _LONGEST_SESSION_MS = const(86_400_000)
-_BATTERY_EVERY_MS = const(10_000)
-_BATTERY_EMPTY_PCT = const(5)
-_BATTERY_CHARGED_PCT = const(10)
 _RESTART_AFTER_MS = const(300)  # Time for the reply to leave.
 
 
@@ -33,21 +31,20 @@ def instrument_class(name: str) -> "type[BaseInstrument]":
 class Controller:
     def __init__(self, board: "Board", name: str, live: "Stream") -> None:
         kind = instrument_class(name)
-        now = board.ticks_ms()
         self.board = board
         self.name = name
         self.boot_id = board.boot_id()
-        self.clock = Clock(now)
-        self.settings = Settings(board.storage, kind.SETTINGS)
+        self.clock = Clock(board, self.boot_id)
+        self.settings = Settings(board.storage, {RADIO: (RADIO_CHOICES[kind.WEARABLE], RADIO_CHOICES)}, kind.SETTINGS)
         self.sessions = Sessions(board.storage)
         self.output = Output(kind, self.sessions, live)
         self.instrument = kind(self.settings.values, self.output)
         self.instrument.configure()
         self.motor = Motor(board, self.instrument)
         self.cue = kind.CUE_LEVEL and kind.CUE_LEVEL(self)
-        self.battery_pct: int | None = None
-        self.battery_low = False
-        self._read_battery(now)
+        self.power = Power(board, self.motor, self.settings.values)
+        self.is_shut_off = False
+        self._set_motor_level()
         self._record_until = -1
         self._restart_at = -1
         self._start_session()
@@ -59,7 +56,9 @@ class Controller:
     def do_chores(self, now: int) -> None:
         log = self.output.log
         self.instrument.tend()
-        if self._restart_at >= 0 and ticks_diff(now, self._restart_at) >= 0:
+        if self.power.is_flat != self.is_shut_off:
+            self.follow_battery()
+        elif self._restart_at >= 0 and ticks_diff(now, self._restart_at) >= 0:
             self._restart_at = -1
             self.shut_down()
             self.board.reset()
@@ -70,8 +69,20 @@ class Controller:
         elif log.is_due(now):
             log.write()
             self.board.collect_garbage()
-        elif (now - self._battery_read_at) & TICKS_MAX >= _BATTERY_EVERY_MS:
-            self._read_battery(now)
+        elif self.power.watch_battery(now):
+            self._set_motor_level()
+            log.write()
+
+    def follow_battery(self) -> None:
+        """With a flat battery the log is closed and the sensor off. Once it is charged, a new session starts."""
+        self.is_shut_off = self.power.is_flat
+        self._record_until = -1
+        self.detection.recording = False
+        self.new_session()
+        if self.is_shut_off:
+            self.detection.stop_sensor()
+        else:
+            self.detection.start_sensor()
 
     def new_session(self) -> None:
         self._end_session()
@@ -82,6 +93,7 @@ class Controller:
         if not self.detection.recording:
             self.new_session()
             self.detection.recording = True
+        self.power.stay_awake(duration_ms or 0)
         self._record_until = -1 if duration_ms is None else ticks_add(self.board.ticks_ms(), duration_ms)
 
     def stop_recording(self) -> None:
@@ -119,11 +131,9 @@ class Controller:
             "firmware": VERSION,
             "simulated": board.simulated,
             "boot": self.boot_id,
-            "uptime_ms": self.clock.uptime_ms(now),
-            "unix_ms": self.clock.unix_ms(now),
-            "utc_offset_min": self.clock.utc_offset_min,
             "settings": self.settings.values.copy(),
         }
+        header.update(self.clock.stamp(now))
         header.update(self.output.layout)
         if self.cue:
             self.cue.describe(header, now)
@@ -134,19 +144,8 @@ class Controller:
         self.detection.finish(now)
         self.output.log.end(now)
 
-    def _read_battery(self, now: int) -> None:
-        self._battery_read_at = now
-        level_pct = self.battery_pct = self.board.battery_pct()
-        was_low = self.battery_low
-        self.battery_low = level_pct is not None and (
-            level_pct < _BATTERY_CHARGED_PCT if was_low else level_pct <= _BATTERY_EMPTY_PCT
-        )
-        self._set_motor_level()
-        if self.battery_low and not was_low:
-            self.output.log.write()
-
     def _set_motor_level(self) -> None:
         if self.cue:
             self.cue.apply()
         else:
-            self.motor.level_pct = 0 if self.battery_low else self.settings.values[VIBRATION]
+            self.motor.level_pct = 0 if self.power.battery_low else self.settings.values[VIBRATION]

@@ -5,6 +5,9 @@ from gaitcore.ticks import TICKS_MAX, ticks_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable
+
     from firmware.instrument import BaseInstrument
     from firmware.interfaces import Board, Sensor
     from firmware.motor import Motor
@@ -12,6 +15,7 @@ if TYPE_CHECKING:
 _GAP_MS = const(250)
 _SILENT_MS = const(500)
 _RETRY_MS = const(1000)
+_NO_SENSOR_WAIT_MS = const(40)
 _LONGEST_INTERVAL_MS = const(30_000)
 
 
@@ -29,6 +33,9 @@ class Detection:
         self.recording = False
         self.fault = ""
         self.faults = 0
+        self._stopped = False
+        self.wait_ms: Callable[[int], int] = _wait_for_no_sensor
+        """The sensor's own method, as a call through this class would cost as much again."""
         self.start_sensor()
 
     def reopen(self) -> None:
@@ -37,6 +44,22 @@ class Detection:
         self._started = False
         self._output.tick = self._board.ticks_ms()
         self.start_sensor()
+
+    def stop_sensor(self) -> None:
+        """Until `start_sensor`."""
+        self._stopped, self._started, self._sensor, self.fault = True, False, None, ""
+        self.wait_ms = _wait_for_no_sensor
+        try:
+            if self._opened:
+                self._opened.stop()
+        except OSError:
+            pass
+
+    def doze(self, is_still: "Callable[[array[int]], bool] | None") -> None:
+        """Whoever wants raw samples gets all of them, still or not."""
+        if self._sensor:
+            wanted = self.recording or self._instrument.keep_samples or self._output.live.server
+            self._sensor.doze(None if wanted else is_still)
 
     def overruns(self) -> int:
         return self._opened.overruns if self._opened else 0
@@ -72,7 +95,7 @@ class Detection:
         """Notices a silent sensor, and retries a failed one. Call it only when no sample waits."""
         sensor = self._sensor
         if sensor is None:
-            if (now - self._tried_at) & TICKS_MAX >= _RETRY_MS:
+            if not self._stopped and (now - self._tried_at) & TICKS_MAX >= _RETRY_MS:
                 self._tried_at = now
                 self.start_sensor()
         elif sensor.resting:
@@ -98,6 +121,7 @@ class Detection:
         return min(dt_ms, _LONGEST_INTERVAL_MS)
 
     def start_sensor(self) -> None:
+        self._stopped = False
         try:
             if self._opened is None:
                 self._opened = self._board.open_sensor(self._instrument)
@@ -105,7 +129,7 @@ class Detection:
         except OSError as error:
             self.fail(str(error))
         else:
-            self._sensor = self._opened
+            self._sensor, self.wait_ms = self._opened, self._opened.wait_ms
             self._instrument.may_lack_channels = self._opened.may_lack_channels
             self._tried_at = self._board.ticks_ms()
 
@@ -114,5 +138,9 @@ class Detection:
         if not self.fault:
             self.faults += 1
         self.fault = reason or "no answer"
-        self._sensor = None
+        self._sensor, self.wait_ms = None, _wait_for_no_sensor
         self._started = False
+
+
+def _wait_for_no_sensor(_: int) -> int:
+    return _NO_SENSOR_WAIT_MS

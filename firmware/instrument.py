@@ -27,6 +27,10 @@ class BaseInstrument:
     """The class that decides and logs the motor's level, where more than the setting does."""
     SPARE_BUFFERS = 0
     """Of 3 KB each, for the samples that come during a long pulse, when flash may not be written."""
+    WEARABLE = False
+    """True where a small cell has to last all day: the radio is then off unless it is wanted, and the clock slow."""
+    motion: "Any" = None
+    """Tells rest from movement, for an instrument that lets the board sleep at rest. See `ankle.motion.Motion`."""
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         self.settings = settings

@@ -6,6 +6,7 @@ What every subclass must supply is declared for the type checker only, and so ta
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable
     from typing import Any, Protocol
 
     from firmware.storage import Storage
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
 
     class SensorOwner(Protocol):
         def open_sensor(self, board: "Board") -> "Sensor": ...
+
+    class ClockChip(Protocol):
+        def read(self) -> int | None: ...
+        def write(self, unix_s: int) -> bool: ...
 
     class Stream(Protocol):
         """Where samples and rows go while a laptop watches."""
@@ -37,6 +42,16 @@ class Sensor:
     def start(self) -> None:
         """Raises OSError if the sensor does not answer. It is called again to retry."""
 
+    def stop(self) -> None:
+        """Switches off what draws current, until `start`."""
+
+    def wait_ms(self, now: int) -> int:
+        """How long the board may sleep before it reads again."""
+        return 2
+
+    def doze(self, is_still: "Callable[[array[int]], bool] | None") -> None:
+        """Allows the sensor to give only a few samples a second, until one is not still. None ends that."""
+
     if TYPE_CHECKING:
 
         def read(self, values: "array[int]") -> int:
@@ -54,10 +69,17 @@ class Imu:
         def start(self) -> None:
             """Checks the chip's identity and sets it going. Raises OSError if it does not answer."""
 
-        def read(self, values: "array[int]") -> int:
+        def stop(self) -> None: ...
+        def empty_queue(self) -> None: ...
+
+        def read_newest(self, values: "array[int]") -> None:
+            """Leaves the queue as it is."""
+
+        def read(self, values: "array[int]", recount: bool = True) -> int:
             """Fills gyro x, y, z (0.1 deg/s) and acceleration x, y, z (mg).
 
-            Returns how many samples wait behind this one, or -1 if none was ready.
+            Returns how many samples wait behind this one, or -1 if none was ready. Without `recount`, only those
+            that the chip held at the last count.
             """
 
 
@@ -69,6 +91,11 @@ class Link:
     wired = False
     connection = 0
     """Changes whenever a laptop comes or goes."""
+    connected = False
+    """True while a laptop holds the radio."""
+
+    def set_awake(self, awake: bool) -> None:
+        """Switches a radio on or off."""
 
     if TYPE_CHECKING:
 
@@ -82,6 +109,7 @@ class Link:
 class Board:
     name = ""
     simulated = False
+    woke_from_deep_sleep = False
     storage: "Storage"
     pairing: "Any" = None
     """Holds the pairing code, on a board with a radio."""
@@ -115,6 +143,35 @@ class Board:
     def warnings(self) -> "list[str]":
         """Sentences about parts that did not start."""
         return []
+
+    def wait(self, ms: int, unattended: bool) -> None:
+        """Waits about so long at little cost. Where `unattended`, the links and the motor may stand still meanwhile."""
+        if ms > 0:
+            self.sleep_ms(ms)
+
+    def sleep_deeply(self, ms: int) -> None:
+        """Either returns within so long, or restarts the board with `woke_from_deep_sleep` set."""
+        self.sleep_ms(ms)
+
+    def slow_down(self, slow: bool) -> None:
+        """Lowers the processor's clock, or puts it back."""
+
+    def has_usb_power(self) -> bool:
+        """False also where it cannot be known."""
+        return False
+
+    def button_is_pressed(self) -> bool:
+        return False
+
+    def clock_chip(self) -> "ClockChip | None":
+        return None
+
+    def keep(self, note: "list[Any]") -> None:
+        """Keeps a note through a restart, but not through a loss of power."""
+
+    def kept(self) -> "tuple[list[Any], int] | None":
+        """The note from before the restart, and its age in ms."""
+        return None
 
     def start_watchdog(self) -> None:
         pass

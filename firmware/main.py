@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from firmware.interfaces import Board
 
 _CHORES_EVERY_MS = const(40)
+_QUIET_CHORES_EVERY_MS = const(80)
+_NO_EDGE_MS = const(110)
+_LIVELY_MS = const(1000)
+"""For this long after a link had work, it is looked at all the time, and otherwise only with the chores."""
+_DEEP_SLEEP_MS = const(300_000)
 _MOST_SAMPLES_IN_A_ROW = const(8)
 _IDLE_MS = const(2)
 _WATCHDOG_AFTER_MS = const(10_000)
@@ -28,15 +33,52 @@ class Firmware:
         self._live = Live(len(instrument_class(instrument).CHANNELS))
         self.controller = Controller(board, instrument, self._live)
         self._detection = self.controller.detection
+        self._motor, self._power = self.controller.motor, self.controller.power
+        if self._power.is_flat:  # It woke only to look at its battery.
+            self.controller.follow_battery()
+            board.sleep_deeply(_DEEP_SLEEP_MS)
         self._booted_at = self._chores_at = board.ticks_ms()
         self._watched = False
-        self._samples_in_a_row = 0
+        self._samples_in_a_row = self._lively_ms = 0
+        self._links_awake = True
+        self._motor_was_on = self._made_garbage = self._unattended = False
+        motion = self.controller.instrument.motion
+        self._is_still = motion.is_still if motion else None  # Binding it later would allocate.
         commands = Commands(self.controller, self._live)
         # Last, so that a board short of memory goes without its radio, not its cue.
-        links = board.open_links(self.controller)
+        links = board.open_links(self._power)
         self._servers = [Server(link, commands, heap.is_tight()) for link in links]
         self._detection.start_sensor()  # Afresh: its queue may have overflowed while the radio started.
         heap.end_loading()
+
+    def turn(self) -> None:
+        """Does what is due, and then sleeps until the sensor has more. Most turns handle one sample and no more."""
+        board, detection = self.board, self._detection
+        if self._lively_ms > 0:
+            self._motor_was_on = self._motor.on
+            if not self.step():
+                board.wait(min(_IDLE_MS, detection.wait_ms(board.ticks_ms())), False)
+            return
+        try:
+            sampled = detection.poll()
+        except OSError:
+            detection.fail("bus error")
+            return
+        now = board.ticks_ms()
+        if (now - self._chores_at) & TICKS_MAX >= _QUIET_CHORES_EVERY_MS or self._motor.on != self._motor_was_on:
+            self._serve(sampled, True)
+            if self._motor.on != self._motor_was_on:
+                self._motor_was_on = self._motor.on
+                self._wait_out_edge(now)
+            if self._power.is_flat and self.controller.is_shut_off and not self._links_awake:
+                board.sleep_deeply(_DEEP_SLEEP_MS)
+        else:
+            board.wait(detection.wait_ms(now), self._unattended)
+
+    def _wait_out_edge(self, edge_at: int) -> None:
+        """No edge of the cue comes soon after another, so the samples until then are read as one burst."""
+        if self.controller.instrument.CUES_STRIDES and self._lively_ms <= 0:
+            self.board.wait(_NO_EDGE_MS - ((self.board.ticks_ms() - edge_at) & TICKS_MAX), False)
 
     def step(self) -> bool:
         """One pass, in which samples go before links. False if there was nothing to do."""
@@ -48,25 +90,33 @@ class Firmware:
         if sampled and self._samples_in_a_row < _MOST_SAMPLES_IN_A_ROW:
             self._samples_in_a_row += 1
             return True
-        return self._serve(sampled)
+        return self._serve(sampled, False)
 
-    def _serve(self, sampled: bool) -> bool:
+    def _serve(self, sampled: bool, chores_are_due: bool) -> bool:
         self._samples_in_a_row = 0
         now = self.board.ticks_ms()
-        if (now - self._chores_at) & TICKS_MAX >= _CHORES_EVERY_MS:
+        if chores_are_due or (now - self._chores_at) & TICKS_MAX >= _CHORES_EVERY_MS:
             self._do_chores(now, sampled)
-        busy = sampled
         for server in self._servers:
-            if server.poll():
-                busy = True
-        return busy
+            try:
+                if server.poll():
+                    sampled = self._made_garbage = True
+                elif not server.link.connected:
+                    continue
+            except MemoryError:  # The laptop asks again. A restart would stop the cue.
+                continue
+            if self._lively_ms < _LIVELY_MS:
+                self._lively_ms = _LIVELY_MS
+                self._power.stay_awake()
+                self._detection.doze(None)
+        return sampled
 
     def _do_chores(self, now: int, sampled: bool) -> None:
+        self._motor.limit(now)
+        self._save_power(now, (now - self._chores_at) & TICKS_MAX)
         self._chores_at = now
-        controller = self.controller
-        controller.motor.limit(now)
-        if controller.cue:
-            controller.cue.tend(now)
+        if self.controller.cue:
+            self.controller.cue.tend(now)
         if not sampled:
             self._detection.watch(now)
         if self._live.server:
@@ -76,8 +126,30 @@ class Firmware:
         elif (now - self._booted_at) & TICKS_MAX >= _WATCHDOG_AFTER_MS:
             self.board.start_watchdog()
             self._watched = True
-        if controller.motor.can_stall(now):
-            controller.do_chores(now)
+        if self._motor.can_stall(now):
+            self._do_slow_chores(now)
+
+    def _save_power(self, now: int, elapsed_ms: int) -> None:
+        if self._lively_ms > 0:
+            self._lively_ms -= elapsed_ms
+        motion = self.controller.instrument.motion
+        self._power.tend(now, elapsed_ms, motion and motion.look(self.controller.instrument.sample, elapsed_ms))
+        self._unattended = not self._links_awake and self._motor.is_idle()
+        if motion:
+            self._motor.moving_ms = motion.moving_ms
+            may_doze = motion.is_resting and self._lively_ms <= 0 and self._motor.is_idle()
+            self._detection.doze(self._is_still if may_doze else None)
+
+    def _do_slow_chores(self, now: int) -> None:
+        self.controller.do_chores(now)
+        if self._links_awake != self._power.wants_radio():
+            self._links_awake, self._unattended = not self._links_awake, False
+            self.board.slow_down(self.controller.instrument.WEARABLE and not self._links_awake)
+            for server in self._servers:
+                server.link.set_awake(self._links_awake)
+        elif self._made_garbage and not self._motor.is_idle():  # Or the heap would fill up in the middle of a stride.
+            self._made_garbage = False
+            self.board.collect_garbage()
 
 
 def run(board: "Board", instrument: str) -> None:
@@ -101,8 +173,7 @@ def _loop(board: "Board", instrument: str) -> None:
     try:
         firmware = Firmware(board, instrument)
         while True:
-            if not firmware.step():
-                board.sleep_ms(_IDLE_MS)
+            firmware.turn()
     finally:
         board.set_motor(0)
         if firmware:

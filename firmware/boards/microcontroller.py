@@ -8,6 +8,7 @@ import time
 import machine
 
 from firmware import heap
+from firmware.boards.sleep import Sleep
 from firmware.boards.watchdog import Watchdog
 from firmware.drivers import motor
 from firmware.drivers.battery import Battery
@@ -24,9 +25,10 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.boards.wiring import Wiring
-    from firmware.interfaces import Gauge, Imu, Link, Sensor, SensorOwner
+    from firmware.interfaces import ClockChip, Gauge, Imu, Link, Sensor, SensorOwner
 
 _I2C_HZ = const(400_000)
+_CLOCK_ADDRESSES = (0x51, 0x68)  # Its driver takes memory only where a clock chip may be.
 _ID_BYTES = const(6)
 _RADIO_CODE_BYTES = const(28 * 1024)
 _WORKING_BYTES = const(12 * 1024)  # To write the log and to answer a laptop.
@@ -44,6 +46,14 @@ class Microcontroller(Board):
         self._warnings: list[str] = []
         self._motor = self._open_motor()
         self._battery = self._open_battery()
+        if time.ticks_add(0, -1) == TICKS_MAX:  # type: ignore[type-var]
+            self.ticks_ms = time.ticks_ms  # type: ignore[method-assign, assignment]
+        self._moved = pins
+        self._button, self._usb = self._open_input("button", "PULL_UP"), self._open_input("usb", "PULL_DOWN")
+        self._sleep = sleep = Sleep()
+        self.woke_from_deep_sleep = sleep.woke_from_deep_sleep
+        self.wait, self.sleep_deeply = sleep.wait, sleep.deeply  # type: ignore[method-assign]
+        self.slow_down, self.keep, self.kept = sleep.slow_down, sleep.keep, sleep.kept  # type: ignore[method-assign]
         self.storage = storage
         self.pairing = Pairing(storage)
         self._id = self._find_id()
@@ -67,6 +77,22 @@ class Microcontroller(Board):
 
     def battery_pct(self) -> "int | None":
         return None if self._battery is None else self._battery.percent()
+
+    def has_usb_power(self) -> bool:
+        return bool(self._usb and self._usb()) or self._sleep.hears_usb_host()
+
+    def button_is_pressed(self) -> bool:
+        return self._button is not None and not self._button()
+
+    def clock_chip(self) -> "ClockChip | None":
+        try:
+            if self._is_free("scl") and self._is_free("sda") and any(map(self._answers, _CLOCK_ADDRESSES)):
+                from firmware.drivers import clock_chip
+
+                return clock_chip.ClockChip(self.i2c())
+        except OSError:
+            pass
+        return None
 
     def open_links(self, gauge: "Gauge") -> "list[Link]":
         links: list[Link] = [SerialLink()]
@@ -156,6 +182,27 @@ class Microcontroller(Board):
             if self._pins["motor"] is not None:
                 self._warnings.append("The motor cannot be driven (%s). Flash with --pin motor=GPIO." % error)
             return None
+
+    def _answers(self, address: int) -> bool:
+        try:
+            self.i2c().readfrom_mem_into(address, 0, bytearray(1))
+        except OSError:
+            return False
+        return True
+
+    def _is_free(self, role: str) -> bool:
+        """False if another role was moved onto the pin of an optional one."""
+        number = self._pins.get(role)
+        return not any(other != role and pin == number for other, pin in self._moved.items())
+
+    def _open_input(self, role: str, pull: str) -> "Any":
+        try:
+            pin = self._gpio(role) if self._is_free(role) else None
+            if pin:
+                pin.init(pin.IN, getattr(pin, pull))
+        except (OSError, ValueError):
+            return None
+        return pin
 
     def _open_battery(self) -> "Battery | None":
         try:

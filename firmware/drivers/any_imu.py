@@ -6,16 +6,20 @@ from firmware.interfaces import Imu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
-
     from machine import I2C
 
 
 class AnyImu(Imu):
+    """Lends out the methods of the chip that it found, which saves a call for each sample."""
+
     def __init__(self, bus: "I2C") -> None:
         self._chips: list[Imu] = [Lsm6dsox(bus, address) for address in Lsm6dsox.ADDRESSES]
         self._chips += [Mpu6050(bus, address) for address in Mpu6050.ADDRESSES]
-        self._chip = self._chips[0]
+        self._use(self._chips[0])
+
+    @property
+    def overruns(self) -> int:  # type: ignore[override]
+        return self._chip.overruns
 
     def start(self) -> None:
         cause = "no LSM6DSOX or MPU-6050 answers on the I2C bus"
@@ -27,13 +31,12 @@ class AnyImu(Imu):
                 if error.args and isinstance(error.args[0], str):
                     cause = error.args[0]
                 continue
-            self._chip = chip
-            self.period_us = chip.period_us
+            self._use(chip)
             return
         raise OSError(cause)
 
-    def read(self, values: "array[int]") -> int:
-        before = self._chip.overruns
-        waiting = self._chip.read(values)
-        self.overruns += self._chip.overruns - before
-        return waiting
+    def _use(self, chip: "Imu") -> None:
+        self._chip = chip
+        self.period_us = chip.period_us
+        self.read, self.read_newest = chip.read, chip.read_newest  # type: ignore[method-assign]
+        self.empty_queue, self.stop = chip.empty_queue, chip.stop  # type: ignore[method-assign]

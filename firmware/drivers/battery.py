@@ -33,7 +33,10 @@ class Battery:
         self._calibrated = hasattr(adc, "read_uv")  # ESP32 corrects its converter with factory data.
 
     def percent(self) -> "int | None":
-        total_mv = 0
-        for _ in range(_READINGS):
-            total_mv += self._adc.read_uv() // 1000 if self._calibrated else self._adc.read_u16() * _REFERENCE_MV >> 16
+        adc, total_mv = self._adc, 0
+        try:
+            for _ in range(_READINGS):
+                total_mv += adc.read_uv() // 1000 if self._calibrated else adc.read_u16() * _REFERENCE_MV >> 16
+        except OSError:  # The converter is busy, or the chip has no calibration.
+            return None
         return percent_of(total_mv * _DIVIDER // _READINGS)

@@ -1,6 +1,6 @@
 """ST LSM6DSOX through its FIFO: 104 Hz, 2000 deg/s, 8 g. The FIFO holds 2.4 s."""
 
-from firmware.drivers.registers import Registers, int16
+from firmware.drivers.registers import Registers
 from firmware.interfaces import Imu
 from gaitcore import const
 
@@ -16,6 +16,8 @@ _WHO_AM_I = const(0x0F)
 _CTRL1_XL = const(0x10)
 _CTRL2_G = const(0x11)
 _CTRL3_C = const(0x12)
+_OUTX_L_G = const(0x22)
+_OUTX_L_A = const(0x28)
 _FIFO_STATUS1 = const(0x3A)
 _INTERNAL_FREQ_FINE = const(0x63)
 _FIFO_DATA_OUT_TAG = const(0x78)
@@ -26,10 +28,13 @@ _BLOCK_UPDATE_AND_INCREMENT = const(0x44)
 _104_HZ_8_G = const(0x4C)
 _104_HZ_2000_DPS = const(0x4C)
 _QUEUE_BOTH_AT_104_HZ = const(0x44)
+_BYPASS = const(0)
 _CONTINUOUS = const(6)
 _OVERRUN_BITS = const(0x48)
 _GYRO_TAG = const(1)
-_ACC_TAG = const(2)
+# A tag's bits 7:3 name the sensor, 1 for the gyro and 2 for the accelerometer, and bits 2:1 count time slots.
+_TAG_BITS = const(0xFE)
+_PAIRED = const(0x18)  # How the two tags of one time slot differ.
 
 _NOMINAL_PERIOD_US = const(9600)
 _RESET_POLLS = const(20)
@@ -41,11 +46,14 @@ class Lsm6dsox(Imu):
 
     def __init__(self, bus: "I2C", address: int) -> None:
         self._registers = Registers(bus, address)
+        self._read_into = bus.readfrom_mem_into
+        self._address = address
         self._status = bytearray(2)
-        self._gyro = bytearray(7)
-        self._acc = bytearray(7)
-        self._word = bytearray(7)
-        self._settling = 0
+        # Two words of a tag and three values. A read that passes the end of one word goes on with the next.
+        self._pair = bytearray(14)
+        pair = memoryview(self._pair)
+        self._first_values, self._second, self._second_values = pair[1:7], pair[7:], pair[8:]
+        self._words = self._settling = 0
 
     def start(self) -> None:
         registers = self._registers
@@ -63,40 +71,64 @@ class Lsm6dsox(Imu):
         # Each chip knows how far its own clock is off, in steps of 0.15%.
         trim = (registers.read(_INTERNAL_FREQ_FINE) ^ 0x80) - 0x80
         self.period_us = _NOMINAL_PERIOD_US * 10_000 // (10_000 + 15 * trim)
-        self._gyro[0] = self._acc[0] = 0
+        self._words = 0
         self._settling = _SETTLING_SAMPLES
 
-    def read(self, values: "array[int]") -> int:
-        self._registers.read_into(_FIFO_STATUS1, self._status)
-        if self._status[1] & _OVERRUN_BITS:
-            self.overruns += 1
-            self._gyro[0] = self._acc[0] = 0
-        words = (self._status[1] & 3) << 8 | self._status[0]
-        while words:
-            words -= 1
-            if not self._take_word():
+    def stop(self) -> None:
+        self._registers.write(_CTRL1_XL, 0)
+        self._registers.write(_CTRL2_G, 0)
+
+    def read(self, values: "array[int]", recount: bool = True) -> int:
+        pair = self._pair
+        if recount:
+            self._read_into(self._address, _FIFO_STATUS1, self._status)
+            self._words = self._status[1]
+            if self._words & _OVERRUN_BITS:
+                self.overruns += 1
+            self._words = (self._words & 3) << 8 | self._status[0]
+        while self._words > 1:
+            self._words -= 2
+            self._read_into(self._address, _FIFO_DATA_OUT_TAG, pair)
+            if (pair[0] ^ pair[7]) & _TAG_BITS != _PAIRED and not self._pair_again():
                 continue
             if self._settling:
                 self._settling -= 1
                 continue
-            gyro, acc = self._gyro, self._acc
-            for axis in range(3):
-                low = 1 + 2 * axis
-                values[axis] = (int16(gyro[low + 1], gyro[low]) * 7 + 5) // 10  # 70 mdps a count
-                values[3 + axis] = (int16(acc[low + 1], acc[low]) * 244 + 500) // 1000  # 0.244 mg a count
-            return words >> 1
+            _convert(pair, 1 if pair[0] >> 3 == _GYRO_TAG else 8, values)
+            return self._words >> 1
         return -1
 
-    def _take_word(self) -> bool:
-        """True once the gyro and accelerometer words of one time slot are both in hand."""
-        word = self._word
-        self._registers.read_into(_FIFO_DATA_OUT_TAG, word)
-        if word[0] >> 3 == _GYRO_TAG:
-            self._gyro, self._word = word, self._gyro
-        elif word[0] >> 3 == _ACC_TAG:
-            self._acc, self._word = word, self._acc
-        # Bits 2:1 of a tag count time slots; a tag of 0 marks a word as used.
-        if not (self._gyro[0] and self._acc[0]) or (self._gyro[0] ^ self._acc[0]) & 6:
-            return False
-        self._gyro[0] = self._acc[0] = 0
-        return True
+    def read_newest(self, values: "array[int]") -> None:
+        self._read_into(self._address, _OUTX_L_G, self._first_values)
+        self._read_into(self._address, _OUTX_L_A, self._second_values)
+        _convert(self._pair, 1, values)
+
+    def empty_queue(self) -> None:
+        self._registers.write(_FIFO_CTRL4, _BYPASS)
+        self._registers.write(_FIFO_CTRL4, _CONTINUOUS)
+        self._words = 0
+
+    def _pair_again(self) -> bool:
+        """The first word has lost its other half, so the second belongs with the word after it."""
+        pair = self._pair
+        for index in range(7):
+            pair[index] = pair[7 + index]
+        # The words of a time slot are queued together, so the other half is there even if it was not yet counted.
+        self._words -= 1
+        self._read_into(self._address, _FIFO_DATA_OUT_TAG, self._second)
+        return (pair[0] ^ pair[7]) & _TAG_BITS == _PAIRED
+
+
+def _convert(pair: bytearray, at: int, values: "array[int]") -> None:
+    """`at` is where the gyro's values start. A count is 70 mdps or 0.244 mg.
+
+    Written out, as a loop or a call would cost more than the sums. Flipping a count's top bit adds 32768 to it, and
+    the constants take that off again and round.
+    """
+    values[0] = ((pair[at + 1] << 8 ^ pair[at] ^ 0x8000) * 7 - 229_371) // 10
+    values[1] = ((pair[at + 3] << 8 ^ pair[at + 2] ^ 0x8000) * 7 - 229_371) // 10
+    values[2] = ((pair[at + 5] << 8 ^ pair[at + 4] ^ 0x8000) * 7 - 229_371) // 10
+    at = 9 - at
+    values[3] = ((pair[at + 1] << 8 ^ pair[at] ^ 0x8000) * 61 - 1_998_723) // 250
+    values[4] = ((pair[at + 3] << 8 ^ pair[at + 2] ^ 0x8000) * 61 - 1_998_723) // 250
+    values[5] = ((pair[at + 5] << 8 ^ pair[at + 4] ^ 0x8000) * 61 - 1_998_723) // 250

@@ -55,29 +55,49 @@ class BleLink(Link):
 
         name = gatt.advertised_name(instrument, board.unique_id())
         service: Any = bluetooth.UUID(gatt.SERVICE)
+        self._name, self._service = name, service
         self._advertisement = _field(_AD_FLAGS, _DISCOVERABLE_LE_ONLY) + _field(_AD_SERVICES, bytes(service))
         self._scan_response = _field(_AD_NAME, name.encode())
         radio: Any = bluetooth.BLE()
         self._radio = radio
+        self._is_on = False
+        self._switch_on()
+
+    def set_awake(self, awake: bool) -> None:
+        if not awake:
+            self.switch_off()
+        elif not self._is_on:
+            try:
+                self._switch_on()
+            except (OSError, MemoryError):  # The cue goes on, and the cable still works.
+                self.switch_off()
+
+    def _switch_on(self) -> None:
+        """A radio that was off has forgotten its services."""
         self._radio.active(True)
-        self._radio.config(gap_name=name, mtu=gatt.LARGEST_MTU)
+        self._radio.config(gap_name=self._name, mtu=gatt.LARGEST_MTU)
         characteristics = (
             (bluetooth.UUID(gatt.TO_BOARD), _WRITE),
             (bluetooth.UUID(gatt.FROM_BOARD), _NOTIFY),
             (bluetooth.UUID(gatt.RECEIPTS), _WRITE_NO_RESPONSE),
         )
         battery = (bluetooth.UUID(_BATTERY_SERVICE), ((bluetooth.UUID(_BATTERY_LEVEL), _READ | _NOTIFY),))
-        ours, (self._battery_level,) = self._radio.gatts_register_services(((service, characteristics), battery))
+        ours, (self._battery_level,) = self._radio.gatts_register_services(((self._service, characteristics), battery))
         self._to_board, self._from_board, self._receipts = ours
         self._radio.gatts_set_buffer(self._to_board, gatt.LARGEST_MTU)
         self._radio.irq(self._on_event)
+        self._is_on, self._battery_pct, self._mtu = True, None, gatt.SMALLEST_MTU
+        self._last_tick = self._board.ticks_ms()
 
     def receive(self) -> "bytes | None":
+        if not self._is_on:
+            return None
         now = self._board.ticks_ms()
         elapsed_ms = ticks_diff(now, self._last_tick)
         self._last_tick = now
         self._lockout.wait(elapsed_ms)
         self._take_events()
+        self.connected = self._peer is not None
         self._show_battery()
         if self._peer is None:
             self._advertise()
@@ -93,6 +113,10 @@ class BleLink(Link):
     def switch_off(self) -> None:
         self._radio.irq(None)
         self._radio.active(False)
+        self._is_on = self._advertising = self.connected = False
+        self._peer = None
+        self._events.clear()
+        self.connection += 1
 
     def _on_event(self, event: int, data: "Any") -> None:
         # This runs between any two bytecodes of the main loop, so it only takes note.

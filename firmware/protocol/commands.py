@@ -19,13 +19,15 @@ if TYPE_CHECKING:
 
     Json: TypeAlias = dict[str, Any]
 
-_QUICK = ("hello", "layout", "rules", "status", "stream", "read", "checksum", "cue")
+_QUICK = ("hello", "layout", "rules", "status", "stream", "cue")
+_PAUSING = ("read", "checksum", "dates")
 _STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved", "erase", "pair", "restart")
-"""These wait for a moment when no cue is due."""
+"""These and the pausing ones wait for a moment when no cue is due."""
 
 _SESSIONS_PER_REPLY = const(16)
 _MOST_CHECKED_BYTES = const(8192)
 _LONGEST_RECORDING_S = const(86_400)
+_LONGEST_ZONE_NAME = const(48)
 _CLOCK_TOLERANCE_MS = const(60_000)
 
 
@@ -37,18 +39,19 @@ class Commands:
         self._controller = controller
         self._files = controller.sessions
         self._postponed: bytes | None = None
+        self._postponed_name = ""
 
     def answer(self, request: bytes, server: "Server") -> "bytes | None":
         """The reply, or None if the request has to be offered again later."""
-        if request is self._postponed and not self._controller.can_stall():
+        if request is self._postponed and self._must_wait(self._postponed_name):
             return None
         try:
             arguments = json.loads(request.decode())
             name = arguments["command"]
-            if name in _STALLING and not self._controller.can_stall():
-                self._postponed = request
+            if self._must_wait(name):
+                self._postponed, self._postponed_name = request, name
                 return None
-            if name not in _QUICK + _STALLING:
+            if name not in _QUICK + _PAUSING + _STALLING:
                 raise ValueError("This firmware has no command {}. Flash the board again.".format(name))
             reply = getattr(self, "_" + name)(arguments, server)
             return BINARY + reply if isinstance(reply, bytes) else json.dumps(reply).encode()
@@ -65,6 +68,12 @@ class Commands:
     def disconnected(self, server: "Server") -> None:
         if self._live.server is server:
             self._live.stop()
+
+    def _must_wait(self, name: str) -> bool:
+        controller = self._controller
+        if name in _PAUSING:
+            return not controller.motor.can_pause(controller.board.ticks_ms())
+        return name in _STALLING and not controller.can_stall()
 
     def _hello(self, _: "Json", server: "Server") -> "Json":
         board = self._controller.board
@@ -123,10 +132,18 @@ class Commands:
             raise TypeError
         now = controller.board.ticks_ms()
         before_ms = controller.clock.unix_ms(now)
-        controller.clock.set(now, unix_ms, offset_min)
+        zone = arguments.get("zone")
+        if zone is not None and (type(zone) is not str or len(zone) > _LONGEST_ZONE_NAME):
+            raise TypeError
+        controller.clock.set(now, unix_ms, offset_min, zone)
+        controller.clock.save(now)
         if before_ms is None or abs(before_ms - unix_ms) > _CLOCK_TOLERANCE_MS:
             controller.new_session()
         return {}
+
+    def _dates(self, _: "Json", __: "Server") -> "Json":
+        clock = self._controller.clock
+        return {"readings": clock.readings(), "utc_offset_min": clock.utc_offset_min, "zone": clock.zone}
 
     def _set(self, arguments: "Json", _: "Server") -> "Json":
         return self._changed(arguments["settings"])

@@ -16,7 +16,7 @@ def status(controller: "Controller") -> "dict[str, Any]":
     sessions, detection = controller.sessions, controller.detection
     now = controller.board.ticks_ms()
     return {
-        "battery_pct": controller.battery_pct,
+        "battery_pct": controller.power.battery_pct,
         "unix_ms": controller.clock.unix_ms(now),
         "uptime_s": controller.clock.uptime_ms(now) // 1000,
         "recording": detection.recording,
@@ -54,6 +54,6 @@ def _warnings(controller: "Controller") -> "list[str]":
         warnings.append("{} blocks of data could not be logged.".format(log.unlogged_blocks))
     if controller.detection.fault:
         warnings.append("The sensor does not answer ({}). Check its wires.".format(controller.detection.fault))
-    if controller.battery_low:
+    if controller.power.battery_low:
         warnings.append("The battery is nearly empty, so the motor is off. Charge it.")
     return warnings

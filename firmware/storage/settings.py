@@ -12,9 +12,10 @@ VIBRATION = "vibration_pct"
 
 
 class Settings:
-    def __init__(self, storage: "Storage", rules: "dict[str, tuple[Any, ...]]") -> None:
+    def __init__(self, storage: "Storage", *rules: "dict[str, tuple[Any, ...]]") -> None:
         self.rules: dict[str, tuple[Any, ...]] = {VIBRATION: (80, 0, 100)}
-        self.rules.update(rules)
+        for more in rules:
+            self.rules.update(more)
         self.values = {name: rule[0] for name, rule in self.rules.items()}
         self._state = State(storage, "settings")
         for name, value in self._state.values.items():

@@ -72,6 +72,8 @@ class VirtualBoard(Board):
         while True:
             while firmware.step():
                 pass
+            while firmware.controller.power.is_flat and sensor.read(firmware.controller.instrument.reading) >= 0:
+                pass  # The wearer walks on, unseen.
             if duration_ms == 0 or (duration_ms < 0 and sensor.resting):
                 return
             step_ms = ticks_diff(sensor.due, self.now)

@@ -8,8 +8,8 @@ from gaithost.devices.flashing.targets import target_named
 from tests.support.micropython import ROOT
 
 ROOMS = (
-    "heap storage interfaces drivers clock output instrument instruments motor detect controller protocol main boards "
-    "unflashed"
+    "heap storage interfaces drivers clock output instrument instruments motor detect power controller protocol main "
+    "boards unflashed"
 )
 ORDER = ["", *ROOMS.split()]
 SOURCES = {

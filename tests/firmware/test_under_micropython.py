@@ -26,7 +26,7 @@ def assert_same(data, expected_data):
     np.testing.assert_equal(contents(found), contents(expected))
 
 
-def test_a_real_walk_in_128_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
+def test_a_real_walk_in_144_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
     walk = read(recordings / "ankle" / "stroke" / "pp01_regL.csv")
     data = log_under_micropython(walk, tmp_path)
     assert_same(data, log_under_cpython(walk))
@@ -38,7 +38,7 @@ def test_a_real_walk_in_128_kb_across_the_tick_wrap_gives_the_events_of_cpython_
 
 
 @pytest.mark.parametrize("name", FIRMWARES)
-def test_every_firmware_runs_in_128_kb_as_on_cpython(name, tmp_path):
+def test_every_firmware_runs_in_144_kb_as_on_cpython(name, tmp_path):
     walk = INSTRUMENTS[name].module("simulation").generate(25.0, 1)
     assert_same(log_under_micropython(walk, tmp_path), log_under_cpython(walk))
 
@@ -69,7 +69,7 @@ from firmware.interfaces import Imu
 from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
 
 class Chip(Imu):
-    def read(self, values):
+    def read(self, values, recount):
         return 0
 
 class Board:
@@ -91,4 +91,4 @@ def run(board, sensor, values):
 board = Board()
 run(board, ImuSensor(board), array("h", [0] * 7))
 """)
-    assert printed.split() == ["499", "0"]
+    assert printed.split() == ["499", "2"]

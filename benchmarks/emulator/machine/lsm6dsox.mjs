@@ -2,6 +2,7 @@
 
 const ADDRESS = 0x6a;
 const [FIFO_CTRL3, FIFO_CTRL4, WHO_AM_I, CTRL3_C, STATUS1, STATUS2, TAG] = [0x09, 0x0a, 0x0f, 0x12, 0x3a, 0x3b, 0x78];
+const OUTPUTS = 0x22;
 const WORD_BYTES = 7;
 const FIFO_WORDS = 512;
 const CONTINUOUS = 6;
@@ -28,6 +29,8 @@ export class Lsm6dsox {
   }
 
   #measure(slot, signals) {
+    const newest = Int16Array.from(SENSORS.flatMap((sensor) => sensor.signals), (name) => signals.now(name));
+    this.#registers.set(new Uint8Array(newest.buffer), OUTPUTS);
     if ((this.#registers[FIFO_CTRL4] & 7) !== CONTINUOUS) return;
     for (const sensor of SENSORS) {
       const rate = (this.#registers[FIFO_CTRL3] >> sensor.rateShift) & 15;

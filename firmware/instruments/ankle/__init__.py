@@ -5,6 +5,7 @@ from array import array
 from firmware.drivers.imu_sensor import ImuSensor
 from firmware.instrument import BaseInstrument
 from firmware.instruments.ankle.cue_level import CueLevel
+from firmware.instruments.ankle.motion import Motion
 from gaitcore import const
 from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
 from gaitcore.log import HS, MISSING, MS, OWN_LEG, TO
@@ -44,9 +45,11 @@ class Instrument(BaseInstrument):
     STORES_EVENTS = False
     CUES_STRIDES = True
     SPARE_BUFFERS = 2
+    WEARABLE = True
 
     def __init__(self, settings: "dict[str, Any]", output: "Output") -> None:
         super().__init__(settings, output)
+        self.motion = Motion()
         self._cue = AnkleCue()
         self._known = array("h", [0] * 6)
         self._stride = array("i", [MISSING] * 4)

@@ -49,7 +49,7 @@ class CueLevel:
         """Gives the motor the level that holds now."""
         controller = self._controller
         level_pct = controller.settings.values[VIBRATION] if self._tried_pct < 0 else self._tried_pct
-        level_pct = 0 if controller.battery_low else level_pct
+        level_pct = 0 if controller.power.battery_low else level_pct
         if level_pct == self._row[0] and self._block == self._row[1]:
             return
         now, log = controller.board.ticks_ms(), controller.output.log
@@ -75,7 +75,7 @@ class CueLevel:
         level_pct = _whole(arguments["level_pct"], 0, 100)
         if self._order:
             raise ValueError("A cue trial is running. End it first.")
-        if action != "try" and level_pct and self._controller.battery_low:
+        if action != "try" and level_pct and self._controller.power.battery_low:
             raise ValueError("The battery is nearly empty, so the motor is off. Charge it.")
         if action == "try":
             self._hold(level_pct, now)

@@ -135,7 +135,7 @@ from firmware.drivers.any_imu import AnyImu
 
 class Bus:
     def __init__(self, identity):
-        self.identity, self.tag = identity, 8
+        self.identity = identity
     def writeto_mem(self, address, register, data):
         pass
     def readfrom_mem_into(self, address, register, buffer):
@@ -148,7 +148,7 @@ class Bus:
         elif register == 0x72:
             buffer[1] = 240
         elif register == 0x78:
-            buffer[0] = self.tag = 24 - self.tag
+            buffer[0], buffer[7] = 8, 16
 
 def measure(identity):
     imu, values, samples = AnyImu(Bus(identity)), array("h", [0] * 6), 0

@@ -13,7 +13,7 @@ class Chip(Imu):
     def __init__(self, taken_ms):
         self.taken_ms, self.next, self.now = taken_ms, 0, 0
 
-    def read(self, values):
+    def read(self, values, recount):
         waiting = int(np.searchsorted(self.taken_ms, self.now, side="right")) - self.next
         self.next += waiting > 0
         return waiting - 1

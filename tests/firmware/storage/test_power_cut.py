@@ -50,8 +50,8 @@ def test_power_cut_in_a_recording_loses_only_the_last_block(cut):
 @pytest.mark.parametrize("file_system", FILE_SYSTEMS)
 def test_power_cut_in_a_settings_change_leaves_the_old_or_the_new(cut, file_system):
     before, after, cuts = cut(file_system, "settings")
-    assert before["settings"] == {"vibration_pct": 30, "leg": "left"}
-    assert after["settings"] == {"vibration_pct": 60, "leg": "right"}
+    assert before["settings"] == {"vibration_pct": 30, "leg": "left", "radio": "on_demand"}
+    assert after["settings"] == {"vibration_pct": 60, "leg": "right", "radio": "on_demand"}
     for left in cuts:
         assert left["settings"] in (before["settings"], after["settings"])
         assert left["logs"] == before["logs"] and left["next"] == [3]

@@ -218,7 +218,7 @@ def test_ble_board_with_no_code_lets_nobody_in(board):
 
 
 def test_ble_is_left_off_where_it_would_take_the_memory_that_the_log_needs(air, firmware_files, tmp_path):
-    board = VirtualBoard(tmp_path, file_system="folder", radio=air, heap="184K")
+    board = VirtualBoard(tmp_path, file_system="folder", radio=air, heap="212K")
     put_on(board, firmware_files)
     with board, connect(board.port) as client:
         client.record(0.5)

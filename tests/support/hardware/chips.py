@@ -55,15 +55,17 @@ class Lsm6dsox(Chip):
 
     def convert(self, sample):
         registers = self.registers
-        if registers[0x0A] & 7 != 6:
-            return
         mdps = 4.375 if registers[0x11] & 2 else (8.75, 17.5, 35, 70)[registers[0x11] >> 2 & 3]
         mg = (0.061, 0.488, 0.122, 0.244)[registers[0x10] >> 2 & 3]
+        newest = _counts(sample[:3], 1000 / mdps) + _counts(sample[3:], 1000 / mg)
+        registers[0x22:0x2E] = struct.pack("<hhhhhh", *newest)
+        if registers[0x0A] & 7 != 6:
+            return
         words = []
         if registers[0x09] >> 4 == registers[0x11] >> 4:
-            words.append((1, _counts(sample[:3], 1000 / mdps)))
+            words.append((1, newest[:3]))
         if registers[0x09] & 15 == registers[0x10] >> 4 == registers[0x11] >> 4:
-            words.append((2, _counts(sample[3:], 1000 / mg)))
+            words.append((2, newest[3:]))
         self._slot = (self._slot + 1) & 3
         for tag, counts in words if self.gyro_first else reversed(words):
             head = tag << 3 | self._slot << 1
@@ -91,6 +93,8 @@ class Lsm6dsox(Chip):
         return self._word[register - 0x78] if 0x78 <= register <= 0x7E else self.registers[register]
 
     def after(self, register):
+        if register == 0x7E:
+            return 0x78
         return register + 1 if self.registers[0x12] & 4 else register
 
 
@@ -110,10 +114,11 @@ class Mpu6050(Chip):
 
     def convert(self, sample):
         registers = self.registers
-        if not registers[0x6A] & 0x40:
-            return
         gyro = _counts(sample[:3], (131, 65.5, 32.8, 16.4)[registers[0x1B] >> 3 & 3])
         acc = _counts(sample[3:], 16384 >> (registers[0x1C] >> 3 & 3))
+        registers[0x3B:0x49] = struct.pack(">hhhhhhh", *(acc + [0] + gyro))  # noqa: RUF005
+        if not registers[0x6A] & 0x40:
+            return
         # In the order of the data registers: accelerometer, temperature, gyro.
         for bit, counts in ((3, acc), (7, [0]), (6, gyro[:1]), (5, gyro[1:2]), (4, gyro[2:])):
             if registers[0x23] >> bit & 1:

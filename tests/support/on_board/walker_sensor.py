@@ -37,7 +37,7 @@ class Parts:
         for index in range(len(buffer)):
             buffer[index] = 0x3D if register == 0x0F else 0x7F
 
-    def read(self, values):
+    def read(self, values, recount):
         return 0
 
     def part(self, *_):
