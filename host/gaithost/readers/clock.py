@@ -22,6 +22,10 @@ _SHORTEST_STEP_S = 1.5e-4
 _LONGEST_STEP_S = 1.5
 _XSENS_USUAL_HZ = 100
 _LONGEST_PAUSE_S = 30 * _DAY_S
+RATE_DOUBT = (
+    f"This Xsens export has no clock, so {_XSENS_USUAL_HZ} Hz is assumed. "
+    "If that is wrong, so is every time: read it again with its sample rate."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +72,8 @@ def _stamps(
     """The stamps, the seconds in one of their units if that is stated, and any warning."""
     if "xsens_packet" in columns and (rate_hz or not {"time_s", "xsens_ticks"} & columns.keys()):
         rate_hz = rate_hz or layout.header.rate_hz or _xsens_rate_hz(columns)
-        doubt = (
-            f"This Xsens export has no clock, so {_XSENS_USUAL_HZ} Hz is assumed. "
-            "If that is wrong, so is every time: read it again with its sample rate."
-        )
         stamps = _unwrapped(columns["xsens_packet"], 2**16)
-        return stamps, 1 / (rate_hz or _XSENS_USUAL_HZ), [] if rate_hz else [doubt]
+        return stamps, 1 / (rate_hz or _XSENS_USUAL_HZ), [] if rate_hz else [RATE_DOUBT]
     if not {"time_s", "xsens_ticks"} & columns.keys():
         rate_hz = rate_hz or layout.header.rate_hz
     if rate_hz and "frame" in columns:

@@ -41,6 +41,10 @@ class Header:
     refusal: ReadingError | None = None
     """Why it cannot be read unless the user names its signals."""
 
+    @property
+    def has_values(self) -> bool:
+        return any(is_value(cell) for row in self.samples for cell in row)
+
 
 def holds_samples(row: Row) -> bool:
     filled = [cell for cell in row if cell != ""]

@@ -151,5 +151,5 @@ def _nothing_known(header: Header) -> ReadingError:
     return NoRecordingError(
         f"No column holds a gyroscope, hip angle or force under a known name. The columns are: {listing(names)}.",
         names,
-        f"Name them with --columns, as in {example}.",
+        f"Name them with --columns, as in {example}." if header.has_values else "",
     )

@@ -14,7 +14,7 @@ from gaithost.events import SIDES, Side
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.readers import cells
 from gaithost.readers.channels import channels_of, instrument_of, is_signal
-from gaithost.readers.clock import CLOCK_COLUMNS, clock_of
+from gaithost.readers.clock import CLOCK_COLUMNS, RATE_DOUBT, clock_of
 from gaithost.readers.columns import Columns, stated_rate_hz
 from gaithost.readers.derived import from_increments, on_one_clock, upright_forces
 from gaithost.readers.join import join_legs
@@ -189,6 +189,8 @@ def _recording(
         settings["flexion_sign"] = "unstated"
     if instrument == ACCELEROMETER:
         settings["vendor"] = layout.vendor
+    if RATE_DOUBT in clock.warnings:
+        settings["rate_assumed"] = True
     warnings = list(clock.warnings)
     if upright:
         warnings.append("The file's vertical force does not carry the body, so the axis that does was read.")

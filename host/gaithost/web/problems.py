@@ -1,5 +1,7 @@
 """Errors as answers. Under /api/ each is `{"error": sentence}`, with `fields` where a form was wrong."""
 
+from errno import EDQUOT, ENOSPC
+from tempfile import gettempdir
 from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request
@@ -34,6 +36,9 @@ def describe(error: Exception) -> tuple[int, Problem]:
     if isinstance(error, RequestValidationError):
         fields = field_problems(error.errors())
         return 422, Problem(error=" ".join(f"{name}: {text}" for name, text in fields.items()), fields=fields)
+    if isinstance(error, HTTPException) and getattr(error.__cause__, "errno", None) in (ENOSPC, EDQUOT):
+        # An upload is written to the temporary folder first, and the framework blames the request for any failure.
+        return 507, Problem(error=f"The temporary folder {gettempdir()} is full. Free some space there and try again.")
     if isinstance(error, HTTPException):
         return error.status_code, Problem(error=error.detail)
     if isinstance(error, GaithostError):

@@ -322,6 +322,15 @@ class ClassifierModel(Binnable):
     content: Mapped[bytes] = mapped_column(deferred=True)
 
 
+class ColumnChoice(Base):
+    """What a therapist said that the columns hold, for files with one header."""
+
+    __tablename__ = "column_choices"
+
+    likeness: Mapped[str] = mapped_column(unique=True)
+    columns: Mapped[Json]
+
+
 class AuditEntry(Base):
     """Holds ids and never a patient's name, so that it can outlive an erasure."""
 

@@ -1,8 +1,11 @@
 """Files that a therapist drops in. One bad file does not stop the rest."""
 
+import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
 from pathlib import PurePath, PurePosixPath, PureWindowsPath
 
 from pydantic import Field
@@ -11,12 +14,15 @@ from gaithost.batch.inputs import found_in_folders, is_read_with_another
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.fields import View, clean_line
+from gaithost.clinic.records import column_choices
+from gaithost.clinic.records.column_choices import Question
 from gaithost.clinic.records.intake import Stored, store_recording
 from gaithost.clinic.records.sessions import SessionDetails
-from gaithost.errors import InputError, UsageError
+from gaithost.errors import GaithostError, InputError, UsageError
 from gaithost.readers import read_bytes
-from gaithost.readers.companions import companion_name
+from gaithost.readers.companions import companion_names
 from gaithost.readers.join import join_legs
+from gaithost.readers.table import cause_of
 from gaithost.recording import Recording
 
 
@@ -40,6 +46,10 @@ class Reading:
 
     instrument: str | None = None
     columns: Mapping[str, str] | None = None
+    remember: bool = False
+    """Use these columns from now on for files with the same header."""
+    undated_at: datetime | None = None
+    """When the files that have no clock were recorded."""
 
 
 class Imported(View):
@@ -47,6 +57,9 @@ class Imported(View):
     sessions: list[Stored] = Field(default_factory=list)
     """A workbook may hold several."""
     error: str | None = None
+    question: Question | None = None
+    column_choice_id: int | None = None
+    """The remembered choice of columns that the file was read with."""
 
 
 def import_files(
@@ -63,8 +76,9 @@ def import_files(
         # Phones give every walk's files the same names, so only those of one folder belong together.
         name, folder = file.path.name, folders[file.path.parent]
         if not is_read_with_another(name, list(folder)):
-            beside = {other: folder[other].read()} if (other := companion_name(name, folder)) else {}
-            imported.append(_import(database, actor, str(file.path), _recordings(file, reading, beside), details))
+            beside = [folder[other] for other in companion_names(name, folder)]
+            read = partial(_recordings, database, actor, file, reading, beside)
+            imported.append(_import(database, actor, str(file.path), read, details, reading))
     return imported
 
 
@@ -73,27 +87,54 @@ def import_two_legs(
 ) -> Imported:
     """One file from each leg's sensor, as one session."""
 
-    def joined() -> Iterator[Recording]:
-        legs = [list(_recordings(file, Reading("ankle", reading.columns), {})) for file in (left, right)]
+    def joined() -> tuple[list[Recording], int | None]:
+        one_leg = replace(reading, instrument="ankle")
+        legs, choice_ids = zip(
+            *(_recordings(database, actor, file, one_leg, []) for file in (left, right)), strict=True
+        )
         if any(len(recordings) != 1 for recordings in legs):
             raise InputError("Each leg's file must hold exactly one session.")
-        yield join_legs(legs[0][0], legs[1][0])
+        return [join_legs(legs[0][0], legs[1][0])], choice_ids[0] or choice_ids[1]
 
-    return _import(database, actor, f"{left.path.name} + {right.path.name}", joined(), details)
+    return _import(database, actor, f"{left.path.name} + {right.path.name}", joined, details, reading)
 
 
-def _recordings(file: File, reading: Reading, beside: dict[str, bytes]) -> Iterator[Recording]:
-    yield from read_bytes(file.path.name, file.read(), reading.instrument, reading.columns, beside=beside)
+def _recordings(
+    database: Database, actor: Actor, file: File, reading: Reading, beside: Sequence[File]
+) -> tuple[list[Recording], int | None]:
+    """With the id of the remembered choice of columns, if one was needed."""
+    name, data = file.path.name, file.read()
+    read = partial(read_bytes, name, data, reading.instrument, beside={one.path.name: one.read() for one in beside})
+    if not reading.columns:
+        return column_choices.read_as_remembered(database, name, data, read)
+    recordings = read(reading.columns)
+    if reading.remember:
+        column_choices.remember(database, actor, name, data, reading.columns)
+    return recordings, None
 
 
 def _import(
-    database: Database, actor: Actor, name: str, recordings: Iterator[Recording], details: SessionDetails
+    database: Database,
+    actor: Actor,
+    name: str,
+    read: Callable[[], tuple[list[Recording], int | None]],
+    details: SessionDetails,
+    reading: Reading,
 ) -> Imported:
     stored = []
     try:
+        recordings, choice_id = read()
         for recording in recordings:
             source_name = f"{name}, {recording.name}" if recording.name else name
-            stored.append(store_recording(database, actor, recording, details, "import", source_name))
+            is_dated = details.started_at or recording.started_at
+            own = details if is_dated else details.model_copy(update={"started_at": reading.undated_at})
+            stored.append(store_recording(database, actor, recording, own, "import", source_name))
     except (InputError, UsageError) as error:
-        return Imported(file=name, sessions=stored, error=str(error))
-    return Imported(file=name, sessions=stored)
+        return Imported(file=name, sessions=stored, error=cause_of(error), question=column_choices.question_in(error))
+    except GaithostError:  # An unknown patient or a failing database would stop every other file too.
+        raise
+    except Exception:
+        logging.getLogger(__name__).exception("A file could not be imported")
+        fault = "This file could not be read because of a fault in gaithost. The other files are not affected."
+        return Imported(file=name, sessions=stored, error=fault)
+    return Imported(file=name, sessions=stored, column_choice_id=choice_id)

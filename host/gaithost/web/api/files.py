@@ -1,17 +1,21 @@
 """Import and export."""
 
+from collections.abc import Callable, Coroutine
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Form, Response, UploadFile
+from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import StreamingResponse
+from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
 from gaithost.clinic.exports import research, sheets
 from gaithost.clinic.exports.research import InstrumentTotals
 from gaithost.clinic.exports.sheets import Sheet
-from gaithost.clinic.records import imports
+from gaithost.clinic.fields import PastTime
+from gaithost.clinic.records import column_choices, imports
+from gaithost.clinic.records.column_choices import FilePreview
 from gaithost.clinic.records.imports import File, Imported, Reading
 from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.events import Side
@@ -20,7 +24,26 @@ from gaithost.readers.columns import parse_columns
 from gaithost.web.access import Records, Researcher, Therapist
 from gaithost.web.api.common import PathId, Zoom, attachment, saved_as
 
-router = APIRouter(tags=["import and export"])
+_MOST_FILES = 20_000
+
+
+class _ManyFilesRequest(Request):
+    def form(self, **limits: Any) -> Any:
+        """The framework's own limit is 1,000 files, which a folder of a clinic's walks can pass."""
+        return super().form(**{**limits, "max_files": _MOST_FILES})
+
+
+class _ManyFilesRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_many(request: Request) -> Response:
+            return await handle(_ManyFilesRequest(request.scope, request.receive))
+
+        return handle_many
+
+
+router = APIRouter(tags=["import and export"], route_class=_ManyFilesRoute)
 
 
 async def _details(
@@ -46,10 +69,11 @@ async def _details(
 async def _reading(
     instrument: Annotated[str | None, Form()] = None,
     columns: Annotated[str | None, Form(description="As for `gaithost analyze --columns`.")] = None,
+    remember: Annotated[bool, Form(description="Use `columns` from now on for files with this header.")] = False,
+    undated_at: Annotated[PastTime | None, Form(description="The start of the files that have no clock.")] = None,
 ) -> Reading:
-    return Reading(
-        instrument_named(instrument).name if instrument else None, parse_columns(columns) if columns else None
-    )
+    named = instrument_named(instrument).name if instrument else None
+    return Reading(named, parse_columns(columns) if columns else None, remember, undated_at)
 
 
 Details = Annotated[SessionDetails, Depends(_details)]
@@ -73,6 +97,19 @@ def import_two_legs(
 ) -> Imported:
     """Join two single-sensor files into one `legs` session."""
     return imports.import_two_legs(database, actor, _file(left), _file(right), details, reading)
+
+
+@router.post("/imports/preview")
+def preview_file(_: Therapist, file: UploadFile, reading: HowToRead, database: Records) -> FilePreview:
+    """A file's columns with their first values, and the signals and units to choose from. Nothing is stored."""
+    upload = _file(file)
+    return column_choices.preview(database, upload.path.name, upload.read(), reading.columns)
+
+
+@router.delete("/imports/column-choices/{choice_id}", status_code=204)
+def forget_column_choice(choice_id: PathId, actor: Therapist, database: Records) -> None:
+    """Files with that header are asked about again. Sessions that were read with it stay as they are."""
+    column_choices.forget(database, actor, choice_id)
 
 
 @router.get("/sessions/{session_id}/export.{suffix}", response_class=Response)
