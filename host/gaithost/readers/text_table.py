@@ -4,6 +4,7 @@ It is read in blocks. A clean block goes through numpy's parser, and only an odd
 """
 
 import codecs
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import SEEK_END, TextIOWrapper
@@ -46,7 +47,8 @@ class TextTable:
                 yield cells_of(line, self._separator)
 
     def numbers(self, rows: slice, width: int, wanted: Wanted, unreadable: Unreadable) -> list[Floats]:
-        blocks, marks, line = [np.empty((0, len(wanted)))], None, rows.start + 1
+        # An array grows in place. Joining the blocks at the end would need twice the memory.
+        columns, marks, line = [array("d") for _ in wanted], None, rows.start + 1
         with self._opened() as text:
             for _ in range(rows.start):
                 _line(text)
@@ -59,10 +61,11 @@ class TextTable:
                 values = self._clean_block(block, width, wanted, marks)
                 if values is None:
                     values = self._odd_block(block, line, width, wanted, marks, unreadable)
-                blocks.append(values)
+                for column, added in zip(columns, values.T, strict=True):
+                    column.frombytes(added.tobytes())
                 line += block.count("\n")
                 _check_rows(line, len(wanted))
-        return [np.concatenate([values[:, column] for values in blocks]) for column in range(len(wanted))]
+        return [np.frombuffer(column) for column in columns]
 
     def _check_length(self, block: str, columns: int) -> None:
         """By the first block, so that a file far past the limit takes no memory. Its first rows may be its shortest."""

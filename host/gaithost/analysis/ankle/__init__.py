@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.ankle.leg import find_leg_gait
 from gaithost.analysis.ankle.lengths import with_lengths
+from gaithost.analysis.ankle.long_wear import find_gait_in_parts
 from gaithost.analysis.ankle.settings import SETTINGS
 from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
 from gaithost.analysis.parameters import one_leg_metrics
@@ -28,7 +28,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     sampled: tuple[Span, ...] = ()
     gyro = [name for name in imu_channels()[0] if recording.has(name)]
     if len(recording.time_s) or not board:
-        gait = find_leg_gait(recording, side=side)
+        gait = find_gait_in_parts(recording, side)
         result = replace(result, traces={"time_s": gait.time_s, "rate_dps": gait.rate_dps})
         if not board or options.settings["events"] == "signal":
             result = replace(result, events=gait.events, bouts=gait.bouts, turns=gait.turns, warnings=gait.warnings)
