@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gaithost.errors import InputError
+from gaithost.errors import InputError, UsageError
 
 
 def replay(
@@ -16,23 +16,34 @@ def replay(
         str | None,
         typer.Option(metavar="[-]x|y|z", help="The gyro axis that is positive in mid-swing; else it is found."),
     ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Try another value of a tuning constant. May be repeated."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each file.")] = False,
 ) -> None:
     """Show when the ankle device's motor would run on a recording."""
     from gaithost.analysis.ankle import replay as board
+    from gaithost.analysis.ankle.retuned import parse_constants
     from gaithost.analysis.quality import checked
     from gaithost.readers import read
     from gaithost.result import json_value
 
     swing_axis = board.parse_axis(axis) if axis is not None else None
+    constants = parse_constants(assignments or [])
     failed = False
     for file in files:
         outcome: dict[str, Any]
         try:
             recording = checked(read(Path(file)))
-            played = board.replay(recording, swing_axis)
+            played = board.replay(recording, swing_axis, constants)
             outcome = {"events": played.events.to_json(), "motor": json_value(played.motor)}
             outcome |= {"warnings": recording.warnings, "simulated": recording.simulated}
+            outcome |= {"constants": constants} if constants else {}
+        except (ArithmeticError, ValueError) as error:
+            if not constants:
+                raise
+            raise UsageError(f"The detector cannot work with these constants ({error}).") from error
         except InputError as error:
             outcome, failed = {"error": str(error)}, True
         if as_json:

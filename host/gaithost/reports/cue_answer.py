@@ -63,7 +63,11 @@ class Finding:
     difference: str
     interval: str
     verdict: str
-    sentence: str
+    meaning: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.label}: {self.meaning}"
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,10 @@ class Answer:
     findings: tuple[Finding, ...]
     cautions: tuple[str, ...]
     is_trial: bool
+
+    @property
+    def has_intervals(self) -> bool:
+        return any(finding.interval != "–" for finding in self.findings)
 
     @property
     def sentences(self) -> list[str]:
@@ -127,19 +135,19 @@ def _finding(name: str, row: Json) -> Finding:
         for key in ("off", "on", "difference", "low", "high")
     )
     interval = "–" if row["low"] is None else f"{low} to {high}"
-    return Finding(name, figure.label, figure.unit, off, on, difference, interval, row["verdict"], _sentence(name, row))
+    return Finding(name, figure.label, figure.unit, off, on, difference, interval, row["verdict"], _meaning(name, row))
 
 
-def _sentence(name: str, row: Json) -> str:
+def _meaning(name: str, row: Json) -> str:
     figure = FIGURES[name]
     if row["low"] is None:
-        return f"{figure.label} cannot be judged: {row['reason']}."
+        return f"not judged, as {row['reason']}."
     if row["verdict"] == "unclear":
         missed = f"{figure.amount(row['low'])} {figure.lower} or {figure.amount(row['high'])} {figure.higher}"
-        return f"{figure.label}: no clear difference. Up to {missed} with the cue could have been missed."
+        return f"no clear difference. Up to {missed} with the cue could have been missed."
     least, most = sorted((abs(row["low"]), abs(row["high"])))
     change = f"{figure.amount(row['difference'])} {getattr(figure, row['verdict'])}"
-    return f"{figure.label}: {change} with the cue, probably between {figure.number(least)} and {figure.number(most)}."
+    return f"{change} with the cue, probably between {figure.number(least)} and {figure.number(most)}."
 
 
 def _listed(parts: list[str]) -> str:

@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaitcore.ankle import tuning
 from gaithost.readers.plain_csv import write_csv
 from gaithost.simulation import ankle
-from tests.support.command import gaithost, gaithost_json
+from tests.support.command import gaithost, gaithost_here, gaithost_json
 
 
 @pytest.fixture
@@ -34,3 +35,22 @@ def test_the_motor_does_not_run_through_a_gap(tmp_path):
 def test_the_table_and_a_wrong_axis(walk):
     assert "motor pulses" in gaithost("replay", walk).stdout
     assert "x, y or z" in gaithost("replay", "--axis=w", walk, expect=2).stderr
+
+
+def test_a_tuning_constant_is_tried_without_changing_the_real_one(tmp_path):
+    write_csv(ankle.generate(15, rate_hz=50), walk := tmp_path / "walk.csv")
+
+    def pulses_s(*more):
+        [played] = gaithost_json("replay", walk, *more, run=gaithost_here)
+        return [off_s - on_s for on_s, off_s in played["motor"]]
+
+    usual = pulses_s()
+    assert max(usual) > 0.6 and 0 < max(pulses_s("--set", "motor_longest_ms=500")) <= 0.5
+    assert not pulses_s("--set", "SWING_FLOOR_DDPS=9000")
+    assert pulses_s() == usual == pulses_s("--set", f"GAP_MS={tuning.GAP_MS}")
+    for wrong, words in (
+        ("MOTOR_LONGEST=1", "MOTOR_LONGEST_MS"),
+        ("GAP_MS=0.5", "whole"),
+        ("MOUNTING_PERIOD_MS=0", "cannot work"),
+    ):
+        assert words in gaithost_here("replay", walk, "--set", wrong, expect=2).stderr

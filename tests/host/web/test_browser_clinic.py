@@ -67,14 +67,18 @@ def test_browser_lending_settings_and_a_guided_recording(page, site):
     press(page, "Download and free its space")
     expect(page.get_by_text("Freed the space")).to_be_visible()
     settled(page)
-    page.get_by_label("Vibration").fill("35")
+    page.locator("#settings").get_by_label("Vibration").fill("35")
     press(page, "Send to the device")
     expect(page.locator(".readings")).to_contain_text("35%")
 
     page.goto(f"/patients/{patient}")
     press(page, "Lend a device")
+    page.get_by_label("Vibration: 35%").fill("0")
     press(page, "Lend")
-    expect(page.get_by_text("is ready for Demo patient 1")).to_be_visible()
+    expect(page.get_by_text("At 0% the patient gets no cue")).to_be_visible()
+    page.get_by_label("Vibration: 0%").fill("55")
+    press(page, "Lend")
+    expect(page.get_by_text("is ready for Demo patient 1, with the vibration at 55%")).to_be_visible()
     assert page.request.get(f"/api/devices/{device}").json()["settings"]["leg"] == "right"
 
     page.get_by_role("link", name="Record a walk").click()

@@ -1,11 +1,13 @@
 """Feeds a recording, sample by sample, through the code that drives the motor on the board."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaitcore.ankle import tuning
 from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
+from gaithost.analysis.ankle.retuned import retuned_cue
 from gaithost.arrays import Floats, Span
 from gaithost.errors import InputError, UsageError
 from gaithost.events import Events, Kind
@@ -14,6 +16,7 @@ from gaithost.recording import Recording
 
 Axis = tuple[int, int, int]
 _LARGEST_ACC_MG = 16_000
+_LONGEST_INTERVAL_MS = 30_000
 _BATCH = 50_000
 
 
@@ -33,9 +36,11 @@ def parse_axis(text: str) -> Axis:
     return sign * name.endswith("x"), sign * name.endswith("y"), sign * name.endswith("z")
 
 
-def replay(recording: Recording, axis: Axis | None = None) -> Replay:
+def replay(recording: Recording, axis: Axis | None = None, constants: Mapping[str, int] | None = None) -> Replay:
+    """`constants` replace those of `gaitcore.ankle.tuning`, for this replay only."""
     time_s, samples = board_samples(recording, axis)
-    cue = AnkleCue(axis)
+    cue = retuned_cue(constants).AnkleCue(axis) if constants else AnkleCue(axis)
+    gap_ms = (constants or {}).get("GAP_MS", tuning.GAP_MS)
     found_s: dict[Kind, list[float]] = {"MS": [], "HS": [], "TO": []}
     switches_s: list[float] = []
     for first in range(0, len(time_s), _BATCH):
@@ -49,7 +54,7 @@ def replay(recording: Recording, axis: Axis | None = None) -> Replay:
                 found_s["TO"].append(time_s[index] - cue.toe_off_age_ms / 1000)
             if cue.motor != len(switches_s) % 2:
                 # A board does not wait for the end of a gap to stop its motor.
-                switches_s.append(float(time_s[index - 1 if dt_ms > tuning.GAP_MS else index]))
+                switches_s.append(float(time_s[index - 1 if dt_ms > gap_ms else index]))
     if cue.motor:
         switches_s.append(float(time_s[-1]))
     events = Events.merged(Events.of(np.maximum(at_s, 0), kind, recording.leg) for kind, at_s in found_s.items())
@@ -69,7 +74,7 @@ def board_samples(recording: Recording, axis: Axis | None) -> tuple[Floats, np.n
     known = np.logical_and.reduce([np.isfinite(recording.channels[name]) for name in gyro_names if recording.has(name)])
     time_s = recording.time_s[known]
     samples = np.zeros((len(time_s), 7), np.int32)
-    samples[1:, 0] = np.minimum(np.diff(np.rint(time_s * 1000)), 2 * tuning.GAP_MS)
+    samples[1:, 0] = np.minimum(np.diff(np.rint(time_s * 1000)), _LONGEST_INTERVAL_MS)
     scales = [(10, tuning.LARGEST_RATE_DDPS)] * 3 + [(1000, _LARGEST_ACC_MG)] * 3
     for column, (name, (counts, limit)) in enumerate(zip(gyro_names + acc_names, scales, strict=True), start=1):
         if recording.has(name):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 from sqlalchemy import select
@@ -19,6 +19,7 @@ from gaithost.clinic.fields import Form, Line, Name
 from gaithost.clinic.records.results import options_in_force
 from gaithost.clinic.records.wearers import loan_covering
 from gaithost.devices.client import Client, Refused
+from gaithost.devices.cue import end_cue
 from gaithost.devices.pairing import pair_by_cable, pair_by_code
 from gaithost.devices.ports import is_port_name, is_usb_port
 from gaithost.errors import DeviceError, UsageError
@@ -32,6 +33,11 @@ class Pairing(Form):
     code: Line = ""
     """From the board's label. Only Bluetooth needs it."""
     name: Line = ""
+
+
+class Preparation(Form):
+    vibration_pct: Annotated[int, Field(ge=0, le=100)] | None = None
+    """The level that the device goes home with. Null leaves it as it is."""
 
 
 class Calibration(Form):
@@ -76,7 +82,7 @@ def calibrate(boards: Boards, actor: Actor, device_id: int, form: Calibration) -
     return get_device(boards, actor, device_id)
 
 
-def prepare(boards: Boards, actor: Actor, device_id: int) -> DeviceView:
+def prepare(boards: Boards, actor: Actor, device_id: int, vibration_pct: int | None = None) -> DeviceView:
     """The contact also shows that all later sessions began within the loan, even if the board then loses the time."""
     with boards.database.reading() as transaction:
         loan = loan_covering(transaction, find(transaction, Device, device_id).id, now(), now())
@@ -85,6 +91,10 @@ def prepare(boards: Boards, actor: Actor, device_id: int) -> DeviceView:
     with _changing(boards, actor, device_id, "settings") as client:
         client.sessions(close=True)
         fit_to_patient(client, options_in_force({}, loan.patient))
+        if vibration_pct is not None:
+            client.configure(vibration_pct=vibration_pct)
+        if client.status().get("cue"):
+            end_cue(client)  # A level left by a live view that lost its link must not go home.
     return get_device(boards, actor, device_id)
 
 

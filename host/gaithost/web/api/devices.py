@@ -80,9 +80,11 @@ def calibrate(device_id: PathId, form: Calibration, site: ThisSite, actor: Thera
 
 
 @router.post("/devices/{device_id}/prepare")
-def prepare_for_patient(device_id: PathId, site: ThisSite, actor: Therapist) -> DeviceView:
-    """Give the board the time, and the injured side and weight of the patient it is lent to."""
-    return board_care.prepare(site.boards, actor, device_id)
+def prepare_for_patient(
+    device_id: PathId, site: ThisSite, actor: Therapist, form: board_care.Preparation | None = None
+) -> DeviceView:
+    """Give the board the time, the injured side and weight of the patient it is lent to, and any vibration level."""
+    return board_care.prepare(site.boards, actor, device_id, form.vibration_pct if form else None)
 
 
 @router.post("/devices/{device_id}/download", status_code=202)

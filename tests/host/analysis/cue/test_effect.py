@@ -64,7 +64,7 @@ def test_no_effect_is_an_answer_that_says_what_could_have_been_missed(unmoved):
     assert list(document["cue_effect"]) == ["pain_score", *GAIT_FIGURES, "swing_time_si_pct"]
     answer = cue_answer(document)
     assert answer.headline.startswith("No clear difference")
-    assert answer.findings[0].sentence == "Pain cannot be judged: it was not scored both with the cue and without."
+    assert answer.findings[0].sentence == "Pain: not judged, as it was not scored both with the cue and without."
     assert all("could have been missed" in finding.sentence for finding in answer.findings[1:])
     for words in ("can feel which block", "one patient on one day", "not the ankle joint's range"):
         assert any(words in caution for caution in answer.cautions)

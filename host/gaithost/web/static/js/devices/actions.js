@@ -48,14 +48,19 @@ export function downloaded({ sessions, problems, erased }, onAssigned) {
   );
 }
 
-/** After a loan that holds now, the device gets the time and the patient's side and weight. */
-export async function prepare({ device, patient, starts_at, ends_at }) {
+/** After a loan that holds now, the device gets the time and the patient's side, weight and vibration level. */
+export async function prepare({ device, patient, starts_at, ends_at, vibration_pct }) {
   // The server's clock decides; the margin only spares it a loan that plainly lies ahead or behind.
   const marginMs = 300_000;
-  if (Date.parse(starts_at) > Date.now() + marginMs || (ends_at && Date.parse(ends_at) < Date.now())) return;
+  if (ends_at && Date.parse(ends_at) < Date.now()) return;
+  if (Date.parse(starts_at) > Date.now() + marginMs) {
+    return toast("The loan is saved. When it starts, set the device up for the patient on its own page, and check its level.");
+  }
   try {
-    await post(`/devices/${device.id}/prepare`);
-    toast(`${device.name} is ready for ${patient.name}.`);
+    const { instrument, settings } = await post(`/devices/${device.id}/prepare`, { vibration_pct });
+    const level = instrument === "ankle" ? settings.vibration_pct : null;
+    if (level === 0) toast(`${device.name} is set up for ${patient.name}, but its vibration is at 0%: it gives no cue.`, "bad");
+    else toast(`${device.name} is ready for ${patient.name}${level ? `, with the vibration at ${level}%` : ""}.`);
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     toast(`The loan is saved, but the device is not set up for this patient yet. ${error.message}`, "bad");

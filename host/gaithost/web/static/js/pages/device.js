@@ -3,6 +3,7 @@ import { prepare } from "../devices/actions.js";
 import { calibrationSteps } from "../devices/calibration.js";
 import { DeviceCard } from "../devices/card.js";
 import { hasMotor, isCalibrationValue, ruleField } from "../devices/settings.js";
+import { showLendingLevel, withLevel } from "../devices/lending_level.js";
 import { $, button, confirmed, el, fill, toast } from "../dom.js";
 import { moment } from "../format.js";
 import { ask, changesOf, onSubmit, settingFields, setValues } from "../forms.js";
@@ -72,11 +73,15 @@ async function editLoan(loan) {
   const [dialog, select] = [$("#loan-dialog"), $("#loan-dialog select")];
   await patientPicker(select, loan?.patient.id);
   select.disabled = Boolean(loan);
-  if (loan)
-    await ask(dialog, { ...loan, patient_id: loan.patient.id }, (_, form) =>
-      patch(`/loans/${loan.id}`, changesOf(form)),
-    );
-  else await prepare(await ask(dialog, {}, (values) => post("/loans", { ...values, device_id: id })));
+  if (loan) {
+    showLendingLevel(null);
+    await ask(dialog, { ...loan, patient_id: loan.patient.id }, (_, form) => patch(`/loans/${loan.id}`, changesOf(form)));
+  } else {
+    const device = await get(path);
+    const lent = ask(dialog, {}, (values) => withLevel(values, (asked) => post("/loans", { ...asked, device_id: id })));
+    showLendingLevel(device);
+    await prepare(await lent);
+  }
   await reload();
 }
 

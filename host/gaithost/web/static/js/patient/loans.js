@@ -1,8 +1,9 @@
 // The devices that a patient has at home: lending, downloading and giving back.
 import { get, patch, post } from "../api.js";
 import { boardOption, download, prepare } from "../devices/actions.js";
-import { $, button, el, fill } from "../dom.js";
-import { day, moment } from "../format.js";
+import { showLendingLevel, withLevel } from "../devices/lending_level.js";
+import { $, button, el, fill, tag } from "../dom.js";
+import { day, dotted, moment } from "../format.js";
 import { ask, setOptions } from "../forms.js";
 
 const ONE_VISIT_MS = 3_600_000;
@@ -34,9 +35,10 @@ function endedUnread(loan, device) {
   return loan.device.id === device.id && end <= Date.now() && readAt < end - ONE_VISIT_MS;
 }
 
-function loanRow({ id, name, loan, downloaded_at }, onChange) {
+function loanRow({ id, name, instrument, settings, loan, downloaded_at }, onChange) {
   const link = el("a", { href: `/devices/${id}` }, el("bdi", name));
   const until = loan?.ends_at && `, until ${day(loan.ends_at)}`;
+  const level = loan && instrument === "ankle" ? settings.vibration_pct : null;
   const what = loan
     ? [el("b", "Has ", link), ` since ${day(loan.starts_at)}`, until]
     : [el("b", "Had ", link), ", which is not downloaded yet"];
@@ -45,7 +47,8 @@ function loanRow({ id, name, loan, downloaded_at }, onChange) {
     el(
       "div",
       what,
-      el("div.soft.small", `Last download: ${moment(downloaded_at, "never")}`),
+      el("div.soft.small", dotted(`Last download: ${moment(downloaded_at, "never")}`, level > 0 && `vibration at ${level}%`)),
+      level === 0 && tag("Vibration at 0%: it gives no cue", "warn"),
       loan?.doubted_from && el("div.small", `This loan comes from a backup of ${day(loan.doubted_from)}. Is it still right?`),
     ),
     el(
@@ -60,5 +63,9 @@ function loanRow({ id, name, loan, downloaded_at }, onChange) {
 async function lend(patient_id, boards) {
   const freeFirst = boards.toSorted((one, other) => Boolean(one.loan) - Boolean(other.loan));
   setOptions($("#loan-dialog select"), freeFirst.map(boardOption));
-  await prepare(await ask($("#loan-dialog"), null, (loan) => post("/loans", { ...loan, patient_id })));
+  const select = $("#loan-dialog select");
+  const lent = ask($("#loan-dialog"), null, (values) => withLevel(values, (loan) => post("/loans", { ...loan, patient_id })));
+  select.onchange = () => showLendingLevel(boards.find(({ id }) => id === +select.value));
+  select.onchange();
+  await prepare(await lent);
 }
