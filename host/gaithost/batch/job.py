@@ -114,6 +114,8 @@ def _session_outcome(job: Job, session: Session, name: str) -> SessionOutcome:
         return SessionOutcome(name, {"error": str(session.error)})
     try:
         result = analysis.analyze(session, _options(job, session))
+        if not job.request.export:
+            result = replace(result, traces={})  # Only charts need them, and a long day's JSON needs their memory.
         json = result.to_json()
     except Exception as error:
         return SessionOutcome(name, {"error": _message(error)})
