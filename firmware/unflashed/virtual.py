@@ -88,7 +88,10 @@ class VirtualBoard(Board):
         return self.id
 
     def boot_id(self) -> str:
-        return "{:08x}".format(self.resets)
+        """Counted on the storage, which is what a board with the power back has in common with the one before."""
+        storage: Any = self.storage
+        storage.boots = getattr(storage, "boots", 0) + 1
+        return "{:08x}".format(storage.boots)
 
     def ticks_ms(self) -> int:
         return self.now

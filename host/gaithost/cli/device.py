@@ -13,6 +13,7 @@ import typer
 
 from gaithost.cli.pairing import list_boards, pair
 from gaithost.cli.trial import trial
+from gaithost.devices.waking import HOW_TO_WAKE, waiting_for_wake
 from gaithost.errors import UsageError
 
 if TYPE_CHECKING:
@@ -28,6 +29,12 @@ Port = Annotated[str | None, typer.Option(help="The board's serial port. Without
 BoardId = Annotated[str | None, typer.Option("--id", help="Which board, if several paired ones are in range.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Assignments = Annotated[list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", show_default=False)]
+
+
+@app.callback()
+def _wait_for_sleepers(context: typer.Context) -> None:
+    asking = f"Waiting a minute for the board. To wake an ankle board, {HOW_TO_WAKE}."
+    context.with_resource(waiting_for_wake(lambda: print(asking, file=sys.stderr)))
 
 
 @app.command()

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import threading
+import time
 from dataclasses import dataclass, field
 
 from bleak import BleakScanner
@@ -14,10 +15,12 @@ from gaithost.devices import radio
 from gaithost.devices.ble_link import BleLink
 from gaithost.devices.ble_stream import BleStream
 from gaithost.devices.keys import FileKeys, KeyStore
+from gaithost.devices.waking import HOW_TO_WAKE, ask_to_wake
 from gaithost.errors import DeviceError, UsageError
 
 SCAN_S = 4.0
 SEARCH_S = 15.0
+_SEARCHES_FOR_A_SLEEPER = 4
 _ADAPTER_S = 20.0
 _BRING_IT_NEAR = "switch it on, bring it near and close any other program that is connected to it"
 
@@ -39,14 +42,24 @@ def scan(seconds: float | None = None) -> list[Nearby]:
 
 def find(board_id: str | None = None) -> list[Nearby]:
     """The board of that id, or all in range; at least one."""
+    board_id = board_id and board_id.strip().lower()
+    ask = ask_to_wake.get()
+    boards = _search(board_id, SCAN_S if ask or board_id is None else SEARCH_S)
+    if ask and not boards:
+        ask()
+        until_s = time.monotonic() + _SEARCHES_FOR_A_SLEEPER * SEARCH_S
+        while not boards and time.monotonic() < until_s:
+            boards = _search(board_id, SCAN_S)
+    if not boards:
+        missing = "No board is" if board_id is None else f"Board {board_id} is not"
+        raise DeviceError(f"{missing} in Bluetooth range: {_BRING_IT_NEAR}. To wake an ankle board, {HOW_TO_WAKE}.")
+    return boards
+
+
+def _search(board_id: str | None, seconds: float) -> list[Nearby]:
     if board_id is None:
-        if boards := scan():
-            return boards
-        raise DeviceError(f"No board is in Bluetooth range: {_BRING_IT_NEAR}.")
-    board_id = board_id.strip().lower()
-    if board := _listen(SEARCH_S, board_id).get(board_id):
-        return [board]
-    raise DeviceError(f"Board {board_id} is not in Bluetooth range: {_BRING_IT_NEAR}.")
+        return scan(seconds)
+    return [board for board in _listen(seconds, board_id).values() if board.id == board_id]
 
 
 def open_ble(board_id: str | None = None, keys: KeyStore | None = None) -> BleLink:

@@ -4,12 +4,16 @@ import json
 import secrets
 import time
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Self
 
+import tzlocal
+
 from gaitcore import frames
+from gaithost.calendar_days import zone_named
 from gaithost.devices.exchange import Exchange, NoAnswer
 from gaithost.devices.link import Link
+from gaithost.devices.waking import HOW_TO_WAKE
 from gaithost.errors import DeviceError, UsageError
 
 TIMEOUT_S = 12.0
@@ -69,7 +73,8 @@ class Client:
         offset = (now if now and now.tzinfo else (now or datetime.now()).astimezone()).utcoffset()
         unix_s = now.timestamp() if now else time.time()
         offset_min = round(offset.total_seconds() / 60) if offset else 0
-        self.request("clock", unix_ms=round(unix_s * 1000), utc_offset_min=offset_min)
+        zone = getattr(now.tzinfo, "key", None) if now and now.tzinfo else _local_zone(unix_s, offset)
+        self.request("clock", unix_ms=round(unix_s * 1000), utc_offset_min=offset_min, zone=zone)
 
     def configure(self, /, **settings: Any) -> dict[str, Any]:
         """Changes all of the given settings or none, and returns every setting."""
@@ -133,7 +138,8 @@ class Client:
                     f"The board at {name} is not running the gaithost firmware: restart it, or run `gaithost flash`."
                 ) from error
             raise NoAnswer(
-                f"Nothing at {name} answers as a gaithost board: check the port, or run `gaithost flash`."
+                f"Nothing at {name} answers as a gaithost board: check the port, or run `gaithost flash`. "
+                f"An ankle board may be asleep: {HOW_TO_WAKE}."
             ) from error
         return Identity(*(hello[key] for key in ("id", "instrument", "board", "firmware", "simulated", "boot")))
 
@@ -154,3 +160,13 @@ class Client:
         if "error" in answer:
             raise Refused(answer["error"])
         return answer
+
+
+def _local_zone(unix_s: float, offset: timedelta | None) -> str | None:
+    """The name of this computer's time zone, if it has one that agrees with its clock."""
+    try:
+        name = tzlocal.get_localzone_name()
+    except (KeyError, ValueError, OSError):
+        return None
+    zone = zone_named(name)
+    return name if zone and datetime.fromtimestamp(unix_s, zone).utcoffset() == offset else None

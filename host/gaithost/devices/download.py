@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import count
@@ -11,13 +12,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from gaithost.devices.client import Client, Session
+from gaithost.devices.dates import clock_of
 from gaithost.devices.link import LinkLost
-from gaithost.errors import DeviceError
-from gaithost.readers.board_log import SUFFIX
+from gaithost.errors import DeviceError, InputError
+from gaithost.readers import board_clock
+from gaithost.readers.board_log import SUFFIX, header_of
 
 Progress = Callable[[int, int], None]
 """Takes the bytes done and the bytes in all."""
 _ATTEMPTS = 3
+_HEADER_BYTES = 8192
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,13 @@ def download(client: Client, folder: Path, progress: Progress | None = None) -> 
         if progress:
             progress(done_bytes + session_bytes, total_bytes)
 
-    downloads = []
+    downloads, clock = [], clock_of(client)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for session in listed:
             if session.size_bytes:
                 downloads.append(_save(client, session, folder, report))
+                _save_clock(downloads[-1].path, clock)
                 done_bytes += session.size_bytes
                 report(0, 0)
         _sync_folder(folder)
@@ -119,6 +124,14 @@ def _save(client: Client, session: Session, folder: Path, progress: Progress) ->
         os.fsync(file.fileno())
     partial.replace(path)
     return Download(path, session.number, session.size_bytes, is_new=True)
+
+
+def _save_clock(path: Path, clock: board_clock.BoardClock) -> None:
+    """Beside a log whose time the board now knows better than when it wrote it."""
+    with path.open("rb") as file, suppress(InputError):
+        header = header_of(file.read(_HEADER_BYTES))
+        if clock.corrected(header) != header:
+            path.with_name(path.name + board_clock.SUFFIX).write_bytes(clock.to_bytes())
 
 
 def _complete(client: Client, session: Session, file: BinaryIO, progress: Progress) -> None:

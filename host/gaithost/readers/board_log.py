@@ -10,10 +10,12 @@ import numpy as np
 from gaitcore import log
 from gaithost.analysis.spans import spans_of
 from gaithost.arrays import Floats, Span
+from gaithost.calendar_days import TIME_ZONE, zone_named
 from gaithost.cue_log import BLOCK, CUE_TABLE, LEVEL
 from gaithost.errors import InputError
 from gaithost.events import SIDES, Events, Side
 from gaithost.readers.board_blocks import Block, Layout, blocks_in, decode_rows, decode_samples
+from gaithost.readers.board_clock import BoardClock, power_on_of
 from gaithost.recording import BoardRecord, Recording
 from gaithost.result import Table
 
@@ -21,15 +23,15 @@ SUFFIX = ".gaitlog"
 _START_BYTES = len(log.MAGIC) + 1
 _BLANK = b"\xff"
 _SAME_START_MS = 1000
-_UNKNOWN_TIME = "The time of this session is unknown: the board had lost power, and no laptop had set its clock since."
+UNKNOWN_TIME = "The time of this session is unknown: the board had lost power, and no laptop had set its clock since."
 
 
 def is_board_log(head: bytes) -> bool:
     return head.startswith(log.MAGIC)
 
 
-def parse_board_log(data: bytes) -> Recording:
-    header = header_of(data)
+def parse_board_log(data: bytes, clock: BoardClock | None = None) -> Recording:
+    header = clock.corrected(header_of(data)) if clock else header_of(data)
     blocks = list(blocks_in(data, _START_BYTES))
     torn = bool(data[blocks[-1].end :].strip(_BLANK))
     try:
@@ -98,6 +100,7 @@ def recording_of(
             "board": header["board"],
             "firmware": header["firmware"],
             "session": header["session"],
+            **_time_settings(header, origin_ms),
         },
         board=_board_record(tables, side, ended_s, damage),
         warnings=_warnings(header, damage, torn, closed=any(block.table == log.END for block in blocks)),
@@ -164,12 +167,23 @@ def _last_sure_ms(layout: Layout, block: Block) -> int:
 def _started_at(header: Mapping[str, Any], origin_ms: int) -> datetime | None:
     if header["unix_ms"] is None:
         return None
-    zone = timezone(timedelta(minutes=header["utc_offset_min"]))
-    return datetime.fromtimestamp((header["unix_ms"] + origin_ms) / 1000, zone)
+    unix_s, zone = (header["unix_ms"] + origin_ms) / 1000, zone_named(header.get("zone"))
+    # The clocks may have changed since the board was told its offset.
+    offset = datetime.fromtimestamp(unix_s, zone).utcoffset() if zone else None
+    offset = timedelta(minutes=header["utc_offset_min"]) if offset is None else offset
+    return datetime.fromtimestamp(unix_s, timezone(offset))
+
+
+def _time_settings(header: Mapping[str, Any], origin_ms: int) -> dict[str, Any]:
+    """The zone of its days, and for a session of unknown time what may date it later."""
+    settings = {TIME_ZONE: header["zone"]} if header.get("zone") else {}
+    if header["unix_ms"] is None and "uptime_ms" in header:
+        settings |= {"power_on": power_on_of(header), "uptime_ms": header["uptime_ms"] + origin_ms}
+    return settings
 
 
 def _warnings(header: Mapping[str, Any], damage: list[Span], torn: bool, closed: bool) -> tuple[str, ...]:
-    warnings = [_UNKNOWN_TIME] if header["unix_ms"] is None else []
+    warnings = [UNKNOWN_TIME] if header["unix_ms"] is None else []
     if damage:
         places = "one place" if len(damage) == 1 else f"{len(damage)} places"
         warnings.append(f"The log is damaged in {places}; what was there is left out.")

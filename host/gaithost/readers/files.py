@@ -1,11 +1,13 @@
 """From a file's bytes to its sessions: a board log, or the tables of a text file, workbook or archive."""
 
+import json
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
 from gaithost.errors import InputError
 from gaithost.instruments import instrument_named
+from gaithost.readers import board_clock
 from gaithost.readers.board_log import is_board_log, parse_board_log
 from gaithost.readers.columns import Columns
 from gaithost.readers.companions import (
@@ -47,7 +49,7 @@ def sessions_in(
 
     with open_file(name) as file:
         if is_board_log(head_of(file)):
-            return [_board_session(file, instrument)]
+            return [_board_session(file, instrument, _clock_beside(name, open_file))]
         parts = _parts(name, tables_of(name, file), instrument, columns or {})
     for companion in companion_names(name, beside) if list(parts) == [name] and _lacks_a_sensor(parts[name]) else ():
         try:
@@ -60,9 +62,23 @@ def sessions_in(
     return _assembled(parts, mirrored)
 
 
-def _board_session(file: BinaryIO, instrument: str | None) -> Recording:
+def _clock_beside(name: str, open_file: Callable[[str], BinaryIO]) -> board_clock.BoardClock | None:
+    try:
+        with open_file(name + board_clock.SUFFIX) as file:
+            return board_clock.BoardClock.of(json.load(file))
+    except (
+        OSError,
+        KeyError,
+        ValueError,
+        TypeError,
+        OverflowError,
+    ):
+        return None  # The log then has the time that it says, or none.
+
+
+def _board_session(file: BinaryIO, instrument: str | None, clock: board_clock.BoardClock | None) -> Recording:
     file.seek(0)
-    recording = parse_board_log(file.read())
+    recording = parse_board_log(file.read(), clock)
     if instrument not in (None, recording.instrument):
         raise InputError(f"This log is from the {recording.instrument} board, not from {instrument}.")
     return recording

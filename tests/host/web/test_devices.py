@@ -82,7 +82,7 @@ def test_the_walker_takes_its_patients_side_and_weight_and_is_calibrated(client)
 def test_a_session_of_unknown_time_finds_its_patient_only_if_the_loan_surely_covers_it(bench, monkeypatch):
     board, client, device = bench
     parse = downloads.parse_board_log
-    monkeypatch.setattr(downloads, "parse_board_log", lambda content: replace(parse(content), started_at=None))
+    monkeypatch.setattr(downloads, "parse_board_log", lambda content, _: replace(parse(content), started_at=None))
     patient = lend(client, device)
     ok(client.post(f"/api/devices/{device['id']}/prepare"))
     board.wear(walk(seed=1))

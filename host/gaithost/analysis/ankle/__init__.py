@@ -60,6 +60,6 @@ def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...]
         events=events,
         bouts=united((*result.bouts, *logged_bouts(logged))),
         metrics={"cued_min": Metric(total_s(board.motor) / 60, "min")},
-        tables={"days": daily_use(replace(board, events=events), recording.started_at)},
+        tables={"days": daily_use(replace(board, events=events), recording)},
         details={"motor": board.motor},
     )

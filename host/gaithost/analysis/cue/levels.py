@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gaithost.analysis.ankle.step_log import day_edges_s
 from gaithost.arrays import Floats
+from gaithost.calendar_days import days_of
 from gaithost.cue_log import CueLog
 from gaithost.recording import Recording
 from gaithost.result import Metric, Table
@@ -34,5 +34,5 @@ def level_metric(stride_levels_pct: Floats, log: CueLog, is_setting: bool) -> Me
 
 def daily_levels(days: Table, strides: Table, stride_levels_pct: Floats, recording: Recording) -> Floats:
     """NaN for a day with no stride."""
-    day = np.searchsorted(day_edges_s(recording.duration_s, recording.started_at), strides["start_s"], "right") - 1
+    day = np.searchsorted(days_of(recording)[1], strides["start_s"], "right") - 1
     return np.array([usual_level_pct(stride_levels_pct[day == number]) for number in range(len(days["steps"]))])

@@ -12,6 +12,7 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, find
 from gaithost.clinic.database.tables import Device, Json, now
 from gaithost.clinic.equipment.boards import BLUETOOTH, SIMULATED, Boards, Keys, board_name
+from gaithost.clinic.equipment.dating import date_stored_sessions
 from gaithost.clinic.equipment.devices import DeviceView, get_device
 from gaithost.clinic.equipment.sightings import note_sightings
 from gaithost.clinic.errors import ConflictError, NotFoundError
@@ -124,6 +125,7 @@ def note_contact(database: Database, device_id: int, client: Client) -> None:
         device.status, device.abilities, device.seen_at = status, abilities, now()
         device.instrument = client.identity.instrument
         note_sightings(device, on_board, listed["saved_through"])
+    date_stored_sessions(database, device_id, client)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -17,6 +17,7 @@ from gaithost.devices.client import Client, Refused
 from gaithost.devices.connect import connect, connect_over
 from gaithost.devices.link import Link
 from gaithost.devices.ports import usb_ports
+from gaithost.devices.waking import HOW_TO_WAKE, waiting_for_wake
 from gaithost.errors import DeviceError, UsageError
 from gaithost.events import Side
 from gaithost.instruments import INSTRUMENTS
@@ -86,6 +87,8 @@ class Boards:
         self._simulated = {SIMULATED + board.board_id: board for board in simulated}
         self._connections: dict[int, Connection] = {}
         self._changed = threading.Condition()
+        self._just_reserved: set[int] = set()
+        self._requests_to_wake: dict[int, str] = {}
 
     def find(self) -> Search:
         with self.database.reading() as transaction:
@@ -99,6 +102,10 @@ class Boards:
 
     def connection_of(self, device_id: int) -> Connection:
         return self._connections.get(device_id, Connection())
+
+    def requests_to_wake(self) -> list[str]:
+        """A sentence for each sleeping board that someone's work is waiting for."""
+        return list(self._requests_to_wake.values())
 
     def board(self, device_id: int) -> Device:
         with self.database.reading() as transaction:
@@ -123,6 +130,7 @@ class Boards:
             if not self._changed.wait_for(lambda: self.connection_of(device_id).state != "in_use", _PATIENCE_S):
                 raise ConflictError(f"{name} is busy with {self.connection_of(device_id).detail}. Try again after it.")
             self._connections[device_id] = Connection(state="in_use", detail=purpose)
+            self._just_reserved.add(device_id)
         after = Connection(state="reachable")
         try:
             yield
@@ -134,6 +142,7 @@ class Boards:
         finally:
             with self._changed:
                 self._connections[device_id] = after
+                self._just_reserved.discard(device_id)
                 self._changed.notify_all()
 
     @contextmanager
@@ -144,6 +153,17 @@ class Boards:
     def open(self, device_id: int) -> Client:
         """By the cable if it is where it was at pairing, else over Bluetooth. Reserve the board first."""
         device = self.board(device_id)
+        # Once it has been reached its radio stays on, so a later search has no reason to wait.
+        may_sleep = device_id in self._just_reserved and device.status.get("settings", {}).get("radio") == "on_demand"
+        self._just_reserved.discard(device_id)
+        request = {device_id: f"Waiting for {device.name}. To wake it, {HOW_TO_WAKE}."}
+        try:
+            with waiting_for_wake(lambda: self._requests_to_wake.update(request)) if may_sleep else nullcontext():
+                return self._open_either(device)
+        finally:
+            self._requests_to_wake.pop(device_id, None)
+
+    def _open_either(self, device: Device) -> Client:
         address = device.address or ""
         keys = Keys({str(device.board_id): device.pairing_key} if device.pairing_key else {})
         try:
@@ -200,4 +220,5 @@ def _find_real() -> tuple[list[Nearby], list[str]]:
         found.append(
             Nearby(address=address, label=label, via="bluetooth", instrument=board.instrument, needs_code=True)
         )
-    return found, [] if found else ["No board was found. Switch it on and bring it near, or plug in its USB cable."]
+    notes = [] if found else ["No board was found. Switch it on and bring it near, or plug in its USB cable."]
+    return found, [*notes, f"An ankle device that is not listed may be asleep. To wake it, {HOW_TO_WAKE}."]

@@ -20,6 +20,7 @@ from gaithost.clinic.records.announced_walks import LogNotNeeded, PlannedWalk, a
 from gaithost.clinic.records.intake import Stored, store_recording
 from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.devices.client import Client, Session
+from gaithost.devices.dates import clock_of
 from gaithost.devices.download import fetch
 from gaithost.devices.link import LinkLost
 from gaithost.errors import InputError
@@ -121,11 +122,11 @@ def _download(client: Client, transfer: _Transfer, erase: bool) -> Downloaded:
         transfer.furthest_bytes = max(transfer.furthest_bytes, done_bytes + session_bytes)
         transfer.report((done_bytes + session_bytes) / total_bytes, "Downloading")
 
-    last_start = None
+    last_start, clock = None, clock_of(client)
     for session in wanted:
         content = fetch(client, session, report, transfer.held.setdefault(session.number, BytesIO()))
         try:
-            recording = parse_board_log(content)
+            recording = parse_board_log(content, clock)
         except InputError as error:
             transfer.problems[session.number] = _set_aside(transfer, session, content, error)
         else:

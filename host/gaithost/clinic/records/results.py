@@ -24,6 +24,7 @@ from gaithost.clinic.records.recent import Recent
 from gaithost.errors import GaithostError, InputError
 from gaithost.instruments import instrument_named
 from gaithost.options import Options
+from gaithost.readers.board_log import UNKNOWN_TIME
 from gaithost.recording import Recording
 from gaithost.result import Result
 
@@ -189,10 +190,11 @@ def _analysis(recording: Recording, options: Json) -> Result:
 
 
 def dated(recording: Recording, session: Session) -> Recording:
-    """The recording with the start that the therapist gave, by which its steps fall into days."""
+    """The recording with the start that it was given afterwards, by which its steps fall into days."""
     if session.started_at is None or session.started_at == (recording.started_at and recording.started_at.astimezone()):
         return recording
-    return replace(recording, started_at=session.started_at.astimezone())
+    warnings = tuple(warning for warning in recording.warnings if warning != UNKNOWN_TIME)
+    return replace(recording, started_at=session.started_at.astimezone(), warnings=warnings)
 
 
 def _inputs(session: Session) -> tuple[str, Json, object]:

@@ -39,6 +39,12 @@ def find_boards(site: ThisSite, _: Therapist) -> Search:
     return site.boards.find()
 
 
+@router.get("/waking")
+def requests_to_wake(site: ThisSite, _: Therapist) -> list[str]:
+    """What to tell the therapist while work waits, for up to a minute, for a board whose radio is off."""
+    return site.boards.requests_to_wake()
+
+
 @router.post("/devices/pair")
 def pair_board(form: Pairing, request: Request, site: ThisSite, actor: Therapist) -> DeviceView:
     """Pairing a known board again renews its address and code."""
