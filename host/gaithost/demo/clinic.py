@@ -23,6 +23,8 @@ from gaithost.clinic.records.classification import store_model
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.patients import PatientForm, add_patient
 from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
+from gaithost.cue_log import BLOCK, CUE_TABLE, LEVEL
+from gaithost.demo.cue_trial import LEVEL_PCT, add_cue_trial
 from gaithost.demo.model import simulated_walks
 from gaithost.devices.link import Link
 from gaithost.events import Events
@@ -123,6 +125,7 @@ def _add_patient(boards: Boards, actor: Actor, number: int, instrument: str) -> 
             known = {"gait_label": _DEMO_GAIT}
         store_recording(boards.database, actor, recording, details.model_copy(update=known), "import", "simulation")
     if instrument == "ankle":
+        add_cue_trial(boards.database, actor, patient.id, last_visit=started_at)
         at_home = SessionDetails(patient_id=patient.id, place="At home")
         for recording in _days_at_home():
             store_recording(boards.database, actor, recording, at_home, "download", "simulation")
@@ -157,7 +160,8 @@ def _days_at_home() -> Iterator[Recording]:
         events = Events.merged(replace(own, time_s=own.time_s + start_s) for start_s in starts_s)
         stances = np.flatnonzero((events.kind[:-1] == "HS") & (events.kind[1:] == "TO") & (np.diff(events.time_s) < 3))
         motor = tuple(zip(events.time_s[stances].tolist(), events.time_s[stances + 1].tolist(), strict=True))
-        board = BoardRecord(float(starts_s[-1]) + _WALK_S, events, motor)
+        level = {"time_s": np.zeros(1), LEVEL: np.full(1, float(LEVEL_PCT)), BLOCK: np.zeros(1)}
+        board = BoardRecord(float(starts_s[-1]) + _WALK_S, events, motor, {CUE_TABLE: level})
         started_at = _days_ago(_DAYS_AT_HOME - day, hour=8)
         yield Recording("ankle", np.empty(0), {}, started_at=started_at, leg="left", board=board, simulated=True)
 

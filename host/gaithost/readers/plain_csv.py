@@ -13,18 +13,18 @@ _ROWS_AT_ONCE = 20_000
 
 
 def csv_bytes(recording: Recording) -> bytes:
-    return b"".join(_pieces(recording))
+    return b"".join(csv_pieces(recording))
 
 
 def write_csv(recording: Recording, path: Path) -> None:
-    pieces = _pieces(recording)
+    pieces = csv_pieces(recording)
     header = next(pieces)  # Before the file is opened, so that a refusal overwrites nothing.
     with path.open("wb") as file:
         file.write(header)
         file.writelines(pieces)
 
 
-def _pieces(recording: Recording) -> Iterator[bytes]:
+def csv_pieces(recording: Recording) -> Iterator[bytes]:
     if not len(recording.time_s):
         raise InputError("This recording holds no raw samples to write as CSV.")
     recording = with_cue_channels(recording, logged_cue(recording))

@@ -11,6 +11,9 @@ from gaithost.options import Options
 from gaithost.result import Result, Table
 
 _FALSE_ALARMS = 0.05
+_SHARES = {PAIN_SCORE: 3, "speed_m_s": 3, "stride_time_s": 3}
+"""The chance of a false alarm is shared out among the figures (Bonferroni). Pain and pace are the question, and count
+as three of the others."""
 _MOST_BLOCKS = 500
 """The fit's cost grows with the cube of their number. No trial comes near it; a level that flickers does."""
 _ROUNDING_OF_A_SCORE = 12**-0.5
@@ -22,10 +25,11 @@ _UNKNOWN = {"off": None, "on": None, "difference": None, "low": None, "high": No
 def cue_effect(blocks: Table, result: Result, options: Options) -> dict[str, dict[str, Any]]:
     names = [name for name in (PAIN_SCORE, *GAIT_FIGURES, SYMMETRY) if name in blocks]
     contrasts = {name: _contrast(blocks, name) for name in names}
-    judged = sum(bool(found and found.errors) for found in contrasts.values())
+    shares = sum(_SHARES.get(name, 1) for name, found in contrasts.items() if found and found.errors) or 1
     effect = {}
     for name, found in contrasts.items():
-        row = _row(found, judged) if found else {**_UNKNOWN, "reason": _why_unknown(name, blocks, result, options)}
+        risk = _FALSE_ALARMS * _SHARES.get(name, 1) / shares
+        row = _row(found, risk) if found else {**_UNKNOWN, "reason": _why_unknown(name, blocks, result, options)}
         effect[name] = {**row, "blocks": int(np.isfinite(blocks[name]).sum())}
     return effect
 
@@ -41,12 +45,11 @@ def _contrast(blocks: Table, name: str) -> Contrast | None:
     return contrast(values, cued, middle_s, blocks["strides"][rows], _ROUNDING_OF_A_FIGURE)
 
 
-def _row(found: Contrast, figures_judged: int) -> dict[str, Any]:
+def _row(found: Contrast, risk: float) -> dict[str, Any]:
     row = {**_UNKNOWN, "off": found.off, "on": found.off + found.difference, "difference": found.difference}
     if not found.errors:
         return {**row, "reason": f"it takes {FEWEST_BLOCKS} blocks or more, with at least two of each kind"}
-    # Bonferroni: the chance of a false alarm is shared out among the figures.
-    margin = found.margin(_FALSE_ALARMS / figures_judged)
+    margin = found.margin(risk)
     low, high = found.difference - margin, found.difference + margin
     return {**row, "low": low, "high": high, "verdict": "higher" if low > 0 else "lower" if high < 0 else "unclear"}
 

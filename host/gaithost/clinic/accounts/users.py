@@ -58,6 +58,8 @@ class UserChange(Form):
     role: Role | None = None
     state: State | None = None
     """`active` approves a registration."""
+    may_export_signals: bool | None = None
+    """Lets a researcher export raw signals."""
 
 
 class Preferences(Form):
@@ -74,6 +76,7 @@ class UserView(View):
     email: str
     role: Role
     state: State
+    may_export_signals: bool = False
     preferences: Preferences
     created_at: datetime
 
@@ -155,7 +158,9 @@ def change_user(database: Database, actor: Actor, user_id: int, form: UserChange
             raise ConflictError("This is the last administrator. Make someone else an administrator first.")
         if user.state != "active":
             transaction.execute(delete(Credential).filter_by(user_id=user.id))
-        audit.note(transaction, actor, "changed", user, f"{user.username}: {user.role}, {user.state}")
+        user.may_export_signals &= user.role == "researcher"
+        leave = ", raw signals allowed" * user.may_export_signals
+        audit.note(transaction, actor, "changed", user, f"{user.username}: {user.role}, {user.state}{leave}")
         return UserView.model_validate(user)
 
 

@@ -74,6 +74,7 @@ class User(Base):
     state: Mapped[str]
     password_hash: Mapped[str]
     preferences: Mapped[Json] = mapped_column(default=dict)
+    may_export_signals: Mapped[bool] = mapped_column(default=False, server_default=false())
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 
@@ -311,6 +312,17 @@ class Goal(Base):
     measure: Mapped[str]
     target: Mapped[float]
     due_on: Mapped[date]
+
+
+class PainScore(Base):
+    """A visit's has a patient. A session's has only the session, and so follows it to another patient or time."""
+
+    __tablename__ = "pain_scores"
+
+    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id", ondelete="CASCADE"), index=True)
+    session_id: Mapped[int | None] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), unique=True)
+    score: Mapped[int]
+    scored_at: Mapped[datetime]
 
 
 class ClassifierModel(Binnable):

@@ -1,22 +1,25 @@
 """All sessions under pseudonyms. Only what is listed here leaves: no name, free text, date, place or device."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
-from typing import Any
+from hashlib import sha256
+from typing import Any, TypeVar
 
 from sqlalchemy import func, select
 
 import gaithost
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
-from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.connection import Database, Transaction
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
+from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.records.figures import figures_of, is_set_by_machine
 from gaithost.clinic.records.results import document_of, tables_of
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
 
+Found = TypeVar("Found")
 FORMAT = 1
 _OLDEST_AGE_TOLD = 90
 _METRIC_KEYS = ("value", "unit", "basis", "sd", "n")
@@ -46,44 +49,87 @@ def research_totals(database: Database) -> list[InstrumentTotals]:
 
 def research_export(database: Database, actor: Actor) -> Iterator[bytes]:
     """One JSON document, given a session at a time so that its size does not matter."""
-    with database.writing() as transaction:
-        audit.note(transaction, actor, "exported", "sessions", "research export")
-        patient_ids = transaction.scalars(select(Patient.id).order_by(Patient.pseudonym)).all()
+    audit.note_alone(database, actor, "exported", "sessions", "research export")
     yield f'{{"format": {FORMAT}, "gaithost": "{gaithost.__version__}", "sessions": ['.encode()
     separator = b"\n"
-    for patient_id in patient_ids:
-        for entry in _entries(database, patient_id):
-            yield separator + json.dumps(entry).encode()
-            separator = b",\n"
-    yield b"\n]}\n"
+    for entry in session_entries(database):
+        yield separator + json.dumps(entry).encode()
+        separator = b",\n"
+    yield f'\n], "pain": {json.dumps(list(pain_entries(database)))}}}\n'.encode()
 
 
-def _entries(database: Database, patient_id: int) -> Iterator[Json]:
-    theirs = visible_sessions().where(Session.patient_id == patient_id, IS_OWN_WALK)
-    oldest_first = theirs.order_by(Session.dated_at, Session.id)
-    with database.reading() as transaction:
-        starts = {session.id: session.started_at for session in transaction.scalars(oldest_first)}
-    first = next((start for start in starts.values() if start), None)
-    for session_id in starts:
-        # No transaction stays open while a slow client reads.
+def session_entries(database: Database) -> Iterator[Json]:
+    return each_session(database, _entry)
+
+
+def each_session(
+    database: Database, read: Callable[[Transaction, Session, datetime | None], Found | None]
+) -> Iterator[Found]:
+    """What `read` makes of each session, given the start of the patient's first. By pseudonym, then oldest first."""
+    for patient_id in _patient_ids(database):
+        theirs = visible_sessions().where(Session.patient_id == patient_id, IS_OWN_WALK)
         with database.reading() as transaction:
-            session = transaction.scalar(theirs.where(Session.id == session_id))
-            entry = session and _entry(session, session.patient, first)
-        if entry:
-            yield entry
+            session_ids = [session.id for session in transaction.scalars(theirs.order_by(Session.dated_at, Session.id))]
+            first = _first_start(transaction, patient_id)
+        for session_id in session_ids:
+            # No transaction stays open while a slow client reads.
+            with database.reading() as transaction:
+                session = transaction.scalar(theirs.where(Session.id == session_id))
+                found = read(transaction, session, first) if session else None
+            if found:
+                yield found
 
 
-def _entry(session: Session, patient: Patient, first: datetime | None) -> Json:
-    started_at = session.started_at
+def pain_entries(database: Database) -> Iterator[Json]:
+    """Of visits and sessions. For a patient with no dated session, day 0 is that of the first score."""
+    for patient_id in _patient_ids(database):
+        with database.reading() as transaction:
+            patient = transaction.get(Patient, patient_id)
+            if patient is None or not (scores := pain_scores(transaction, patient)):
+                continue
+            first = _first_start(transaction, patient_id) or scores[0].scored_at
+        for score in scores:
+            yield {
+                "patient": patient.pseudonym,
+                "session": score.session_id and session_key(patient, score.session_id),
+                "day": _day(score.scored_at, first),
+                "simulated": score.simulated,
+                "pain_score": score.score,
+            }
+
+
+def session_key(patient: Patient, session_id: int) -> str:
+    """The same in every export. The id itself would tell in which order all the clinic's sessions were stored."""
+    return f"{patient.pseudonym}-{sha256(f'{patient.created_at} {session_id}'.encode()).hexdigest()[:8]}"
+
+
+def _patient_ids(database: Database) -> Sequence[int]:
+    with database.reading() as transaction:
+        return transaction.scalars(select(Patient.id).filter_by(deleted_at=None).order_by(Patient.pseudonym)).all()
+
+
+def _first_start(transaction: Transaction, patient_id: int) -> datetime | None:
+    theirs = (Session.patient_id == patient_id, Session.deleted_at.is_(None), IS_OWN_WALK)
+    return transaction.scalar(select(func.min(Session.started_at)).where(*theirs))
+
+
+def _day(at: datetime | None, first: datetime | None) -> int | None:
+    return (at.astimezone().date() - first.astimezone().date()).days if at and first else None
+
+
+def _entry(transaction: Transaction, session: Session, first: datetime | None) -> Json:
+    patient = session.patient
+    assert patient
     document = {} if session.result.error else document_of(session)
     age = patient.birth_year and min(session.dated_at.year - patient.birth_year, _OLDEST_AGE_TOLD)
     return {
         "patient": patient.pseudonym,
+        "session": session_key(patient, session.id),
         "age_years": age,
         "sex": patient.sex,
         "height_cm": patient.height_cm,
         **{key: session.result.options.get(key) for key in _OPTION_KEYS},
-        "day": (started_at.astimezone().date() - first.astimezone().date()).days if started_at and first else None,
+        "day": _day(session.started_at, first),
         "instrument": session.instrument,
         "simulated": session.simulated,
         "duration_s": round(session.duration_s, 3),
@@ -94,6 +140,8 @@ def _entry(session: Session, patient: Patient, first: datetime | None) -> Json:
             | ({"set_by_machine": True} if is_set_by_machine(metric) else {})
             for name, metric in figures_of(session).items()
         },
+        "pain_score": score_of(transaction, session),
+        **({"cue_effect": document["cue_effect"]} if "cue_effect" in document else {}),
         **{name: document.get(name, []) for name in ("bouts", "turns")},
         **{name: [_without_text(row) for row in rows] for name, rows in tables_of(document).items()},
     }

@@ -14,6 +14,7 @@ from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.progress.charts import days_chart, progress_chart
 from gaithost.clinic.progress.days import get_daily_use
 from gaithost.clinic.progress.history import sessions_with_summaries
+from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.charts import charts_named, zoomed
 from gaithost.clinic.records.comments import commented, comments_of
@@ -37,7 +38,8 @@ def export_session(database: Database, actor: Actor, session_id: int, suffix: Sh
     with database.reading() as transaction:
         session = find_session(transaction, session_id)
         document, comments, about = document_of(session), comments_of(transaction, session), _about(session)
-        figures = figures_of(session)
+        figures, about["pain_score"] = figures_of(session), score_of(transaction, session)
+    effects = [{"figure": name, **row} for name, row in document.get("cue_effect", {}).items()]
     sheets = {
         "metrics": [
             {"name": name, "label": label_of(name), **metric, "simulated": session.simulated}
@@ -45,6 +47,7 @@ def export_session(database: Database, actor: Actor, session_id: int, suffix: Sh
         ],
         "session": [{"field": name, "value": value} for name, value in about.items()],
         **tables_of(document),
+        **({"cue_effect": effects} if effects else {}),
         "warnings": [{"warning": warning} for warning in document["warnings"]],
         "comments": [{"time_s": c.time_s, "text": c.text, "author": c.author and c.author.name} for c in comments],
     }
@@ -80,9 +83,16 @@ def export_patient(database: Database, actor: Actor, patient_id: int, suffix: Sh
     """A row for each session with all its figures, and a row for each day of use."""
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        rows = [_about(session) | _figures(session) for session in sessions_with_summaries(transaction, patient)]
+        rows = [
+            _about(session) | {"pain_score": score_of(transaction, session)} | _figures(session)
+            for session in sessions_with_summaries(transaction, patient)
+        ]
+        pain = [
+            {"scored_at": _local(each.scored_at), "pain_score": each.score, "session_id": each.session_id}
+            for each in pain_scores(transaction, patient)
+        ]
     days = [day.model_dump(mode="json") for day in get_daily_use(database, actor, patient_id).days]
-    content = _spreadsheet({"sessions": rows, "days": days}, suffix, table)
+    content = _spreadsheet({"sessions": rows, "days": days, "pain": pain}, suffix, table)
     audit.note_alone(database, actor, "exported", patient, suffix)
     return Export(file_name(patient.name, table if suffix == "csv" else "progress", suffix=suffix), content)
 

@@ -28,6 +28,8 @@ class Day(View):
     steps: int | None
     """Null on a day with no log."""
     cued_min: float | None
+    cue_pct: float | None = None
+    """The vibration level of the day's longest cued session. Null if it is not known."""
 
 
 class DailyUse(View):
@@ -68,7 +70,7 @@ def daily_use_of(history: History) -> DailyUse:
     for day in sorted(day for day in use if day):
         while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
             days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
-        days.append(Day(date=day, **use[day].model_dump()))
+        days.append(Day(date=day, cue_pct=_level_pct(rows[day]), **use[day].model_dump()))
     logged = [each for day, each in use.items() if day]
     mean = _mean(logged) if logged else None
     last_week, goal = _last_week_steps(days), history.goals.get(DAILY_STEPS)
@@ -81,6 +83,11 @@ def daily_use_of(history: History) -> DailyUse:
         undated=use.get(None),
         simulated=simulated,
     )
+
+
+def _level_pct(rows: list[Json]) -> float | None:
+    level_pct: float | None = max(rows, key=lambda row: (row["cued_min"], row["steps"])).get("cue_pct")
+    return level_pct
 
 
 def _mean(days: list[Use]) -> Use:

@@ -40,3 +40,5 @@ class Report:
     notes: tuple[str, ...]
     footer: str
     simulated: bool
+    leading: Table | None = None
+    """An answer that goes before the charts."""

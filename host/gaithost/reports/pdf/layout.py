@@ -73,6 +73,7 @@ def _opening(report: Report) -> list[Flowable]:
         *(text(line, _BODY) for line in report.facts if line),
         *([Spacer(0, _GAP), _tiles(report.figures)] if report.figures else []),
         *([Spacer(0, _GAP * 0.7), _notices(notices)] if notices else []),
+        *(_titled(report.leading, _style(7.6)) if report.leading else []),
     ]
 
 
@@ -107,7 +108,7 @@ def _charts(report: Report, colours: Mapping[Colour, str] | None, room: float) -
 def _details(report: Report) -> list[Flowable]:
     parts: list[Flowable] = []
     for table in (table for table in report.tables if table.rows):
-        parts += [Spacer(0, _GAP), text(table.title, _HEADING), _table(table), Spacer(0, 3), text(table.note, _SMALL)]
+        parts += _titled(table)
     if report.notes:
         parts += [
             Spacer(0, _GAP),
@@ -116,6 +117,10 @@ def _details(report: Report) -> list[Flowable]:
             *(text(note, _style(8)) for note in report.notes),
         ]
     return [*parts, Spacer(0, 2 * _GAP), text("Date and signature: " + "_" * 50, _style(8, _SOFT))]
+
+
+def _titled(table: Table, note_style: ParagraphStyle = _SMALL) -> list[Flowable]:
+    return [Spacer(0, _GAP), text(table.title, _HEADING), _table(table), Spacer(0, 3), text(table.note, note_style)]
 
 
 def _table(table: Table) -> Flowable:

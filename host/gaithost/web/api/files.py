@@ -10,7 +10,7 @@ from fastapi.responses import StreamingResponse
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
 
-from gaithost.clinic.exports import research, sheets
+from gaithost.clinic.exports import research, research_tables, sheets
 from gaithost.clinic.exports.research import InstrumentTotals
 from gaithost.clinic.exports.sheets import Sheet
 from gaithost.clinic.fields import PastTime
@@ -164,6 +164,20 @@ def export_for_research(database: Records, actor: Researcher) -> StreamingRespon
     """All sessions under pseudonyms, with no name, free text or date."""
     content = research.research_export(database, actor)
     return StreamingResponse(content, media_type="application/json", headers=saved_as("gaithost-sessions.json"))
+
+
+@router.get("/research/signals.zip", response_class=StreamingResponse)
+def export_signals_for_research(database: Records, actor: Researcher) -> StreamingResponse:
+    """Each session's raw samples as plain CSV, named by its `session`. A researcher needs an administrator's leave."""
+    content = research_tables.signals_export(database, actor)
+    return StreamingResponse(content, media_type="application/zip", headers=saved_as("gaithost-signals.zip"))
+
+
+@router.get("/research/{table}.csv", response_class=StreamingResponse)
+def export_table_for_research(table: str, database: Records, actor: Researcher) -> StreamingResponse:
+    """Tidy CSV: sessions, figures, strides, days, cue_levels, cue_blocks, cue_effects or pain."""
+    content = research_tables.table_export(database, actor, table)
+    return StreamingResponse(content, media_type="text/csv", headers=saved_as(f"gaithost-{table}.csv"))
 
 
 def _file(upload: UploadFile) -> File:

@@ -10,7 +10,7 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/live")
 def live_start_page(request: Request, _: Therapist) -> Response:
-    return render(request, "live_start.html")
+    return render(request, "live_start.html", is_trial="trial" in request.query_params)
 
 
 @router.get("/live/{live_id}")

@@ -20,7 +20,10 @@ from gaithost.clinic.exports.printouts.common import (
     printed,
     shortened,
 )
+from gaithost.clinic.exports.printouts.cue import with_answer
 from gaithost.clinic.exports.sheets import session_file_name
+from gaithost.clinic.progress.cue_trials import get_answer
+from gaithost.clinic.progress.pain import get_session_pain
 from gaithost.clinic.records.charts import charts_named
 from gaithost.clinic.records.comments import list_comments
 from gaithost.clinic.records.patients import get_patient
@@ -38,13 +41,17 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         raise ConflictError("This session's figures are outdated. Analyse it again before making its report.")
     patient = get_patient(database, actor, session.patient.id) if session.patient else None
     row, charts = charts_named(database, session_id, None)
+    pain = get_session_pain(database, actor, session_id).score
     remarks = [(each.time_s, each.text) for each in session.markers]
     remarks += [(each.time_s, each.text) for each in list_comments(database, actor, session_id)]
     timed = "\n".join(f"At {time_s:.1f} s: {text}" for time_s, text in sorted(remarks))
     report = Report(
         title=f"Gait session · {instrument_named(session.instrument).title}",
         name=patient.name if patient else "Patient not named",
-        facts=(about_patient(patient) if patient else "", _about_session(session)),
+        facts=(
+            about_patient(patient) if patient else "",
+            dotted(_about_session(session), pain is not None and f"pain {pain} of 10"),
+        ),
         figures=tuple(map(_headline, session.figures)),
         warnings=(*_selection(session), *session.warnings),
         charts=_for_print(charts),
@@ -53,7 +60,7 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         footer=f"Session {session.id}, {moment_text(session.started_at)}. {origin(actor)}",
         simulated=session.simulated,
     )
-    content = printed(database, actor, report)
+    content = printed(database, actor, with_answer(report, get_answer(database, actor, session_id)))
     audit.note_alone(database, actor, "exported", row, "pdf")
     return Export(session_file_name(row, "report", "pdf"), content)
 

@@ -20,6 +20,12 @@ function role(user) {
   return el("select", { "aria-label": `Role of ${user.name}`, disabled: user.id === page.user.id, onchange }, options);
 }
 
+function signalsLeave(user) {
+  if (user.role !== "researcher") return null;
+  const onchange = ({ target }) => change(user, { may_export_signals: target.checked });
+  return el("label.check.small", el("input", { type: "checkbox", checked: user.may_export_signals, onchange }), "May export raw signals");
+}
+
 async function decline(user) {
   if (!(await confirmed(`Decline ${user.name}?`, "The request is removed. They can ask again.", "Decline"))) return;
   await remove(`/users/${user.id}`);
@@ -48,7 +54,7 @@ async function show() {
   const waiting = users.filter(({ state }) => state === "waiting");
   const columns = [
     ["User", who],
-    ["Role", role],
+    ["Role", (user) => [role(user), signalsLeave(user)]],
     ["Since", (user) => day(user.created_at)],
     ["", (user) => el("div.row.end", actions(user))],
   ];

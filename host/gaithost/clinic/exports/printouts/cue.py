@@ -1,0 +1,20 @@
+"""The answer of a cue trial, as the first page of its session's report."""
+
+from dataclasses import replace
+
+from gaithost.reports.cue_answer import Answer
+from gaithost.reports.pdf.content import Report, Table
+
+
+def with_answer(report: Report, answer: Answer | None) -> Report:
+    if answer is None:
+        return report
+    rows = tuple(
+        (f"{each.label}, {each.unit}", each.off, each.on, each.difference, each.interval, each.meaning)
+        for each in answer.findings
+    )
+    headings = ("Figure", "Cue off", "Cue on", "Difference", "95% interval", "What it means")
+    note = " ".join((answer.design, *answer.cautions))
+    table = Table(answer.headline, headings, rows, (2.6, 1.1, 1.1, 1.4, 2.1, 6), range(1, 5), note)
+    pictures = tuple(chart for chart in report.charts if chart.name == "cue_effect")
+    return replace(report, leading=table, charts=pictures or report.charts)
