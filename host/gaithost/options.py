@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isfinite
-from typing import Any
+from typing import Any, Literal, get_args
 
 from gaithost.arrays import Span
 from gaithost.errors import UsageError
 from gaithost.events import SIDES, Side
+
+Placement = Literal["shank", "foot", "thigh", "other"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Options:
     exclude: tuple[Span, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     """Choices that only one instrument has, by the names in its `SETTINGS`."""
+    placement: Placement | None = None
+    """Where a leg sensor was worn. If it is not given, `analyze` fills in what the signal shows."""
 
     def __post_init__(self) -> None:
         for name in ("distance_m", "speed_m_s", "weight_kg"):
@@ -32,6 +36,8 @@ class Options:
                 raise UsageError(f"{name} must be a number above zero, not {value}.")
         if self.injured not in (None, *SIDES):
             raise UsageError(f"The injured side is left or right, not {self.injured!r}.")
+        if self.placement not in (None, *get_args(Placement)):
+            raise UsageError(f"The placement is one of {', '.join(get_args(Placement))}, not {self.placement!r}.")
         for start_s, end_s in (*self.exclude, *([self.span] if self.span else [])):
             if not start_s < end_s:
                 raise UsageError(f"A span must end after it starts, unlike {start_s:g} to {end_s:g} s.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gaithost.analysis.parameters import MACHINE_SPEED_NOTE
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.spans import overlapping
 from gaithost.arrays import Span
 from gaithost.options import Options
@@ -12,7 +13,6 @@ from gaithost.recording import Recording
 from gaithost.result import Result
 
 PART_LEFT_OUT = "Part of the recording is left out, so the distance must be that of the part that is kept."
-_FASTEST_M_S = 3.5
 _NEAR_A_GAP_S = 4.0
 
 
@@ -23,18 +23,20 @@ def total_in_column_m(recording: Recording) -> float | None:
     return float(totals_m[0]) if len(totals_m) and np.ptp(totals_m) == 0 else None
 
 
-def distance_warnings(recording: Recording, options: Options, result: Result, lost: Sequence[Span]) -> Iterator[str]:
+def distance_findings(
+    recording: Recording, options: Options, result: Result, lost: Sequence[Span]
+) -> Iterator[Finding]:
     speed = result.metrics.get("speed_m_s")
     given = options.distance_m or total_in_column_m(recording)
     if not (given and speed and speed.value) or speed.note == MACHINE_SPEED_NOTE:
         return
     starts_s, ends_s = np.array(result.bouts).reshape(-1, 2).T
     if options.span or options.exclude:
-        yield PART_LEFT_OUT
+        yield Finding(PART_LEFT_OUT)
     if overlapping(starts_s - _NEAR_A_GAP_S, ends_s + _NEAR_A_GAP_S, lost).any():
-        yield (
+        yield Finding(
             "The patient walked on through a gap. If the distance includes that part, the speed and all that follows "
-            "from it are too high."
+            "from it are too high.",
+            reason="the patient walked on through a gap",
+            doubts="speed|length",
         )
-    if speed.value > _FASTEST_M_S:
-        yield f"{given:g} m makes {speed.value:.1f} m/s, which is faster than anyone walks. Check the distance."

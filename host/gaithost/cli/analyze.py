@@ -28,6 +28,9 @@ def analyze(
     speed_m_s: Annotated[float | None, _option("M/S", "The speed that the walker or treadmill was set to.")] = None,
     injured: Annotated[str | None, _option("left|right", "The injured side.")] = None,
     weight_kg: Annotated[float | None, _option("KG", "The patient's weight.")] = None,
+    placement: Annotated[
+        str | None, _option("shank|foot|thigh|other", "Where a leg sensor was worn; else told from the signal.")
+    ] = None,
     span: Annotated[str | None, _option("FROM-TO", "Analyse only these seconds, such as 10-70 or 10-.")] = None,
     exclude: Annotated[list[str] | None, _option("FROM-TO", "Leave out these seconds. May be repeated.")] = None,
     settings: Annotated[list[str] | None, _option("NAME=VALUE", "An instrument's own setting.", "--set")] = None,
@@ -55,11 +58,13 @@ def analyze(
     if jobs is not None and jobs < 1:
         raise UsageError("--jobs is 1 or more.")
     side: Any = injured.lower() if injured else None
+    worn: Any = placement.lower() if placement else None
     options = Options(
         distance_m=distance_m,
         speed_m_s=speed_m_s,
         injured=side,
         weight_kg=weight_kg,
+        placement=worn,
         span=_span(span) if span else None,
         exclude=tuple(map(_span, exclude or ())),
         settings=parse_settings(settings or (), instrument),

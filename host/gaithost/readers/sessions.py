@@ -102,7 +102,11 @@ def _legs(
     for side, own in rows.items():
         part = {name: column[own] for name, column in values.items()}
         legs[side] = replace(_recording(part, layout, "ankle", stated_rate_hz(columns)), leg=side)
-    return join_legs(legs["left"], legs["right"]) if len(legs) == 2 else next(iter(legs.values()))
+    if len(legs) == 1:
+        return next(iter(legs.values()))
+    # Rows that alternate were stamped by one logger. Stacked ones may each count from their own start.
+    interleaved = rows["left"][0] < rows["right"][-1] and rows["right"][0] < rows["left"][-1]
+    return join_legs(legs["left"], legs["right"], shared_clock=bool(interleaved))
 
 
 def _check_calibrated(layout: Layout) -> None:

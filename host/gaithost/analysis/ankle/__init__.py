@@ -28,7 +28,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     sampled: tuple[Span, ...] = ()
     gyro = [name for name in imu_channels()[0] if recording.has(name)]
     if len(recording.time_s) or not board:
-        gait = find_gait_in_parts(recording, side)
+        gait = find_gait_in_parts(recording, side, pedalling=options.placement != "thigh")
         result = replace(result, traces={"time_s": gait.time_s, "rate_dps": gait.rate_dps})
         if not board or options.settings["events"] == "signal":
             result = replace(result, events=gait.events, bouts=gait.bouts, turns=gait.turns, warnings=gait.warnings)

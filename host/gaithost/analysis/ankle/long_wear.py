@@ -18,17 +18,19 @@ _CUT_WITHIN_S = 3.0
 _SPANS = ("bouts", "turns", "stairs_up", "stairs_down")
 
 
-def find_gait_in_parts(recording: Recording, side: Side | None, most_samples: int = _MOST_SAMPLES) -> LegGait:
+def find_gait_in_parts(
+    recording: Recording, side: Side | None, most_samples: int = _MOST_SAMPLES, pedalling: bool = True
+) -> LegGait:
     time_s = recording.time_s
     count = -(-len(time_s) // most_samples)
     if count < 2:
-        return find_leg_gait(recording, side=side)
+        return find_leg_gait(recording, side=side, pedalling=pedalling)
     parts, start_s = [], -np.inf
     signal_s, signal_dps = array("d"), array("d")  # These grow in place.
     for end_s in [*time_s[np.arange(1, count) * len(time_s) // count], np.inf]:
         rows = slice(*np.searchsorted(time_s, (start_s - _OVERLAP_S, end_s + _OVERLAP_S)))
         channels = {name: values[rows] for name, values in recording.channels.items()}
-        gait = find_leg_gait(replace(recording, time_s=time_s[rows], channels=channels), side=side)
+        gait = find_leg_gait(replace(recording, time_s=time_s[rows], channels=channels), side=side, pedalling=pedalling)
         cut_s = _between_events(gait.events, end_s) if np.isfinite(end_s) else end_s
         rows = slice(*np.searchsorted(gait.time_s, (start_s, cut_s)))
         signal_s.frombytes(gait.time_s[rows].tobytes())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gaithost.analysis.quality.figures import ANGLES, FORCES, LENGTHS, ROTATIONS, either
 from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.quality.ranges import extent
 from gaithost.analysis.quality.sensors import accelerometers, load_cells, step_sensors
@@ -23,6 +24,7 @@ _EFFECT = {
     "hip": "The range of motion comes out too small. Check that the potentiometer is not at the end of its travel.",
     "force": "Peak forces and loads come out too small.",
 }
+_DOUBTS = {"gyro": either(ROTATIONS, LENGTHS), "acc": LENGTHS, "hip": ANGLES, "force": FORCES}
 
 
 def clipping(recording: Recording) -> Iterator[Finding]:
@@ -46,7 +48,12 @@ def clipping(recording: Recording) -> Iterator[Finding]:
             ]
             clipped += [f"{name} at {' and '.join(limits)}"] if limits else []
         if clipped:
-            yield Finding(f"The {sensor.title} is clipped (saturated): {', '.join(clipped)}. {_EFFECT[sensor.kind]}")
+            yield Finding(
+                f"The {sensor.title} is clipped (saturated): {', '.join(clipped)}. {_EFFECT[sensor.kind]}",
+                reason=f"the {sensor.title} is clipped",
+                doubts=_DOUBTS[sensor.kind],
+                side=sensor.side,
+            )
 
 
 def _piles_up(values: Floats, end: float, width: float) -> bool:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gaithost.analysis.quality.excerpts import smoothed
+from gaithost.analysis.quality.figures import ALL, COUNTS, FORCES, LENGTHS, ROTATIONS, either
 from gaithost.analysis.quality.finding import Finding, when
 from gaithost.analysis.quality.ranges import extent, usual_range
-from gaithost.analysis.quality.rhythm import is_rhythmic, liveliest
+from gaithost.analysis.quality.rhythm import liveliest, period
 from gaithost.analysis.quality.sensors import Sensor, load_cells, step_sensors
-from gaithost.analysis.signal import lowpass
 from gaithost.analysis.spans import runs
 from gaithost.recording import Recording
 
@@ -28,12 +29,19 @@ def flat_channels(recording: Recording) -> Iterator[Finding]:
         moving = _moves(recording, (*sensor.names, *sensor.witnesses))
         if len(flat) < len(sensor.names):
             if _moves(recording, sensor.names):
-                yield Finding(f"{_subject(flat)} flat, one constant value, while the rest moves. Check the sensor.")
+                yield Finding(
+                    f"{_subject(flat)} flat, one constant value, while the rest moves. Check the sensor.",
+                    reason=f"part of the {sensor.title} is flat",
+                    doubts=either(ROTATIONS, LENGTHS) if sensor.kind == "gyro" else FORCES,
+                    side=sensor.side,
+                )
         elif moving:
             yield Finding(
                 f"The {sensor.title} is flat: {_subject(flat)} constant while the patient moves. "
                 "Check the sensor and its wiring.",
-                hides_steps=f"the {sensor.title} is flat",
+                reason=f"the {sensor.title} is flat",
+                voids=ALL if sensor.side else None,
+                hides_steps=True,
                 side=sensor.side,
             )
         else:
@@ -52,15 +60,15 @@ def idle_sensors(recording: Recording) -> Iterator[Finding]:
         widest = max(float(np.ptp(usual_range(recording.channels[name]))) for name in sensor.names)
         if not 0 < widest < _IDLE_RANGE[sensor.kind]:
             continue
-        if window := liveliest(recording, [*witnesses, *sensor.names], len(witnesses)):
-            rate_hz, values = window
+        if (values := liveliest(recording, [*witnesses, *sensor.names], len(witnesses))) is not None:
             witness, own = max(values[: len(witnesses)], key=np.std), values[len(witnesses) :]
-            idle = np.ptp(lowpass(own, rate_hz, 2.0), axis=1).max() < _IDLE_RANGE[sensor.kind]
-            if idle and is_rhythmic(lowpass(witness, rate_hz, 6.0), rate_hz, longest_s=8.0):
+            idle = np.ptp(smoothed(own, 2.0), axis=1).max() < _IDLE_RANGE[sensor.kind]
+            if idle and period(smoothed(witness, 6.0), longest_s=8.0):
                 yield Finding(
                     f"The {sensor.title} is nearly flat while the patient moves in a rhythm. "
                     "Check that the sensor follows the leg, and its unit.",
-                    hides_steps=f"the {sensor.title} is nearly flat",
+                    reason=f"the {sensor.title} is nearly flat",
+                    hides_steps=True,
                 )
 
 
@@ -83,7 +91,9 @@ def frozen_stretches(recording: Recording) -> Iterator[Finding]:
         yield Finding(
             f"The {sensor.title} is flat, stuck at one value: {when(spans)}. That time is treated as a gap.",
             {name: np.where(lost, np.nan, recording.channels[name]) for name in sensor.names},
-            hides_steps=f"the {sensor.title} is mostly stuck" if lost.mean() > 0.5 else None,
+            reason=f"the {sensor.title} is {'mostly' if lost.mean() > 0.5 else 'at times'} stuck",
+            doubts=COUNTS,
+            hides_steps=bool(lost.mean() > 0.5),
             lost=spans,
         )
 

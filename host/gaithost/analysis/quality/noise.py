@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gaithost.analysis.quality.figures import ALL, COUNTS
 from gaithost.analysis.quality.finding import Finding
-from gaithost.analysis.quality.ranges import extent, usual_range
+from gaithost.analysis.quality.ranges import extent, sample_of, usual_range
 from gaithost.analysis.quality.sensors import step_sensors
+from gaithost.analysis.signal import longest_bridge_s
 from gaithost.analysis.spans import runs
 from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats, Ints
@@ -19,6 +21,10 @@ _LOUD_SD = {"gyro": 20.0, "hip": 5.0, "force": 60.0}
 # At a lower rate a brisk movement looks like noise too.
 _LOWEST_RATE_HZ = {"gyro": 40, "hip": 8, "force": 18}
 _MOST_LIKENESS = 0.15
+_LEAST_FLIP_DEG = 50.0
+_FASTEST_HIP_DPS = 700.0
+_WIDEST_HIP_DEG = 140.0
+_MOST_FLIPPED_SHARE = 0.4
 
 
 def spikes(recording: Recording) -> Iterator[Finding]:
@@ -51,6 +57,42 @@ def _spike_rows(values: Floats, leap: float) -> Ints:
     return np.asarray(rows[rows < stops[spike, None]])
 
 
+def angle_flips(recording: Recording) -> Iterator[Finding]:
+    """An angle that leaps away and back, as when markers are swapped or a potentiometer loses contact."""
+    time_s = recording.time_s
+    for sensor in step_sensors(recording):
+        if sensor.kind != "hip":
+            continue
+        angle_deg = recording.channels[sensor.names[0]]
+        # A whole turn is no leap: such angles run from 0 to 360.
+        steps_deg = np.abs(_signed_deg(np.diff(angle_deg)))
+        leaps = np.flatnonzero(steps_deg > np.maximum(_LEAST_FLIP_DEG, _FASTEST_HIP_DPS * np.diff(time_s))) + 1
+        if not len(leaps):
+            continue
+        away_deg = np.abs(_signed_deg(angle_deg - np.median(sample_of(angle_deg))))
+        firsts, stops = np.append(0, leaps), np.append(leaps, len(time_s))
+        away = np.add.reduceat(away_deg > 0.8 * _LEAST_FLIP_DEG, firsts) > (stops - firsts) / 2
+        flipped = np.repeat(away, stops - firsts)
+        kept_deg = np.where(flipped, np.nan, angle_deg)
+        # Raw counts and noise leap too, but leave no hip's angle when the leaps are taken out.
+        if not 0 < flipped.mean() < _MOST_FLIPPED_SHARE or np.ptp(usual_range(_signed_deg(kept_deg))) > _WIDEST_HIP_DEG:
+            continue
+        spans = [(float(time_s[first]), float(time_s[stop - 1])) for first, stop in zip(*runs(flipped), strict=True)]
+        lost = [span for span in spans if span[1] - span[0] > longest_bridge_s(recording.rate_hz or 1.0)]
+        yield Finding(
+            f"The {sensor.title} flips {len(spans)} time(s) by a leap that no hip makes, first at {spans[0][0]:.1f} s. "
+            "Those readings were left out. Check the markers or the potentiometer.",
+            {sensor.names[0]: kept_deg},
+            reason=f"the {sensor.title} flips",
+            doubts=COUNTS if lost else None,
+            lost=lost,
+        )
+
+
+def _signed_deg(angle_deg: Floats) -> Floats:
+    return np.asarray(angle_deg - 360 * np.rint(angle_deg / 360))
+
+
 def only_noise(recording: Recording) -> Iterator[Finding]:
     """Loud noise passes for steps. In a movement each sample is like the one before; in noise it is not."""
     for sensor in step_sensors(recording):
@@ -63,7 +105,8 @@ def only_noise(recording: Recording) -> Iterator[Finding]:
             yield Finding(
                 f"The {sensor.title} is only noise, as from a loose wire, so it was not used.",
                 {name: np.full(len(recording.time_s), np.nan) for name in sensor.names},
-                hides_steps=f"the {sensor.title} is only noise",
+                reason=f"the {sensor.title} is only noise",
+                voids=ALL,
                 side=sensor.side,
             )
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gaithost.analysis.quality.figures import COUNTS, LENGTHS, PHASES, ROTATIONS, TIMES, VARIABILITY, either
 from gaithost.analysis.quality.finding import Finding, when
+from gaithost.analysis.quality.ranges import sample_of
 from gaithost.analysis.quality.sensors import Sensor, accelerometers, load_cells, step_sensors
 from gaithost.analysis.signal import longest_bridge_s
 from gaithost.analysis.spans import overlapping, runs, spans_of, total_s
@@ -16,6 +18,7 @@ _LOWEST_RATE_HZ = {"hips": 8}
 _USUAL_LOWEST_RATE_HZ = 18
 _LOWEST_RATE_FOR_COUNTING_HZ = 5.5
 _MOST_MISSING_SHARE = 0.5
+_MOST_LOST_SHARE = 0.15
 _SHORTEST_WALK_S = 2.0
 
 
@@ -25,8 +28,14 @@ def too_short(recording: Recording) -> Iterator[Finding]:
         yield Finding(
             f"The recording lasts only {recording.duration_s:.2g} s, which is too short to measure a walk."
             + (" Check that the time is in seconds." if hurried else ""),
-            hides_steps="the recording is too short",
+            reason="the recording is too short",
+            hides_steps=True,
         )
+
+
+def assumed_rate(recording: Recording) -> Iterator[Finding]:
+    if recording.settings.get("rate_assumed"):
+        yield Finding("", reason="the sample rate is assumed", doubts=either(TIMES, LENGTHS))
 
 
 def low_rate(recording: Recording) -> Iterator[Finding]:
@@ -38,7 +47,9 @@ def low_rate(recording: Recording) -> Iterator[Finding]:
             f"The sample rate of {rate_hz:.2g} Hz is too low: steps may be missed, and their timing is unreliable. "
             f"Record at {lowest_hz + 2} Hz or more"
             + (", or check that the time is not in milliseconds." if blind else "."),
-            hides_steps="the sample rate is too low" if blind else None,
+            reason="the sample rate is too low",
+            doubts=either(TIMES, PHASES, COUNTS, LENGTHS, ROTATIONS, "_time_|timing|discrepancy"),
+            hides_steps=blind,
         )
 
 
@@ -54,13 +65,31 @@ def gaps(recording: Recording) -> Iterator[Finding]:
         broken = np.max(np.diff([0, *np.ravel(spans), time_s[-1]])[::2]) < _SHORTEST_WALK_S
         yield Finding(
             f"The recording has {len(spans)} gap(s) with no samples: {when(spans)}. That time is not counted.",
-            hides_steps="gaps leave no stretch long enough for a stride" if broken else None,
+            reason="gaps leave no stretch long enough for a stride" if broken else "the recording has gaps",
+            doubts=COUNTS,
+            hides_steps=bool(broken),
             lost=spans,
         )
-    lost_share = 1 - np.sum(~is_gap) / max(rate_hz * steps_s[~is_gap].sum(), 1)
+
+
+def lost_samples(recording: Recording) -> Iterator[Finding]:
+    rate_hz = recording.rate_hz or 1.0
     # The robotic walker's stamps are too uneven to tell, and hip angles too smooth to suffer.
-    if lost_share > 0.15 and len(time_s) > 200 and rate_hz > _USUAL_LOWEST_RATE_HZ and recording.instrument != "hips":
-        yield Finding(f"About {lost_share:.0%} of the samples were lost or came late; they are interpolated.")
+    if len(recording.time_s) <= 200 or rate_hz <= _USUAL_LOWEST_RATE_HZ or recording.instrument == "hips":
+        return
+    steps_s = np.diff(recording.time_s)
+    steps_s = steps_s[steps_s <= longest_bridge_s(rate_hz)]
+    # Heavy loss lowers the usual rate too. The sensor's own then shows in that every interval is a multiple of one.
+    ticks = sample_of(steps_s) / np.percentile(sample_of(steps_s), 10)
+    if np.mean(np.abs(ticks - np.rint(ticks)) < 0.1) > 0.95 and np.mean(ticks > 2.5) > 0.02:
+        rate_hz = float(np.rint(ticks).sum() / sample_of(steps_s).sum())
+    lost_share = 1 - len(steps_s) / max(rate_hz * steps_s.sum(), 1)
+    if lost_share > _MOST_LOST_SHARE:
+        yield Finding(
+            f"About {lost_share:.0%} of the samples were lost or came late; they are interpolated.",
+            reason="many samples were lost",
+            doubts=either(PHASES, VARIABILITY, LENGTHS, "step_time_(si|sa|ga|sr)"),
+        )
 
 
 def empty_stretches(recording: Recording) -> Iterator[Finding]:
@@ -75,7 +104,9 @@ def empty_stretches(recording: Recording) -> Iterator[Finding]:
         yield Finding(
             f"The {sensor.title} is empty, a gap with missing values: {when(spans)}."
             + (" That time is not counted." if sensor in needed else ""),
-            hides_steps=f"the {sensor.title} is mostly empty" if mostly else None,
+            reason=f"the {sensor.title} is {'mostly' if mostly else 'partly'} empty",
+            doubts=COUNTS if sensor in needed else None,
+            hides_steps=mostly,
             lost=spans if sensor in needed else (),
         )
 

@@ -39,6 +39,11 @@ def step_sensors(recording: Recording) -> list[Sensor]:
     return [sensor for sensor in sensors if sensor.names]
 
 
+def gyroscopes(recording: Recording) -> list[Sensor]:
+    """Those that are worn on a leg."""
+    return [sensor for sensor in step_sensors(recording) if sensor.kind == "gyro"]
+
+
 def load_cells(recording: Recording) -> list[Sensor]:
     """The walker's four, as one sensor."""
     cells = Sensor("force", "force", _named(recording, "leg"), witnesses=_named(recording, "acc_"))

@@ -5,11 +5,12 @@ from math import degrees
 
 import numpy as np
 
+from gaithost.analysis.quality import limits
+from gaithost.analysis.quality.figures import ANGLES, FORCES
 from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.quality.ranges import extent, sample_of, usual_range
-from gaithost.analysis.quality.rhythm import is_rhythmic, is_smooth, liveliest
+from gaithost.analysis.quality.rhythm import is_smooth, liveliest, period
 from gaithost.analysis.quality.sensors import Sensor, accelerometers, load_cells, step_sensors
-from gaithost.analysis.signal import lowpass
 from gaithost.analysis.windows import sparse_step
 from gaithost.arrays import Floats
 from gaithost.physics import GRAVITY_M_S2
@@ -17,10 +18,7 @@ from gaithost.recording import Recording
 
 # The usual size of the acceleration in each unit, the unit, and the factor to g.
 _ACCELERATION_UNITS = ((4.5, 30.0, "m/s2", 1 / GRAVITY_M_S2), (450.0, 2000.0, "mg", 1e-3))
-_FASTEST_LEG_RAD_S = 20.0
-_SLOWEST_SWING_RAD_S = 0.5
 _WIDEST_HIP_RANGE_RAD = 2.2
-_FASTEST_USUAL_DPS = 1500.0
 _LEAST_LEG_LOAD_N = 120.0
 _CYCLE_UNITS = {"fractions": 1.0, "radians": 2 * np.pi, "degrees": 360.0}
 
@@ -45,56 +43,6 @@ def acceleration_unit(recording: Recording) -> Iterator[Finding]:
             )
 
 
-def turn_rate_unit(recording: Recording) -> Iterator[Finding]:
-    for sensor in step_sensors(recording):
-        if sensor.kind != "gyro":
-            continue
-        peak = max(max(map(abs, extent(recording.channels[name]))) for name in sensor.names)
-        if peak > _FASTEST_USUAL_DPS:
-            usual = max(np.percentile(np.abs(sample_of(recording.channels[name])), 99) for name in sensor.names)
-            if usual > _FASTEST_USUAL_DPS:
-                yield Finding(
-                    f"The {sensor.title} reaches {peak:,.0f} deg/s, which no leg does: its unit may be raw counts. "
-                    "Give the scale, as in --columns gyro_y_dps=HEADING*0.061.",
-                    hides_steps=f"the {sensor.title}'s unit is wrong",
-                )
-        elif _SLOWEST_SWING_RAD_S < peak < _FASTEST_LEG_RAD_S:
-            yield from _radians_per_second(recording, sensor, peak)
-
-
-def _radians_per_second(recording: Recording, sensor: Sensor, peak: float) -> Iterator[Finding]:
-    """Walking in rad/s is as small as swaying in deg/s. Only walking has a rhythm and shakes the accelerometer."""
-    accelerometer = [name for name in sensor.witnesses if "acc_" in name]
-    window = liveliest(recording, [*sensor.names, *accelerometer], len(sensor.names))
-    if window is None:
-        return
-    rate_hz, values = window
-    rate = max(values[: len(sensor.names)], key=np.std)
-    if np.std(rate) < _SLOWEST_SWING_RAD_S / 3:
-        return
-    rhythmic = is_rhythmic(lowpass(rate, rate_hz, 6.0), rate_hz, longest_s=5.0)
-    if not (rhythmic and accelerometer) and not is_smooth(rate, rate_hz, 6.0):
-        return
-    if accelerometer:
-        shaken = np.sqrt(np.sum(values[len(sensor.names) :].var(axis=1))) > 0.1
-        certain, possible = shaken and np.std(rate) > 0.3, shaken
-    else:  # A swing is a short, high peak; swaying goes both ways alike.
-        skew = np.mean((rate - rate.mean()) ** 3) / np.std(rate) ** 3
-        certain, possible = rhythmic and abs(skew) > 0.35, rhythmic or (skew**2 > 0.5 and np.std(rate) > 0.5)
-    if certain:
-        yield Finding(
-            f"The {sensor.title}'s unit is rad/s and not deg/s: the leg moves, yet it peaks at {peak:.2g}. "
-            "It was converted.",
-            _scaled(recording, sensor.names, degrees(1)),
-        )
-    elif possible:
-        yield Finding(
-            f"The {sensor.title} moves but peaks at only {peak:.2g} deg/s: its unit may be rad/s. "
-            "If so, end its columns' names in _rad_s.",
-            hides_steps=f"the {sensor.title}'s unit may be rad/s",
-        )
-
-
 def angle_unit(recording: Recording) -> Iterator[Finding]:
     names = ["left_hip_deg", "right_hip_deg"]
     if recording.instrument != "hips" or not recording.has(*names):
@@ -105,17 +53,19 @@ def angle_unit(recording: Recording) -> Iterator[Finding]:
         if all(np.ptp(usual_range(angle)) < 140 for angle in signed.values()):
             yield Finding("The hip angles run from 0 to 360 degrees, so those past 180 were taken as negative.", signed)
             return
-    if widest > 180:
+    if not limits.HIP_RANGE_DEG.hold(widest):
         yield Finding(
             f"The hip angles range over {widest:.0f} degrees, which no hip does: their unit may be raw counts. "
             "Calibrate the potentiometers.",
-            hides_steps="the hip angles' unit is wrong",
+            reason="the hip angles' unit is wrong",
+            voids=ANGLES,
+            hides_steps=True,
         )
-    elif 0.08 < widest < _WIDEST_HIP_RANGE_RAD and (window := liveliest(recording, names, 2)):
-        rate_hz, (left, right) = window
+    elif 0.08 < widest < _WIDEST_HIP_RANGE_RAD and (window := liveliest(recording, names, 2)) is not None:
+        left, right = window
         # In walking the hips move against each other, in swaying together.
         opposed = np.std(left - right) > 1.5 * np.std(left + right)
-        if opposed and is_smooth(left - right, rate_hz, 2.0) and is_rhythmic(left - right, rate_hz, longest_s=8.0):
+        if opposed and is_smooth(left - right, recording.rate_hz, 2.0) and period(left - right, longest_s=8.0):
             yield Finding(
                 f"The hip angles' unit is radians and not degrees: they alternate, yet range over {widest:.2g}. "
                 "They were converted.",
@@ -140,8 +90,10 @@ def force_unit(recording: Recording) -> Iterator[Finding]:
     if loaded and peak < least_n:
         yield Finding(
             f"The total force reaches only {peak:.0f} N: its unit may be kilograms. "
-            "If so, end its columns' names in _kg.",
-            hides_steps="the forces may be in kilograms",
+            "If so, read the file again with that unit.",
+            reason="the forces may be in kilograms",
+            doubts=FORCES,
+            hides_steps=True,
         )
 
 

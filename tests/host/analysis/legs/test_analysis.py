@@ -47,7 +47,7 @@ def test_stride_length_is_within_its_stated_error_at_any_mounting(gait):
     assert distance.value == pytest.approx(walk.swings["left"].length_m.sum(), abs=distance.error + ends_m)
     assert result.metrics["steps"].value == len(walk.events.times("HS"))
     assert result.details["in_step"]
-    assert result.warnings == ()
+    assert ["running" in warning for warning in result.warnings] == [True] * (gait == "running")
 
 
 @pytest.mark.parametrize("rate_hz", [25, 51.2, 200])

@@ -37,7 +37,7 @@ def with_gap(recording, start_s, end_s):
 def test_spikes_are_left_out(instrument, word, spike, metric):
     spiked = np.arange(len(walk(instrument).time_s)) % 211 == 100
     result = analyze(changed(walk(instrument), word, lambda values: np.where(spiked, spike, values)))
-    assert_warns(result, "are spikes")
+    assert_warns(result, "were left out")
     assert_unchanged(result)
     assert value(result, metric) == pytest.approx(value(clean(instrument), metric), rel=0.02)
 
