@@ -28,7 +28,7 @@ from gaithost.readers.board_log import UNKNOWN_TIME
 from gaithost.recording import Recording
 from gaithost.result import Result
 
-_SUMMARY_KEYS = ("metrics", "warnings", "days")
+_SUMMARY_KEYS = ("metrics", "warnings", "days", "cue_effect", "cue_blocks")
 _FAULT = "The analysis failed because of a fault in gaithost. The recording is safe; please report this."
 _recent = Recent(most_bytes=400_000_000)
 """Recordings and their analyses, as zooming asks often. Twelve hours of one sensor fit."""
