@@ -46,6 +46,8 @@ def layout_of(table: Table, columns: Columns) -> Layout:
     chosen = _best(_without_spares(_with_sensor(taken + found, table.name, header.vendor)), header.names)
     _check_width(header)
     signals = [meaning.name for _, meaning in chosen if is_signal(meaning.name)]
+    if not signals:
+        raise ReadingError("No column was chosen as a gyroscope, a hip angle or a force.", "Name one with --columns.")
     if header.vendor in ("Xsens", "Shimmer") and not sensor_of(table.name) and all("acc_" in one for one in signals):
         raise InputError(no_gyroscope(header))
     places = {meaning.name: place for place, meaning in chosen}

@@ -28,7 +28,9 @@ class Column:
     unit: int | None
     """A place among the signal's units."""
     is_known: bool
-    """It is read without being chosen: as its signal, or as something that cannot be chosen, such as a counter."""
+    """Its heading has a meaning, so it is read unless it is named as unused."""
+    is_kept: bool
+    """It is read as something that cannot be chosen, such as a counter."""
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,20 @@ def _preview(table: Table, header: Header, given: Columns) -> Preview:
     best = {
         one.name: place for place, one in sorted(header.meanings.items(), key=lambda pair: (-pair[1].rank, -pair[0]))
     }
-    known = {place: header.meanings[place] for place in best.values() if place not in unused_places(given)}
+    known = {place: header.meanings[place] for place in best.values()}
+    if header.side_doubt:  # A guess is not offered, or it would be accepted unread.
+        known = {place: one for place, one in known.items() if not one.name.endswith("_force_n")}
     taken = {meaning.name for meaning in chosen.values()}
-    meanings = {place: one for place, one in known.items() if one.name not in taken} | chosen
+    unused = unused_places(given)
+    meanings = {place: one for place, one in known.items() if one.name not in taken and place not in unused} | chosen
     rows = [labels(row, len(header.names)) for row in header.samples if any(map(is_value, row))][:_SHOWN_ROWS]
     columns = []
     for place, heading in enumerate(header.names[:_MOST_COLUMNS]):
         choice = choice_for(meanings[place]) if place in meanings else None
         values = [printable(row[place]) for row in rows]
-        columns.append(Column(printable(heading), values, *choice or (None, None), place in header.meanings))
+        is_known = place in header.meanings
+        is_kept = place in meanings and not choice and "shear" not in meanings[place].name
+        columns.append(Column(printable(heading), values, *choice or (None, None), is_known, is_kept))
     has_clock = bool(header.rate_hz) or any(one.name in CLOCK_COLUMNS[1:3] for one in known.values())
     return Preview(columns, stated_rate_hz(given), has_clock, _likeness(table, header))
 

@@ -59,6 +59,9 @@ def with_named_sensors(header: Header, headings: Sequence[str]) -> Header:
         return header
     chosen = {f"{side}_": name for side, name in legs_among(names).items()} or ({"": names[0]} if not names[1:] else {})
     meanings = {place: one for place, one in header.meanings.items() if not re.search("gyro_|acc_|mag_", one.name)}
+    if len(names) == 1:  # An accelerometer with no name belongs to the only gyroscope.
+        kinds = {one.name for one in sensors[names[0]].values()}
+        sensors[names[0]] |= {place: one for place, one in sensors[""].items() if one.name not in kinds}
     for prefix, name in chosen.items():
         meanings |= {place: replace(one, name=prefix + one.name) for place, one in sensors[name].items()}
     meanings |= _clocks(headings, chosen)

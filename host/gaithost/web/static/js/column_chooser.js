@@ -8,10 +8,10 @@ const dialog = $("#columns");
 const { elements } = $("form", dialog);
 
 /**
- * Gives what `send({columns, remember})` answers. `sensors` are names to choose the legs from, and `send` may bring
- * more with its refusal. After Cancel, the promise stays open.
+ * Gives what `send({columns, remember})` answers. `sensors` are names to choose the legs from; a refusal by `send`
+ * may bring them too. After Cancel, the promise stays open.
  */
-export async function chooseColumns(file, { sensors = [], columns, mayRemember = false }, send) {
+export async function chooseColumns(file, { why, sensors = [], columns, mayRemember = false }, send) {
   const body = new FormData();
   body.append("file", file);
   if (columns) body.append("columns", columns);
@@ -21,6 +21,7 @@ export async function chooseColumns(file, { sensors = [], columns, mayRemember =
     const timed = rows.some(({ signal }) => signal()?.name === "time");
     $("#rate").hidden = elements.rate_hz.disabled = timed;
     elements.rate_hz.required = !preview.has_clock;
+    elements.rate_hz.placeholder = preview.has_clock ? "As the file has it" : "";
   };
   const list = $("#column-list");
   fill(
@@ -33,7 +34,7 @@ export async function chooseColumns(file, { sensors = [], columns, mayRemember =
   };
   update();
   offerSensors(sensors);
-  fill($("p", dialog), el("bdi", file.name), ": choose the time and the signals. Leave the other columns as they are.");
+  fill($("p", dialog), el("bdi", file.name), `: ${why ?? "choose the time and the signals."}`);
   const remember = mayRemember && preview.can_remember;
   elements.remember.closest("label").hidden = !remember;
   return ask(dialog, { rate_hz: preview.rate_hz, remember }, async ({ remember, ...others }) => {
@@ -54,18 +55,17 @@ export async function chooseColumns(file, { sensors = [], columns, mayRemember =
   });
 }
 
-function columnRow({ heading, values, signal: first, unit: firstUnit, is_known }, number, signals) {
+function columnRow({ heading, values, signal: first, unit: firstUnit, is_known, is_kept }, number, signals) {
   const title = heading ? `${heading} (column ${number})` : `Column ${number}`;
   const groups = [...new Set(signals.map(({ group }) => group))].map((label) => {
     const own = signals.filter(({ group }) => group === label).map(({ name, label }) => option(name, label));
     return label ? el("optgroup", { label }, own) : own;
   });
-  const isOther = is_known && !first;
   const holds = el(
     "select",
     { "aria-label": `${title} holds` },
     option("", "Not used"),
-    isOther && option(AS_USUAL, "As its heading says"),
+    is_kept && option(AS_USUAL, "As its heading says"),
     groups,
   );
   const unit = el("select", { "aria-label": `Unit of ${title}`, required: true });
@@ -79,7 +79,7 @@ function columnRow({ heading, values, signal: first, unit: firstUnit, is_known }
     );
     unit.hidden = unit.disabled = !units.length;
   };
-  holds.value = first ?? (isOther ? AS_USUAL : "");
+  holds.value = first ?? (is_kept ? AS_USUAL : "");
   holds.addEventListener("change", offerUnits);
   offerUnits();
   if (firstUnit != null) unit.value = firstUnit;
@@ -108,7 +108,7 @@ function check(rows) {
     if (twin !== row) throw new ApiError(`${twin.title} and ${row.title} cannot both be “${row.signal().label}”.`);
   }
   if (!$("#sensors").hidden && elements.left_sensor.value === elements.right_sensor.value) {
-    throw new ApiError("Choose which sensor was on which leg.");
+    throw new ApiError("", 422, { left_sensor: "Choose which sensor was on which leg." });
   }
 }
 

@@ -61,7 +61,7 @@ function show(place, outcomes, values) {
 
 /** Asks about one file. If the choice is remembered, the others that wait may be like it, and are tried again. */
 async function answer(outcome, outcomes, values, again) {
-  const about = { ...outcome.question, columns: values.columns, mayRemember: true };
+  const about = { ...outcome.question, why: outcome.error, columns: values.columns, mayRemember: true };
   const remembered = await chooseColumns(outcome.files[0][1], about, async (choice) => {
     const [next] = await send(outcome, { ...values, ...choice });
     if (next.error && !next.sessions.length) throw Object.assign(new ApiError(next.error), next.question);
