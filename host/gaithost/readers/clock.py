@@ -56,6 +56,11 @@ def clock_of(columns: Mapping[str, Floats], layout: Layout, is_clock_form: bool,
     counts = {"missing, zero or backward": repair.wrong, "repeated or out-of-order": repeated}
     if faults := " and ".join(f"{count} {kind}" for kind, count in counts.items() if count):
         warnings.append(f"{faults} time stamp(s) were repaired from their neighbours.")
+    if repair.wrong and len(repair.time) > 0.9 * len(stamps) and _runs_twice(stamps):
+        twice = "The clock runs twice over the same time, as if one sensor's rows stood under another's."
+        if _is_unix_time(repair.time[0] * (factor or 1)):
+            raise InputError(f"{twice} No column says which is which: save each in its own file.")
+        warnings.append(f"{twice} They were read as one walk; if they are two sensors, save each in its own file.")
     time_s = ((repair.time - repair.time[0]) * (factor or 1)).round(6)
     if time_s[-1] > _LONGEST_PAUSE_S:
         time_s = _without_leaps(time_s, warnings)
@@ -92,6 +97,14 @@ def _stamps(
         "The file has no time column with values.",
         "Name it, as in --columns time_ms=HEADING, or give the rate, as in --columns rate_hz=100.",
     )
+
+
+def _runs_twice(stamps: Floats) -> bool:
+    length = stamps[-1] - stamps[0]
+    (backs,) = np.nonzero(np.diff(stamps) < -0.9 * length)
+    if not length > 0 or len(backs) != 1 or not 0.2 < backs[0] / len(stamps) < 0.8:
+        return False
+    return bool(abs(stamps[backs[0]] - stamps[-1]) + abs(stamps[backs[0] + 1] - stamps[0]) < 0.05 * length)
 
 
 def _without_leaps(time_s: Floats, warnings: list[str]) -> Floats:

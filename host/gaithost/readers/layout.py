@@ -10,7 +10,7 @@ from gaithost.readers.columns import Columns, assignments, unused_places
 from gaithost.readers.companions import is_in_m_s2, sensor_of
 from gaithost.readers.header import Header, labels, listing
 from gaithost.readers.headings import Meaning, compact, meaning_of
-from gaithost.readers.makers import makers_header, sensor_logger
+from gaithost.readers.makers import makers_header, opensim, sensor_logger
 from gaithost.readers.plain_header import no_gyroscope, plain_header
 from gaithost.readers.table import NoRecordingError, ReadingError, Table
 
@@ -29,7 +29,10 @@ class Layout:
 
 
 def header_of(table: Table, named: Sequence[str] = ()) -> Header:
-    return makers_header(table) or plain_header(table, named)
+    if header := makers_header(table):
+        return header
+    header = plain_header(table, named)
+    return opensim.with_opensim_signals(header, table.name) if header.refusal and not named else header
 
 
 def layout_of(table: Table, columns: Columns) -> Layout:

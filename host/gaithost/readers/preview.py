@@ -73,7 +73,8 @@ def _preview(table: Table, header: Header, given: Columns) -> Preview:
         values = [printable(row[place]) for row in rows]
         is_known = place in header.meanings
         is_kept = place in meanings and not choice and "shear" not in meanings[place].name
-        columns.append(Column(printable(heading), values, *choice or (None, None), is_known, is_kept))
+        signal, unit = choice or (None, None)
+        columns.append(Column(printable(heading), values, signal, unit, is_known, is_kept))
     has_clock = bool(header.rate_hz) or any(one.name in CLOCK_COLUMNS[1:3] for one in known.values())
     return Preview(columns, stated_rate_hz(given), has_clock, _likeness(table, header))
 

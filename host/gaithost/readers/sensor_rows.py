@@ -65,7 +65,8 @@ def sensor_rows(tags: Sequence[Tags], values: Mapping[str, Floats]) -> tuple[str
         if not 2 <= len(present) <= MOST_SENSORS:
             continue
         rows = {tag.names[int(number)]: np.flatnonzero(tag.numbers == number) for number in present}
-        rows = {name: own for name, own in rows.items() if len(own) > len(tag.numbers) / 100}  # Not a garbled name.
+        # Neither a garbled name nor an accelerometer's own rows make another sensor.
+        rows = {name: own for name, own in rows.items() if np.isfinite(gyros[0][own]).sum() > len(tag.numbers) / 100}
         if len(rows) < 2:
             continue
         switches = np.flatnonzero(np.diff(tag.numbers) != 0)

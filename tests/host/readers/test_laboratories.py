@@ -142,6 +142,11 @@ def test_opensim_forces(right, left, warnings):
     assert_forces(one(reactions(right, left)), warnings)
 
 
+def test_opensims_headings_are_known_in_a_plain_table():
+    table = reactions("ground_force_r_v{}", "ground_force_l_v{}").partition("endheader\n")[2]
+    assert_forces(one(table.replace("\t", ",")))
+
+
 def test_a_laboratory_whose_z_is_up_does_not_get_its_shear_read():
     assert_forces(one(reactions("ground_force_r_v{}", "ground_force_l_v{}", up=2)), warnings=1)
 

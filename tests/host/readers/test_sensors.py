@@ -162,6 +162,19 @@ def test_sensors_with_mere_numbers_are_asked_about(heading, burst):
     assert_gyro(one(rows, "right_sensor=9"), true_dps=RIGHT_DPS)
 
 
+def test_stacked_sensors_with_no_name_are_pointed_out():
+    rows = [row[::2] for row in tagged("", 0, 0, 400)]
+    assert "two sensors" in one(rows).warnings[-1]
+    with pytest.raises(InputError, match="runs twice"):
+        one([rows[0], *([1.7e9 + time_s, dps] for time_s, dps in rows[1:])])
+
+
+def test_an_accelerometers_own_rows_are_no_second_sensor():
+    pairs = [([s, "GYR", dps, ""], [s + 0.01, "ACC", "", 1]) for s, dps in lines(TIME_S, LEFT_DPS)]
+    recording = one([["time_s", "sensor", "gyro_y_dps", "acc_x_g"], *(row for pair in pairs for row in pair)])
+    np.testing.assert_array_equal(recording.channels["gyro_y_dps"][::2], LEFT_DPS)
+
+
 def test_sensors_in_turn_with_no_name_are_refused():
     with pytest.raises(InputError, match="two sensors in turn"):
         one([row[::2] for row in tagged("", 0, 0, 1)])

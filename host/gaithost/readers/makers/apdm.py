@@ -11,17 +11,18 @@ _LABEL_OFFSET = 3  # A sensor's columns start under its serial number, and its l
 
 def header_of(table: Table) -> Header | None:
     rows = table.head
-    row = next((place for place, cells in enumerate(rows[:-2]) if cells and str(cells[0]).startswith("Format=")), None)
-    if row is None or "Gyroscope" not in labels(rows[row + 1]):
+    top = next((place for place, cells in enumerate(rows) if cells and str(cells[0]).startswith("Format=")), len(rows))
+    row = next((place for place in range(top + 1, len(rows) - 1) if labels(rows[place][:1]) == ["Time"]), None)
+    if row is None or "Gyroscope" not in labels(rows[row]) or labels(rows[row + 1][1:4]) != ["X", "Y", "Z"]:
         return None
-    axes = labels(rows[row + 2], len(rows[row + 1]))
-    tops, quantities = labels(rows[row], len(axes) + _LABEL_OFFSET), labels(rows[row + 1], len(axes))
+    axes = labels(rows[row + 1], len(rows[row]))
+    tops, quantities = labels(rows[top], len(axes) + _LABEL_OFFSET), labels(rows[row], len(axes))
     starts = [
         tops[place + _LABEL_OFFSET] or tops[place] if quantity == quantities[1] else ""
         for place, quantity in enumerate(quantities)
     ]
     columns = list(zip(spread(starts), spread(quantities), axes, strict=False))
     names = [" ".join(filter(None, column)) for column in columns]
-    header = Header(names, row + 3, rows[row + 3 :], {0: Meaning("time_s", 1e-6)}, vendor="APDM")
+    header = Header(names, row + 2, rows[row + 2 :], {0: Meaning("time_s", 1e-6)}, vendor="APDM")
     headings = [f"{' '.join(column)} {_UNITS[column[1]]}" if column[1] in _UNITS else "" for column in columns]
     return with_named_sensors(header, headings)

@@ -29,21 +29,28 @@ def _starts_columns(row: Row) -> bool:
 
 
 def _sections(table: Table) -> list[tuple[list[Row], list[Row], int, int | None]]:
-    """For each: the rows above its Frame row, its first rows from there on, that row's place, and its end."""
+    """For each: its title, rate and groups, its first rows from the Frame row on, that row's place, and its end."""
     starts: list[tuple[list[Row], list[Row], int]] = []
     stops: list[int] = []
     above: deque[Row] = deque([[], [], []], maxlen=3)
+    title: list[Row] = []
+    groups: Row = []
     for place, row in enumerate(table.rows()):
+        if len(title) == 1 and any(row):
+            title.append(row)
         if row and not str(row[0]).isdecimal():
             if _starts_columns(row):
-                starts.append((list(above), [], place))
+                starts.append(([*(title or list(above)[:2]), groups], [], place))
+                title = []
                 stops.append(place - 1)
             elif compact(str(row[0])) in _TITLES:
                 stops.append(place)
+                title = [row]
         if starts and len(starts[-1][1]) < HEAD_ROWS:
             starts[-1][1].append(row)
         if any(row):
             above.append(row)
+            groups = row if row[0] == "" else groups
     return [(*start, next((stop for stop in stops if stop > start[2]), None)) for start in starts[:20]]
 
 

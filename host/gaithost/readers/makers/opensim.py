@@ -22,15 +22,31 @@ _OTHER_NAME = re.compile(r".*_(u|dudt|force|speed|power|controls|activation|perr
 def header_of(table: Table) -> Header | None:
     rows = table.head
     end = next((place for place, row in enumerate(rows) if row and str(row[0]).strip().lower() == "endheader"), None)
-    row = None if end is None else next((place for place in range(end + 1, len(rows)) if any(rows[place])), None)
-    if row is None:
+    if end is None:
         return None
-    names, preamble = labels(rows[row]), text_of(rows[:end])
+    below = [place for place in range(end + 1, len(rows)) if any(rows[place])]
+    if not below:
+        return None
+    row = next((place for place in below if "time" in " ".join(labels(rows[place])).lower().split()), below[0])
+    names = labels(rows[row])
     if len(names) == 1:  # Tabs between the headings and spaces between the numbers, or the reverse.
         names = names[0].split()
     meanings = {place: Meaning("time_s", 1.0) for place, name in enumerate(names) if name.lower() == "time"}
-    header = Header(names, row + 1, rows[row + 1 :], meanings, preamble=preamble, vendor="OpenSim", is_interpreted=True)
-    is_other = _OTHER_TITLE.fullmatch(compact(preamble.partition("\n")[0])) or _OTHER_NAME.fullmatch(table.name)
+    refusal = NoRecordingError(
+        f"This OpenSim file has neither ground reaction forces nor hip angles. Its columns are: {listing(names)}. "
+        "Use the forces' file, or the result of inverse kinematics.",
+        names,
+        "Other columns can be named with --columns.",
+    )
+    header = Header(names, row + 1, rows[row + 1 :], meanings, preamble=text_of(rows[:end]), refusal=refusal)
+    return with_opensim_signals(header, table.name)
+
+
+def with_opensim_signals(plain: Header, file_name: str) -> Header:
+    """By OpenSim's headings, which also survive in a CSV made from its files. Unchanged if there are none."""
+    header = replace(plain, vendor="OpenSim", is_interpreted=True, refusal=None)
+    names, preamble = [name.replace(" ", "_") for name in header.names], header.preamble
+    is_other = _OTHER_TITLE.fullmatch(compact(preamble.partition("\n")[0])) or _OTHER_NAME.fullmatch(file_name)
     hips = {
         place: Meaning(f"{side_in(match[1])}_hip_deg", _angle_factor(preamble))
         for place, name in enumerate(names)
@@ -40,15 +56,7 @@ def header_of(table: Table) -> Header | None:
         with_forces = with_plates(header, plates, "right")
         if not (with_forces.refusal and hips):
             return with_forces
-    if hips:
-        return replace(header, meanings=meanings | hips)
-    refusal = NoRecordingError(
-        f"This OpenSim file has neither ground reaction forces nor hip angles. Its columns are: {listing(names)}. "
-        "Use the forces' file, or the result of inverse kinematics.",
-        names,
-        "Other columns can be named with --columns.",
-    )
-    return replace(header, refusal=refusal)
+    return replace(header, meanings={**header.meanings, **hips}) if hips else plain
 
 
 def _angle_factor(preamble: str) -> float | None:
