@@ -53,8 +53,11 @@ def _start_from_board(recording: Recording, clock: BoardClock, client: Client) -
     """Release 0.1.0 stored a session without its power-on, which the board's own copy still tells."""
     board = board_of(recording)
     log = next((each for each in client.sessions() if board and each.number == board[1] and not each.is_open), None)
+    if log is None:
+        return None
     try:
-        if log is None or clock.corrected(header_of(client.read(log.number, 0, _HEADER_BYTES)))["unix_ms"] is None:
+        header = header_of(client.read(log.number, 0, _HEADER_BYTES))
+        if header["unix_ms"] is not None or clock.corrected(header)["unix_ms"] is None:
             return None
         logged = parse_board_log(fetch(client, log), clock)
     except InputError:
