@@ -4,6 +4,7 @@ It must get as far as `survey` on a MicroPython that is too old for the firmware
 """
 
 import binascii
+import gc
 import hashlib
 import os
 import sys
@@ -20,6 +21,8 @@ def survey(own_paths: "tuple[str, ...]", main: str, pins: str) -> "dict[str, obj
         "implementation": sys.implementation.name,
         "version": tuple(sys.implementation.version[:3]),
         "bytecode_version": getattr(sys.implementation, "_mpy", 0) & 0xFF,
+        "native_abi": getattr(sys.implementation, "_mpy", 0) >> 8,
+        "heap_bytes": gc.mem_free(),
         "platform": sys.platform,
         "machine": getattr(sys.implementation, "_machine", None) or os.uname().machine,
         "disk_bytes": disk[1] * disk[2],

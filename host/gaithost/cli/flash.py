@@ -9,7 +9,9 @@ from gaithost.errors import UsageError
 
 
 def flash(
-    board: Annotated[str, typer.Option(help="esp32-s3, esp32, nano-esp32 or nano-rp2040-connect.")],
+    board: Annotated[
+        str, typer.Option(help="esp32-s3, esp32, m5stickc-plus2, xiao-esp32-s3, nano-esp32 or nano-rp2040-connect.")
+    ],
     instrument: Annotated[str, typer.Option(help="ankle, hips, walker or legs.")],
     port: Annotated[str | None, typer.Option(help="The serial port; found if only one board is plugged in.")] = None,
     pin: Annotated[

@@ -9,6 +9,7 @@ from gaithost.errors import DeviceError, UsageError
 
 # Arduino, Espressif, Raspberry Pi, MicroPython, and the serial bridges of Silicon Labs, WCH and FTDI.
 _BOARD_VENDORS = frozenset({0x2341, 0x303A, 0x2E8A, 0xF055, 0x10C4, 0x1A86, 0x0403})
+_SILICON_LABS = 0x10C4
 _PORT_NAME = re.compile(r"COM\d+|/dev/(pts/\d+|tty(USB|ACM|s)\d+|(cu|tty)\.[\w-]+)")
 
 
@@ -25,6 +26,10 @@ def usb_ports() -> list[UsbPort]:
 
 def is_usb_port(name: str) -> bool:
     return any(port.device == name for port in usb_ports())
+
+
+def is_cp210x(name: str) -> bool:
+    return any(port.device.lower() == name.lower() and port.vid == _SILICON_LABS for port in comports())
 
 
 def is_port_name(name: str) -> bool:

@@ -2,12 +2,14 @@
 
 import contextlib
 import errno
+import sys
 import time
 
 import serial
 
 from gaitcore import frames
 from gaithost.devices.link import LinkLost
+from gaithost.devices.ports import is_cp210x
 from gaithost.errors import DeviceError
 
 _POLL_S = 0.05
@@ -18,7 +20,17 @@ _BUSY = (errno.EBUSY, errno.EAGAIN)
 def open_port(port: str) -> serial.Serial:
     """Opens with DTR and RTS both set: RTS alone resets an ESP32, and native USB may stay silent without DTR."""
     try:
-        return serial.Serial(port, 115_200, timeout=_POLL_S, write_timeout=5, exclusive=True)
+        connection = serial.Serial(None, 115_200, timeout=_POLL_S, write_timeout=5, exclusive=True)
+        connection.port = port
+        if sys.platform == "win32" and is_cp210x(port):
+            # Its driver raises RTS first when the port is opened, so the lines are raised by hand afterwards.
+            connection.rts = connection.dtr = False
+            connection.open()
+            connection.dtr = True
+            connection.rts = True
+        else:
+            connection.open()
+        return connection
     except (OSError, ValueError) as error:
         raise DeviceError(_why_not(port, error)) from error
 

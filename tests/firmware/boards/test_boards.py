@@ -14,7 +14,9 @@ from tests.support.hardware.fake_machine import make_machine
 def test_every_instrument_has_pins_of_the_right_kind_and_none_twice(target):
     wiring = target.wiring
     assert wiring.name == target.name
-    for program in {instrument.firmware for instrument in INSTRUMENTS.values()} - {None}:
+    every = {instrument.firmware for instrument in INSTRUMENTS.values()} - {None}
+    assert set(target.programs) == ({"ankle"} if target.name == "m5stickc-plus2" else every)
+    for program in target.programs:
         roles = COMMON_ROLES + INSTRUMENT_ROLES[program]
         assert len({wiring.pins[role] for role in roles}) == len(roles)
         for role in roles:
@@ -36,4 +38,5 @@ def test_the_manual_shows_the_pins_that_the_firmware_uses():
     table = manual[manual.index("| Role |") :].split("\n\n")[0]
     head, _, *rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in table.splitlines()]
     for target in TARGETS:
-        assert {row[0]: int(row[head.index(target.name)].split()[0]) for row in rows} == target.wiring.pins
+        cells = {row[0]: row[head.index(target.name)] for row in rows}
+        assert {role: int(cell.split()[0]) for role, cell in cells.items() if cell} == target.wiring.pins

@@ -18,7 +18,7 @@ from tests.support.hardware.board import BARE, VirtualBoard
 S3 = target_named("esp32-s3")
 FOUND = remote.Survey(
     implementation="micropython",
-    version=(1, 25, 0),
+    version=(1, 28, 0),
     bytecode_version=6,
     platform="esp32",
     machine="Generic ESP32S3 module with Octal-SPIRAM with ESP32S3",
@@ -27,6 +27,7 @@ FOUND = remote.Survey(
     hashes={},
     main_head="",
     pins_text="",
+    heap_bytes=8 << 20,
 )
 
 
@@ -57,6 +58,8 @@ def test_flash_copies_only_what_the_instrument_and_board_need():
         ("Generic ESP32 module with SPIRAM with ESP32", "ESP32_GENERIC"),
         ("TinyPICO with ESP32-PICO-D4", "esp32"),
         ("Generic ESP32S3 module with ESP32-S3", "esp32s3"),
+        ("ESP32S3 Zero with ESP32-S3-FN8", "esp32-s3"),
+        ("M5Stack AtomS3R with ESP32-S3-PICO-1-N8R2", "esp32-s3"),
         ("Arduino Nano ESP32 with ESP32S3", "Arduino Nano ESP32"),
         ("Arduino Nano RP2040 Connect with RP2040", "nano_rp2040_connect"),
     ],
@@ -65,8 +68,54 @@ def test_flash_takes_each_board_for_itself_and_no_other(machine, name):
     found, named = replace(FOUND, machine=machine), target_named(name)
     assert check_interpreter(named, found) == []
     for other in set(TARGETS) - {named}:
-        with pytest.raises(DeviceError, match=f"use --board {named.name}\\."):
-            check_interpreter(other, found)
+        if other.generic == named.name:
+            assert check_interpreter(other, found) == []
+        else:
+            with pytest.raises(DeviceError, match=f"use --board {named.name}\\."):
+                check_interpreter(other, found)
+
+
+def test_a_xiao_that_is_flashed_as_a_generic_board_is_told_of_its_own_pins():
+    found = replace(FOUND, machine="Seeed XIAO ESP32S3 with ESP32-S3")
+    assert check_interpreter(target_named("Seeed XIAO ESP32S3"), found) == []
+    assert "--board xiao-esp32-s3" in check_interpreter(S3, found)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "machine", "wanted"),
+    [
+        ("esp32", "Generic ESP32 module with ESP32", "ESP32_GENERIC-SPIRAM image"),
+        ("m5stickc-plus2", "Generic ESP32 module with ESP32", "ESP32_GENERIC-SPIRAM image"),
+        ("esp32-s3", "Generic ESP32S3 module with ESP32S3", "ESP32_GENERIC_S3-SPIRAM_OCT image"),
+        ("xiao-esp32-s3", "Generic ESP32S3 module with ESP32S3", "ESP32_GENERIC_S3-SPIRAM_OCT image"),
+    ],
+)
+def test_an_old_image_that_leaves_the_psram_off_gets_two_warnings(name, machine, wanted):
+    found = replace(FOUND, machine=machine, version=(1, 27, 0), heap_bytes=160_000)
+    old, small = check_interpreter(target_named(name), found)
+    assert "before 1.28" in old and wanted in small
+
+
+def test_pins_that_a_chip_cannot_use_are_refused():
+    esp32, rp2040 = target_named("esp32"), target_named("nano-rp2040-connect")
+    plain = replace(FOUND, machine="Generic ESP32 module with ESP32", heap_bytes=160_000)
+    pins.check_not_psram(esp32, "ankle", {"motor": 16}, plain)
+    pins.check_not_psram(S3, "ankle", {"motor": 16}, FOUND)
+    with pytest.raises(UsageError, match="GPIO 16 belongs to the PSRAM: move motor"):
+        pins.check_not_psram(esp32, "ankle", {"motor": 16}, replace(plain, heap_bytes=4 << 20))
+    assert pins.changed(rp2040, "ankle", {}, {"sda": "20", "scl": "21"}) == {"sda": 20, "scl": 21}
+    with pytest.raises(UsageError, match="sda cannot be '18'"):
+        pins.changed(rp2040, "ankle", {}, {"sda": "18"})
+
+
+def test_a_cell_has_a_clock_of_its_own_only_if_it_is_given_one():
+    moved = pins.changed(S3, "walker", {}, {"leg3_clock": "17"})
+    assert [role for role in pins.in_use(S3, "walker", moved) if "clock" in role] == ["cells_clock", "leg3_clock"]
+
+
+def test_the_m5stick_holds_its_power_before_anything_is_loaded():
+    main = build.files_for(target_named("m5stickc-plus2"), "ankle", {})["main.py"].decode()
+    assert main.index("Pin(4, Pin.OUT, value=1, hold=True)") < main.index("from firmware")
 
 
 @pytest.mark.parametrize(
@@ -118,6 +167,7 @@ def test_flash_pins_move_return_and_never_clash():
         ("--board nano-33-ble --instrument ankle", 2, "no `bluetooth` module"),
         ("--board uno --instrument ankle", 2, "choose from esp32, esp32-s3"),
         ("--board esp32 --instrument plates", 2, "no firmware"),
+        ("--board m5stickc-plus2 --instrument walker", 2, "too few free pins"),
         ("--board esp32 --instrument ankle --pin motor", 2, "as in motor=5"),
         ("--board esp32 --instrument ankle --pin motor=34", 2, "motor cannot be '34'"),
         ("--board esp32 --instrument ankle --pin ecg=34", 2, "no pin called 'ecg'"),
@@ -170,7 +220,10 @@ def test_flash_image_goes_through_the_users_esptool(tmp_path, monkeypatch):
         f"#!{sys.executable}\nimport sys\nopen(__file__ + '.log', 'a').write(' '.join(sys.argv[1:]) + '\\n')"
     )
     esptool.chmod(0o755)
-    image.check(S3, file)
+    assert image.check(S3, file) == []
+    (tmp_path / "large.bin").write_bytes(b"\xe9\0\0\x3f" + file.read_bytes()[4:])
+    assert "for 8 MB of flash" in image.check(S3, tmp_path / "large.bin")[0]
+    assert image.check(target_named("xiao-esp32-s3"), tmp_path / "large.bin") == []
     image.install(S3, "COM5", file, erase=False)
     image.install(target_named("esp32"), "COM5", file, erase=True)
     assert (tmp_path / "esptool.log").read_text().splitlines() == [

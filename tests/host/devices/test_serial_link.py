@@ -1,10 +1,13 @@
 import errno
+import sys
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 import serial
 
 from gaitcore import frames
+from gaithost.devices import ports
 from gaithost.devices.link import LinkLost
 from gaithost.devices.serial_link import SerialLink, close_port, open_port
 from gaithost.errors import DeviceError
@@ -63,3 +66,32 @@ def test_rts_is_never_left_set_without_dtr():
 
     close_port(Port())
     assert changes == [("rts", False), ("dtr", False), "closed"]
+
+
+def test_a_cp210x_on_windows_is_opened_without_resetting_the_board(monkeypatch):
+    raised = []
+
+    class Port:
+        """As that driver does it: RTS before DTR."""
+
+        rts = dtr = True
+        is_open = False
+
+        def __init__(self, *_, **__):
+            pass
+
+        def open(self):
+            self.is_open = True
+            raised.extend(line for line in ("rts", "dtr") if getattr(self, line))
+
+        def __setattr__(self, name, value):
+            if self.is_open and value and name in ("rts", "dtr"):
+                raised.append(name)
+            self.__dict__[name] = value
+
+    with monkeypatch.context() as windows:
+        windows.setattr(serial, "Serial", Port)
+        windows.setattr(ports, "comports", lambda: [SimpleNamespace(device="COM4", vid=0x10C4)])
+        windows.setattr(sys, "platform", "win32")
+        open_port("com4")
+    assert raised == ["dtr", "rts"]

@@ -39,9 +39,12 @@ def flash(
     program = instrument_named(instrument).firmware
     if program is None:
         raise UsageError(f"The {instrument} instrument is a third-party machine: it has no firmware to flash.")
+    if program not in target.programs:
+        raise UsageError(f"{target.name} has too few free pins for the {instrument} instrument: use another board.")
     pins.changed(target, program, {}, pin_changes or {})  # A slip is refused before the board is touched.
     if micropython_image is not None:
-        image.check(target, micropython_image)
+        for warning in image.check(target, micropython_image):
+            say(f"Warning: {warning}")
     elif erase:
         raise UsageError("--erase removes MicroPython too, so it needs --image FILE.")
     port = port or only_usb_port()
@@ -56,7 +59,8 @@ def flash(
         warnings = check_interpreter(target, found)
         moved = pins.changed(target, program, pins.remembered(target, found.pins_text), pin_changes or {})
         pins.check_no_clash(target, program, moved)
-        files = build.files_for(target, program, moved)
+        pins.check_not_psram(target, program, moved, found)
+        files = build.files_for(target, program, moved, found.native_abi)
         build.check_bytecode(files, found.bytecode_version)
         plan = remote.plan(files, found)
     except GaithostError:

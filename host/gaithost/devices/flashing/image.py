@@ -12,11 +12,13 @@ from gaithost.errors import DeviceError, UsageError
 _INSTALL_S = 600
 _IMAGE_MAGIC = 0xE9
 _CHIP_IDS = {"esp32": 0, "esp32s3": 9}  # Bytes 12 and 13 of an image's header.
+_FLASH_SIZE_AT = 3
 _PARTITION_TABLE_ADDRESS = 0x8000
 _PARTITION_MAGIC = b"\xaa\x50"
 
 
-def check(target: Target, image: Path) -> None:
+def check(target: Target, image: Path) -> list[str]:
+    """Raises if it cannot be installed; returns what the user should know if it can."""
     chip, address = _esptool_settings(target)
     try:
         content = image.read_bytes()
@@ -29,6 +31,10 @@ def check(target: Target, image: Path) -> None:
     ):
         raise UsageError(f"{image} is not a whole {target.name} image: get the .bin file from {target.download_page}.")
     _esptool()
+    flash_mb = 1 << (content[_FLASH_SIZE_AT] >> 4)
+    if flash_mb > target.flash_mb:
+        return [f"This image is for {flash_mb} MB of flash, and may not start on less. From 1.26 on, 4 MB are enough."]
+    return []
 
 
 def install(target: Target, port: str, image: Path, erase: bool) -> None:

@@ -3,13 +3,16 @@
 import json
 from collections.abc import Mapping
 
-from firmware.boards.wiring import ANALOG_ROLES, COMMON_ROLES, INSTRUMENT_ROLES
-from gaithost.devices.flashing.targets import Target
+from firmware.boards.wiring import ANALOG_ROLES, COMMON_ROLES, INSTRUMENT_ROLES, OPTIONAL_ROLES
+from gaithost.devices.flashing.remote import Survey
+from gaithost.devices.flashing.targets import Target, uses_psram
 from gaithost.errors import UsageError
 
 Pins = dict[str, int | None]
 
 _FORMAT_VERSION = 1
+_CLASSIC_ESP32_PSRAM_PINS = (16, 17)
+_RP2040_I2C_0 = {"sda": range(0, 30, 4), "scl": range(1, 30, 4)}
 
 
 def as_text(target: Target, moved: Pins) -> str:
@@ -31,7 +34,7 @@ def changed(target: Target, program: str, moved: Pins, changes: Mapping[str, str
             raise UsageError(
                 f"The {program} firmware has no pin called {role!r}: choose from {', '.join(_roles(program))}."
             )
-        allowed = target.wiring.analog if role in ANALOG_ROLES else target.wiring.digital
+        allowed = _allowed(target, role)
         number = choice.lower().removeprefix("gpio")
         if number == "default":
             moved.pop(role, None)
@@ -48,7 +51,8 @@ def changed(target: Target, program: str, moved: Pins, changes: Mapping[str, str
 
 
 def in_use(target: Target, program: str, moved: Pins) -> Pins:
-    return {role: moved.get(role, target.wiring.pins[role]) for role in _roles(program)}
+    pins = target.wiring.pins | moved
+    return {role: pins[role] for role in _roles(program) if role in pins}
 
 
 def check_no_clash(target: Target, program: str, moved: Pins) -> None:
@@ -58,5 +62,19 @@ def check_no_clash(target: Target, program: str, moved: Pins) -> None:
             raise UsageError(f"GPIO {number} would serve both {users[number]} and {role}: move one with --pin.")
 
 
+def check_not_psram(target: Target, program: str, moved: Pins, found: Survey) -> None:
+    if target.esptool and target.esptool[0] == "esp32" and (uses_psram(found) or "SPIRAM" in found.machine):
+        for role, number in in_use(target, program, moved).items():
+            if number in _CLASSIC_ESP32_PSRAM_PINS:
+                raise UsageError(f"With this MicroPython, GPIO {number} belongs to the PSRAM: move {role} with --pin.")
+
+
+def _allowed(target: Target, role: str) -> list[int]:
+    numbers = target.wiring.analog if role in ANALOG_ROLES else target.wiring.digital
+    if "rp2040" in target.name and role in _RP2040_I2C_0:
+        return [number for number in numbers if number in _RP2040_I2C_0[role]]
+    return list(numbers)
+
+
 def _roles(program: str) -> tuple[str, ...]:
-    return (*COMMON_ROLES, *INSTRUMENT_ROLES[program])
+    return (*COMMON_ROLES, *INSTRUMENT_ROLES[program], *OPTIONAL_ROLES[program])

@@ -40,6 +40,9 @@ class Survey:
     hashes: dict[str, str]
     main_head: str
     pins_text: str
+    native_abi: int = 0
+    """Which machine code it loads, if any: `sys.implementation._mpy` without its lowest byte."""
+    heap_bytes: int = 0
 
 
 @dataclass(frozen=True)

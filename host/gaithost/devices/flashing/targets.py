@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass
 from importlib import import_module
 
-from firmware.boards.wiring import Wiring
+from firmware.boards.wiring import INSTRUMENT_ROLES, Wiring
 from gaithost.devices.flashing.remote import Survey
 from gaithost.errors import DeviceError, UsageError
 
 OLDEST_MICROPYTHON = (1, 23)
+_SOUND_ESP32_MICROPYTHON = (1, 28)
+_MOST_HEAP_WITHOUT_PSRAM_BYTES = 512 * 1024
 _DESKTOP_PLATFORMS = ("linux", "darwin", "win32")
 
 
@@ -22,6 +24,12 @@ class Target:
     esptool: tuple[str, int] | None = None
     """The chip's name and where its image goes."""
     install_steps: str = ""
+    psram_variant: str = ""
+    """Which image on the download page uses its PSRAM."""
+    generic: str = ""
+    """The board whose generic image it runs, and which it then says it is."""
+    flash_mb: int = 4
+    """The least that it has."""
 
     @property
     def module(self) -> str:
@@ -31,6 +39,11 @@ class Target:
     def wiring(self) -> Wiring:
         wiring: Wiring = import_module(self.module).WIRING
         return wiring
+
+    @property
+    def programs(self) -> list[str]:
+        """The firmwares that it has pins for."""
+        return [name for name, roles in INSTRUMENT_ROLES.items() if set(roles) <= set(self.wiring.pins)]
 
     @property
     def download_page(self) -> str:
@@ -52,8 +65,38 @@ TARGETS = (
         install_steps="press reset twice, then run `dfu-util -d 2341:0070 -R -D FILE.app-bin` "
         "(esptool would remove its bootloader)",
     ),
-    Target("esp32-s3", "ESP32_GENERIC_S3", r"ESP32-?S3$", esptool=("esp32s3", 0)),
-    Target("esp32", "ESP32_GENERIC", r"ESP32(-D\w+|-PICO.*)?$", esptool=("esp32", 0x1000)),
+    Target(
+        "xiao-esp32-s3",
+        "ESP32_GENERIC_S3",
+        r"XIAO.ESP32-?S3",
+        esptool=("esp32s3", 0),
+        psram_variant="SPIRAM_OCT",
+        generic="esp32-s3",
+        flash_mb=8,
+    ),
+    Target(
+        "m5stickc-plus2",
+        "ESP32_GENERIC",
+        r"StickC.?Plus.?2",
+        esptool=("esp32", 0x1000),
+        psram_variant="SPIRAM",
+        generic="esp32",
+        flash_mb=8,
+    ),
+    Target(
+        "esp32-s3",
+        "ESP32_GENERIC_S3",
+        r"ESP32-?S3[\w-]*$",
+        esptool=("esp32s3", 0),
+        psram_variant="SPIRAM_OCT",
+    ),
+    Target(
+        "esp32",
+        "ESP32_GENERIC",
+        r"ESP32(-[DU]\w+|-PICO.*)?$",
+        esptool=("esp32", 0x1000),
+        psram_variant="SPIRAM",
+    ),
 )
 _NAMES = ", ".join(sorted(target.name for target in TARGETS))
 _NANO_33_REFUSAL = (
@@ -64,7 +107,7 @@ _NANO_33_REFUSAL = (
 
 def target_named(name: str) -> Target:
     def bare(text: str) -> str:
-        return re.sub(r"arduino|generic|[^a-z0-9]", "", text.lower())
+        return re.sub(r"arduino|generic|seeed|[^a-z0-9]", "", text.lower())
 
     if bare(name).startswith("nano33ble"):
         raise UsageError(_NANO_33_REFUSAL)
@@ -84,7 +127,9 @@ def check_interpreter(target: Target, found: Survey) -> list[str]:
         warnings.append(f"This is MicroPython on {found.platform}, not a real {target.name}.")
     elif actual is None:
         raise DeviceError(f"The board says it is {found.machine!r}, which is not supported: use one of {_NAMES}.")
-    elif actual is not target:
+    elif actual.generic == target.name:
+        warnings.append(f"The board says it is {found.machine!r}: --board {actual.name} has the pins that suit it.")
+    elif actual.name not in (target.name, target.generic):
         raise DeviceError(f"The board says it is {found.machine!r}, not {target.name}: use --board {actual.name}.")
     if found.implementation != "micropython" or found.version < OLDEST_MICROPYTHON:
         raise DeviceError(
@@ -94,4 +139,23 @@ def check_interpreter(target: Target, found: Survey) -> list[str]:
         )
     if not found.disk_bytes:
         raise DeviceError("The board has no file system, as after another program: add --image FILE --erase.")
+    return warnings + (_esp32_warnings(target, found) if found.platform == "esp32" else [])
+
+
+def uses_psram(found: Survey) -> bool:
+    return found.heap_bytes > _MOST_HEAP_WITHOUT_PSRAM_BYTES
+
+
+def _esp32_warnings(target: Target, found: Survey) -> list[str]:
+    warnings = []
+    if found.version < _SOUND_ESP32_MICROPYTHON:
+        warnings.append(
+            f"MicroPython before {'.'.join(map(str, _SOUND_ESP32_MICROPYTHON))} has faults in an ESP32's USB and "
+            f"Bluetooth: get a newer one from {target.download_page} before the board goes to a patient."
+        )
+    if target.psram_variant and not uses_psram(found):
+        warnings.append(
+            "MicroPython uses no PSRAM, so memory may not be enough for Bluetooth. If the board has PSRAM, install "
+            f"the {target.download}-{target.psram_variant} image from {target.download_page}."
+        )
     return warnings
