@@ -14,6 +14,7 @@ from gaithost.devices.flashing.targets import target_named
 from tests.support.micropython import run_micropython
 
 TARGET = target_named("nano-rp2040-connect")
+_NATIVE_ABI = 4 << 2 | 3  # As this MicroPython reports it: armv6m, sub-version 3.
 _HERE = Path(__file__).parent
 _LONGEST_ANSWER_MS = 10_000
 
@@ -81,7 +82,7 @@ class EmulatedBoard:
 
 def _flashed_disk(scratch: Path, instrument: str) -> Path:
     files = scratch / "files"
-    for path, content in files_for(TARGET, instrument, {}).items():
+    for path, content in files_for(TARGET, instrument, {}, _NATIVE_ABI).items():
         (files / path).parent.mkdir(parents=True, exist_ok=True)
         (files / path).write_bytes(content)
     paths = sorted(path.relative_to(files) for path in files.rglob("*"))

@@ -17,6 +17,7 @@ from gaithost.simulation import ankle, hips, walker
 from gaithost.simulation.board import starting_settings
 
 _SAME_EDGE_MS = 100
+_SETTINGS_AT_ONCE = 4
 _FILL_LOG_MS = 5000
 
 
@@ -36,7 +37,9 @@ class Run:
         self.board.run_until(self.end_ms)
 
     def calibrate(self) -> None:
-        self.laptop().configure(**starting_settings(self.wearing.walk))
+        settings = list(starting_settings(self.wearing.walk).items())
+        for first in range(0, len(settings), _SETTINGS_AT_ONCE):
+            self.laptop().configure(**dict(settings[first : first + _SETTINGS_AT_ONCE]))
 
     def record(self) -> None:
         self.laptop().record()

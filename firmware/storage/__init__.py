@@ -12,6 +12,7 @@ class Storage:
 
     spare_bytes = 32 * 1024
     """Left free for settings and the file system's own copies."""
+    appends_lazily = False
 
     def __init__(self, root: str = "") -> None:
         self._root = root
@@ -35,6 +36,10 @@ class Storage:
 
     def append(self, name: str, pieces: "Iterable[bytes]") -> None:
         self._put(name, "ab", pieces)
+
+    def append_lazily(self, name: str, pieces: "Iterable[bytes]") -> None:
+        """May keep the end in memory, unseen by `size` and `read`. Call `append` before turning to another file."""
+        self.append(name, pieces)
 
     def remove(self, name: str) -> None:
         os.remove(self._path(name))

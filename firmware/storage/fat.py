@@ -39,13 +39,19 @@ _EXTENT_DATA_BYTES = _EXTENT_PAGES * _DATA_BYTES
 class FatStorage(Storage):
     """A file is a row of extents, each known by the label on its first page. Extent 0 holds the store's own header."""
 
-    spare_bytes = 7 * _EXTENT_DATA_BYTES  # Six state files, and the rounding of the session being written.
+    spare_bytes = 11 * _EXTENT_DATA_BYTES  # Ten state files, and the rounding of the session being written.
+    appends_lazily = True
 
     def __init__(self, root: str = "") -> None:
         super().__init__(root)
         self._page = bytearray(_PAGE_BYTES)
         self._view = memoryview(self._page)
         self._loaded_at = -1
+        self._tail = bytearray(_PAGE_BYTES)
+        """The last page of the file that is growing."""
+        self._tail_name = ""
+        self._tail_number = self._tail_used = 0
+        self._tail_is_stored = True
         self._files: dict[str, dict[int, int]] = {}
         self._sizes: dict[str, int] = {}
         self._extents = 0
@@ -84,38 +90,46 @@ class FatStorage(Storage):
 
     def write(self, name: str, data: bytes) -> None:
         """For files of one page, which is written in place."""
-        self._sizes[name] = 0
-        self.append(name, (data,))
+        if len(data) > _DATA_BYTES:
+            raise OSError(_ENOSPC)
+        self._loaded_at = -1
+        self._page[_DATA_AT : _DATA_AT + len(data)] = data
+        self._store(self._page, name, 0, len(data))
 
     def append(self, name: str, pieces: "Iterable[bytes]") -> None:
-        number, used = divmod(self.size(name) if name in self._files else 0, _DATA_BYTES)
-        if used:
-            self._load(name, number)
-        self._loaded_at = -1
+        self.append_lazily(name, pieces)
+        self._store_tail()
+
+    def append_lazily(self, name: str, pieces: "Iterable[bytes]") -> None:
+        """Stores full pages only. Each write erases a sector, and one that straddled two pages would erase two."""
+        if name != self._tail_name:
+            self._load_tail(name)
         for piece in pieces:
             rest = memoryview(piece)
             while rest:
-                count = min(len(rest), _DATA_BYTES - used)
-                self._page[_DATA_AT + used : _DATA_AT + used + count] = rest[:count]
+                at = _DATA_AT + self._tail_used
+                count = min(len(rest), _PAGE_BYTES - at)
+                self._tail[at : at + count] = rest[:count]
                 rest = rest[count:]
-                used += count
-                if used == _DATA_BYTES:
-                    self._store(name, number, used)
-                    number, used = number + 1, 0
-        if used:
-            self._store(name, number, used)
+                self._tail_used += count
+                self._tail_is_stored = False
+                if self._tail_used == _DATA_BYTES:
+                    self._store_tail()
+                    self._tail_number, self._tail_used = self._tail_number + 1, 0
 
     def remove(self, name: str) -> None:
         """Only the first page is spoilt: extents that belong to no first page are free."""
         self.size(name)
-        self._loaded_at = -1
+        if name == self._tail_name:
+            self._tail_name = ""
         pack_into(_LABEL, self._page, 4, b"", 0, 0)
-        self._write_page(self._files[name][0] * _EXTENT_BYTES)
+        self._write_page(self._page, self._files[name][0] * _EXTENT_BYTES)
         del self._files[name], self._sizes[name]
 
     def space(self) -> "tuple[int, int]":
+        """State files are not counted: `spare_bytes` stands for them."""
         total = max(0, self._extents - 1)
-        taken = sum([len(extents) for extents in self._files.values()])
+        taken = sum([len(extents) for name, extents in self._files.items() if not name.startswith("state/")])
         return (total - taken) * _EXTENT_DATA_BYTES, total * _EXTENT_DATA_BYTES
 
     def _open(self) -> None:
@@ -162,19 +176,33 @@ class FatStorage(Storage):
         name, number, used = unpack_from(_LABEL, self._page, 4)
         return name.rstrip(b"\0").decode(), number, used
 
-    def _store(self, name: str, number: int, used: int) -> None:
+    def _load_tail(self, name: str) -> None:
+        number, used = divmod(self.size(name) if name in self._files else 0, _DATA_BYTES)
+        if used:
+            self._load(name, number)
+            self._tail[:] = self._page
+        self._tail_name, self._tail_number, self._tail_used = name, number, used
+        self._tail_is_stored = True
+
+    def _store_tail(self) -> None:
+        if not self._tail_is_stored:
+            self._store(self._tail, self._tail_name, self._tail_number, self._tail_used)
+            self._tail_is_stored = True
+
+    def _store(self, page: bytearray, name: str, number: int, used: int) -> None:
         extents = self._files.get(name, {})
         extent = extents.get(number // _EXTENT_PAGES) or self._free_extent()
-        pack_into(_LABEL, self._page, 4, name.encode(), number, used)
-        self._write_page(extent * _EXTENT_BYTES + number % _EXTENT_PAGES * _PAGE_BYTES)
+        pack_into(_LABEL, page, 4, name.encode(), number, used)
+        self._write_page(page, extent * _EXTENT_BYTES + number % _EXTENT_PAGES * _PAGE_BYTES)
         extents[number // _EXTENT_PAGES] = extent
         self._files[name] = extents
         self._sizes[name] = number * _DATA_BYTES + used
 
-    def _write_page(self, position: int) -> None:
-        pack_into("<I", self._page, 0, crc32(self._view[4:], self._salt))
+    def _write_page(self, page: bytearray, position: int) -> None:
+        self._loaded_at = -1
+        pack_into("<I", page, 0, crc32(memoryview(page)[4:], self._salt))
         self._file.seek(position)
-        self._file.write(self._page)
+        self._file.write(page)
 
     def _free_extent(self) -> int:
         taken = bytearray(self._extents)

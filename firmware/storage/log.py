@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 WRITE_AFTER_MS = 20_000
 """Bounds what a power cut loses. Writing oftener wears the flash: each write erases a sector."""
 _WRITE_SAMPLES_AT_BYTES = const(3072)
+_HAND_OVER_SAMPLES_AT_BYTES = const(2048)  # With what comes during a stride, still less than a page.
 _HELD_SAMPLE_BYTES = 1024
 _WRITE_ROWS_AT_BYTES = const(224)
 _HELD_ROW_BYTES = 96
@@ -33,7 +34,8 @@ class SessionLog:
     def __init__(self, sessions: "Sessions", channels: int, spare_buffers: int, columns: "dict[int, int]") -> None:
         self._sessions = sessions
         shrink = 3 if heap.is_tight() else 1
-        self._write_samples_at_bytes = _WRITE_SAMPLES_AT_BYTES // shrink
+        due_bytes = _HAND_OVER_SAMPLES_AT_BYTES if sessions.appends_lazily else _WRITE_SAMPLES_AT_BYTES
+        self._write_samples_at_bytes = due_bytes // shrink
         self._samples = SampleBuffer(channels, (_WRITE_SAMPLES_AT_BYTES + _HELD_SAMPLE_BYTES) // shrink)
         # Several small ones, because a small heap may have no room for a large one.
         spares = [SampleBuffer(channels, _WRITE_SAMPLES_AT_BYTES) for _ in range(spare_buffers)]
@@ -86,7 +88,15 @@ class SessionLog:
             or (now - self._waiting_since) & TICKS_MAX >= WRITE_AFTER_MS
         )
 
-    def write(self) -> None:
+    def write_due(self, now: int) -> None:
+        """While samples flow, more will soon fill the storage's last page, so it may hold that page back."""
+        has_flow = self._sample_buffers[0].size >= self._write_samples_at_bytes or bool(self._set_aside)
+        lazily = has_flow and self._sessions.appends_lazily and self._has_room_for(SAMPLES, 2 * _WRITE_SAMPLES_AT_BYTES)
+        self.write(lazily)
+        if lazily:
+            self._waiting_since = now
+
+    def write(self, lazily: bool = False) -> None:
         """Stalls the board for as long as the flash takes."""
         if self._waiting_since < 0:
             return
@@ -97,7 +107,9 @@ class SessionLog:
                 size += buffer.size + _BLOCK_OVERHEAD_BYTES
                 parts.append(block(table, buffer.first_ms, buffer.size, buffer.take()))
         if size:
-            self._store(size, parts)
+            self._store(size, parts, lazily)
+        elif self._sessions.appends_lazily and self._unwritten_header is None:
+            self._store(0, [])  # What the storage may be holding back.
         for _, buffer in self._buffers():
             buffer.size = 0
         self._samples = self._sample_buffers[0]
@@ -135,7 +147,7 @@ class SessionLog:
         buffer.size = 0
         self._urgent = True
 
-    def _store(self, size: int, parts: "list[Iterable[bytes]]") -> None:
+    def _store(self, size: int, parts: "list[Iterable[bytes]]", lazily: bool = False) -> None:
         sessions = self._sessions
         if not sessions.has_room(size):
             self.unlogged_blocks += 1
@@ -147,7 +159,7 @@ class SessionLog:
                 # Twice, because nothing in the file can be read without it.
                 copies = [block(HEADER, 0, len(header), (header,)) for _ in range(2)]
                 parts[:0] = [(MAGIC, bytes((VERSION,))), copies[0], copies[1]]
-            sessions.append(size, (piece for part in parts for piece in part))
+            sessions.append(size, (piece for part in parts for piece in part), lazily)
             self._unwritten_header = None
             self.write_failed = False
         except OSError:

@@ -24,6 +24,7 @@ class Sessions:
 
     def __init__(self, storage: "Storage") -> None:
         self._storage = storage
+        self.appends_lazily = storage.appends_lazily
         self._state = State(storage, "sessions")
         names = storage.names("sessions")
         self.numbers = sorted([int(name[:-4]) for name in names if name.endswith(".log") and name[:-4].isdigit()])
@@ -44,8 +45,8 @@ class Sessions:
         self._unmeasured_bytes = self.total_bytes  # A new file takes more than its bytes.
         return self.open_number
 
-    def append(self, size: int, pieces: "Iterable[bytes]") -> None:
-        self._storage.append(file_name(self.open_number), pieces)
+    def append(self, size: int, pieces: "Iterable[bytes]", lazily: bool = False) -> None:
+        (self._storage.append_lazily if lazily else self._storage.append)(file_name(self.open_number), pieces)
         self.free_bytes -= size
         self._unmeasured_bytes += size
         # Measuring stalls the board, and matters little while much is free.

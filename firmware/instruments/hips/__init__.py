@@ -32,6 +32,7 @@ _LEAST_COUNTS_PER_KG, _MOST_COUNTS_PER_KG = 1000, 2_000_000
 _NEWTONS_PER_KG = 9.80665
 _STEADY_LOAD_COUNTS = const(5000)
 _STEADY_LOAD_MS = const(1500)
+_NO_LOAD = "The harness load cell does not answer, or is at the end of its range: check its wires."
 _FAULTS = {
     AT_RAIL: "The {} hip reads at the end of its range: check its wires, or turn the potentiometer in its mount.",
     LOOSE: "The {} hip's reading jumps about: a wire is probably loose.",
@@ -127,7 +128,7 @@ class Instrument(BaseInstrument):
                 found.append("The {0} hip is not calibrated: run calibrate angle hip={0} deg=90.".format(side))
         if not self.reading[HARNESS_ANSWERS]:
             if self._counts_per_4_n:
-                found.append("The harness load cell does not answer: check its wires.")
+                found.append(_NO_LOAD)
         elif not self._counts_per_4_n:
             found.append("The harness is not calibrated: run calibrate tare, then calibrate weight kg=10.")
         elif not self._weight_dn:
@@ -207,7 +208,7 @@ class Instrument(BaseInstrument):
 
     def _held_load(self) -> int:
         if not self.reading[HARNESS_ANSWERS]:
-            raise ValueError("The harness load cell does not answer: check its wires.")
+            raise ValueError(_NO_LOAD)
         if self._steady_load_ms < _STEADY_LOAD_MS:
             raise ValueError("The load is changing. Let the harness hang still and try again.")
         return self._mean_load

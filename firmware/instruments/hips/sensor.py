@@ -1,5 +1,7 @@
 """Reads both hips at 100 Hz, with the harness's newest load if a load cell is fitted."""
 
+from array import array
+
 from firmware.drivers.hx711 import NO_COUNT, Hx711
 from firmware.instruments.hips.potentiometer import Potentiometer
 from firmware.interfaces import Sensor
@@ -7,8 +9,6 @@ from gaitcore.ticks import ticks_add, ticks_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
-
     from firmware.interfaces import Board
 
 LEFT_COUNTS, LEFT_SCATTER, RIGHT_COUNTS, RIGHT_SCATTER, HARNESS_COUNTS, HARNESS_ANSWERS = range(6)
@@ -17,18 +17,23 @@ _PERIOD_MS = 10
 
 class HipSensor(Sensor):
     def __init__(self, board: "Board") -> None:
+        self.overruns = 0
         self._ticks_ms = board.ticks_ms
         self._left = Potentiometer(board.analog("left_hip"))
         self._right = Potentiometer(board.analog("right_hip"))
+        self._load = array("i", [NO_COUNT])
         self._harness: Hx711 | None
         try:
-            self._harness = Hx711(board.pin("harness_clock", True), (board.pin("harness_data", False),))
+            self._harness = Hx711(board.pin("harness_clock", True), {0: board.pin("harness_data", False)}, self._load)
         except OSError:
             self._harness = None
         self.start()
 
     def start(self) -> None:
         self._due = self._ticks_ms()
+
+    def wait_ms(self, now: int) -> int:
+        return ticks_diff(self._due, now)
 
     def read(self, values: "array[int]") -> int:
         now = self._ticks_ms()
@@ -45,6 +50,6 @@ class HipSensor(Sensor):
         values[RIGHT_SCATTER] = self._right.scatter
         if self._harness:
             self._harness.poll(now)
-            values[HARNESS_COUNTS] = self._harness.counts[0]
+            values[HARNESS_COUNTS] = self._load[0]
             values[HARNESS_ANSWERS] = 0 if values[HARNESS_COUNTS] == NO_COUNT else 1
         return now

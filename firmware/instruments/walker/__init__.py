@@ -4,7 +4,7 @@ from array import array
 
 from firmware.instrument import BaseInstrument
 from firmware.instruments.walker import scale
-from firmware.instruments.walker.sensor import ECG, GYRO, PLACES, WalkerSensor
+from firmware.instruments.walker.sensor import ECG, GYRO, PLACES, UNREAD, WalkerSensor
 from gaitcore import const
 from gaitcore.heart import HeartMonitor
 from gaitcore.log import MISSING
@@ -69,6 +69,7 @@ class Instrument(BaseInstrument):
         self.reading = array("i", [MISSING] * PLACES)
         self._scale = scale.Scale()
         self._heart = HeartMonitor()
+        self._unweighed_ms = 0
         self._unjudged_ms = 0
         self._unheard_ms = 0
         self._buzz_ms = 0
@@ -91,7 +92,6 @@ class Instrument(BaseInstrument):
 
     def update(self, dt_ms: int) -> None:
         reading, sample = self.reading, self.sample
-        self._scale.convert(dt_ms, reading, sample)
         for place in range(GYRO, PLACES):
             sample[place] = reading[place]
         if sample[ECG] == MISSING:
@@ -103,14 +103,12 @@ class Instrument(BaseInstrument):
             self._buzz_ms -= dt_ms
         if self._in_use_ms > 0:
             self._in_use_ms -= dt_ms
-        if self._scale.silent_leg:
-            if self._unjudged_ms < _SILENT_CELL_MS <= self._unjudged_ms + dt_ms:
-                self._log_hazard(DEAD_CELL, self._scale.silent_leg)
-            self._unjudged_ms = min(self._unjudged_ms + dt_ms, _LONG_MS)
+        if reading[0] == UNREAD:
+            sample[0] = sample[1] = sample[2] = sample[3] = MISSING
+            self._unweighed_ms += dt_ms
         else:
-            if self._tared:
-                self._judge(self._unjudged_ms + dt_ms)
-            self._unjudged_ms = 0
+            self._weigh(self._unweighed_ms + dt_ms)
+            self._unweighed_ms = 0
         self.motor = self._buzz_ms > 0
         self.keep_samples = self._keeps_samples and self._in_use_ms > 0
 
@@ -146,6 +144,17 @@ class Instrument(BaseInstrument):
             "load_n": self._monitor.total_dn / 10,
             "heart_rate_bpm": self._heart_rate_dbpm() / 10 or None,
         }
+
+    def _weigh(self, dt_ms: int) -> None:
+        self._scale.convert(dt_ms, self.reading, self.sample)
+        if self._scale.silent_leg:
+            if self._unjudged_ms < _SILENT_CELL_MS <= self._unjudged_ms + dt_ms:
+                self._log_hazard(DEAD_CELL, self._scale.silent_leg)
+            self._unjudged_ms = min(self._unjudged_ms + dt_ms, _LONG_MS)
+        else:
+            if self._tared:
+                self._judge(self._unjudged_ms + dt_ms)
+            self._unjudged_ms = 0
 
     def _judge(self, dt_ms: int) -> None:
         monitor = self._monitor

@@ -20,13 +20,14 @@ GYRO = 4
 MAGNETOMETER = 10
 ECG = 13
 PLACES = 14
+UNREAD = NO_COUNT - 1
+"""In the first cell's place: none of the cells was read at this row's time."""
 
 _PERIOD_MS = const(10)
 _LATE_MS = const(25)
 _IMU_SILENT_MS = const(200)
 _RETRY_MS = const(10_000)
 _COMPASS_EVERY_MS = const(50)
-_CELLS_STALE_MS = const(250)
 _NO_FIELD = array("h", [MISSING] * 3)
 
 
@@ -36,15 +37,15 @@ class WalkerSensor(Sensor):
     def __init__(self, board: "Board") -> None:
         self.overruns = 0
         self._board = board
-        data = tuple([board.pin("leg%d_data" % leg, False) for leg in range(1, 5)])
-        self._cells = Hx711(board.pin("cells_clock", True), data)
+        self._counts = array("i", [NO_COUNT] * 4)
+        self._banks = _open_cells(board, self._counts)
         self._motion = array("h", [0] * 6)
         self._imu: ImuSensor | None = None
         self._compass: Lis3mdl | None = None
         self._ecg: GripEcg | None = None
         self._field = _NO_FIELD
         self._retries = False
-        self._tick = self._cells_at = self._compass_at = self._tried_at = board.ticks_ms()
+        self._tick = self._compass_at = self._tried_at = board.ticks_ms()
 
     def start(self) -> None:
         self._tick = self._board.ticks_ms()
@@ -54,24 +55,30 @@ class WalkerSensor(Sensor):
             self._ecg = None
         self._open_chips()
 
+    def wait_ms(self, now: int) -> int:
+        return self._imu.wait_ms(now) if self._imu else _PERIOD_MS - ticks_diff(now, self._tick)
+
     def read(self, values: "array[int]") -> int:
         now = self._board.ticks_ms()
-        if self._cells.poll(now):
-            self._cells_at = now
         tick = self._next_tick(now)
         if tick < 0:
             return -1
         self._tick = tick
+        for index in range(len(self._banks)):
+            self._banks[index].poll(now)
         self._tend_chips(now)
-        self._copy_latest(now, values)
-        # The ECG has no queue: for a row that waited out a flash write, its moment has passed.
-        values[ECG] = self._ecg.microvolts() if self._ecg and ticks_diff(now, tick) < _LATE_MS else MISSING
+        self._copy_latest(values)
+        # Only the IMU has a queue. For a row that waited out a flash write, the others' moment has passed.
+        if ticks_diff(now, tick) < _LATE_MS:
+            values[ECG] = self._ecg.microvolts() if self._ecg else MISSING
+        else:
+            values[0] = UNREAD
+            values[ECG] = MISSING
         return tick
 
-    def _copy_latest(self, now: int, values: "array[int]") -> None:
-        fresh = ticks_diff(now, self._cells_at) < _CELLS_STALE_MS
+    def _copy_latest(self, values: "array[int]") -> None:
         for place in range(4):
-            values[place] = self._cells.counts[place] if fresh else NO_COUNT
+            values[place] = self._counts[place]
         for place in range(6):
             values[GYRO + place] = self._motion[place] if self._imu else MISSING
         for place in range(3):
@@ -130,3 +137,16 @@ class WalkerSensor(Sensor):
                 self._compass = Lis3mdl(self._board.i2c())
         except OSError:
             pass
+
+
+def _open_cells(board: "Board", counts: "array[int]") -> "list[Hx711]":
+    """A cell with no clock line of its own shares the first one's."""
+    shared = {0: board.pin("leg1_data", False)}
+    banks = []
+    for place in range(1, 4):
+        data = board.pin("leg%d_data" % (place + 1), False)
+        try:
+            banks.append(Hx711(board.pin("leg%d_clock" % (place + 1), True), {place: data}, counts))
+        except OSError:
+            shared[place] = data
+    return banks + [Hx711(board.pin("cells_clock", True), shared, counts)]

@@ -5,6 +5,9 @@ import random
 import pytest
 
 from firmware.storage.fat import FatStorage
+from gaithost.readers.board_log import parse_board_log
+from gaithost.simulation import hips
+from tests.support.boards import Bench
 
 FIRST, SECOND = "sessions/000001.log", "sessions/000002.log"
 CONTENT = random.Random(0).randbytes(150_000)
@@ -86,3 +89,25 @@ def test_a_full_store_overwrites_nothing(boot):
     with pytest.raises(OSError):
         storage.append(SECOND, [bytes(storage.space()[0] + 1)])
     assert storage.space()[0] == 0 and boot().read(FIRST) == CONTENT
+
+
+def test_flowing_samples_cost_one_page_write_at_a_time_and_none_waits_for_ever(boot, monkeypatch):
+    storage, written_at = boot(), []
+    walk = hips.generate(30)
+    bench = Bench(walk, storage, first_tick=0)
+    write_page = storage._write_page
+    monkeypatch.setattr(storage, "_write_page", lambda *page: (written_at.append(bench.board.now), write_page(*page)))
+    bench.run()
+    assert len(set(written_at)) == len(written_at) == storage.size(FIRST) // 4064 > 5
+
+    bench.run(21)
+    assert len(parse_board_log(boot().read(FIRST)).time_s) == len(walk.time_s)
+
+
+def test_a_page_that_is_held_back_outlasts_reads_and_other_writes(boot):
+    storage = boot()
+    storage.append_lazily(FIRST, [CONTENT[:5000]])
+    storage.write("state/settings.a", b"x")
+    assert storage.read(FIRST) == CONTENT[:4064]
+    storage.append(FIRST, [])
+    assert storage.read(FIRST) == boot().read(FIRST) == CONTENT[:5000]

@@ -8,24 +8,28 @@ from tests.support.hardware.chips import Bus, Chip
 
 
 class Hx711Bank:
-    """HX711s on one clock line. `interrupt_us` strikes after every clock edge that does not mask interrupts.
+    """HX711s, each converting on its own oscillator, also in the middle of a read, which spoils that read.
 
-    It also stands in for the `machine` module's two interrupt calls.
+    `clock` reaches all but those in `own_clocks`. A pulse takes `pulse_ms`. `interrupt_us` strikes after every clock
+    edge that does not mask interrupts: the bank also stands in for the `machine` module's two interrupt calls.
     """
 
-    def __init__(self, count, rate_hz=80):
+    def __init__(self, count, rate_hz=80, pulse_ms=0.0, own_clocks=()):
         self.inputs = [0] * count
         self.unplugged = set()
         self.interrupt_us = 0
         self.stall_at_pulse = None
-        self.power_downs = 0
+        self.power_downs = self.spoilt_reads = 0
         self.pulses_per_reading = set()
-        self.clock = _Pin(self._set_clock)
-        self.data = tuple(_Pin(lambda chip=chip: self._level(chip)) for chip in range(count))
-        self._period_ms = 1000 / rate_hz
-        self._due_ms = self._period_ms
-        self._words = None
-        self._pulses = 0
+        shared = [chip for chip in range(count) if chip not in own_clocks]
+        self.clock = lambda level: self._set_clock(level, shared)
+        self.own_clocks = {chip: lambda level, chip=chip: self._set_clock(level, [chip]) for chip in own_clocks}
+        self.data = tuple(lambda chip=chip: self._level(chip) for chip in range(count))
+        self._pulse_ms = pulse_ms
+        self._periods_ms = [1000 / rate_hz * error for error in (1, 0.985, 1.017, 0.996)[:count]]
+        self._due_ms = list(self._periods_ms)
+        self._words = [None] * count
+        self._pulses = [0] * count
         self._masked = False
 
     def disable_irq(self):
@@ -36,32 +40,34 @@ class Hx711Bank:
         self._masked = state
 
     def advance(self, ms):
-        self._due_ms -= ms
-        if self._due_ms <= 0:
-            self._due_ms += self._period_ms
-            if self._pulses and self._words:
-                self.pulses_per_reading.add(self._pulses)
-            self._words = [max(-(1 << 23), min(round(value), (1 << 23) - 1)) & 0xFFFFFF for value in self.inputs]
-            self._pulses = 0
+        for chip, value in enumerate(self.inputs):
+            self._due_ms[chip] -= ms
+            if self._due_ms[chip] <= 0:
+                self._due_ms[chip] %= self._periods_ms[chip]
+                if self._pulses[chip] and self._words[chip] is not None:
+                    self.pulses_per_reading.add(self._pulses[chip])
+                    self.spoilt_reads += self._pulses[chip] < 25
+                self._words[chip] = max(-(1 << 23), min(round(value), (1 << 23) - 1)) & 0xFFFFFF
+                self._pulses[chip] = 0
 
-    def _set_clock(self, level):
+    def _set_clock(self, level, chips):
         if not level:
             return
-        self._pulses += 1
-        if self._pulses == self.stall_at_pulse or (not self._masked and self.interrupt_us > 60):
-            self.stall_at_pulse = self._words = None
+        if self._pulse_ms:
+            self.advance(self._pulse_ms)
+        for chip in chips:
+            self._pulses[chip] += 1
+        if self._pulses[chips[0]] == self.stall_at_pulse or (not self._masked and self.interrupt_us > 60):
+            self.stall_at_pulse = None
             self.power_downs += 1
-            self._due_ms = 4 * self._period_ms
+            for chip in chips:
+                self._words[chip], self._due_ms[chip] = None, 4 * self._periods_ms[chip]
 
     def _level(self, chip):
-        if chip in self.unplugged or self._words is None or self._pulses > 24:
+        word, pulses = self._words[chip], self._pulses[chip]
+        if chip in self.unplugged or word is None or pulses > 24:
             return 1
-        return self._words[chip] >> (24 - self._pulses) & 1 if self._pulses else 0
-
-
-class _Pin:
-    def __init__(self, value):
-        self.value = value
+        return word >> (24 - pulses) & 1 if pulses else 0
 
 
 class Lis3mdlChip(Chip):
@@ -105,7 +111,12 @@ class WiredWalker(VirtualBoard):
         return instrument.open_sensor(self)
 
     def pin(self, role, output):
-        return self.cells.clock if output else self.cells.data[int(role[3]) - 1]
+        if role == "cells_clock":
+            return self.cells.clock
+        chip = int(role[3]) - 1
+        if output and chip not in self.cells.own_clocks:
+            raise OSError("not wired")
+        return self.cells.own_clocks[chip] if output else self.cells.data[chip]
 
     def i2c(self):
         return Bus(*self.chips)

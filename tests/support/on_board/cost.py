@@ -27,9 +27,9 @@ class Discarding(MemoryStorage):
             pass
 
 
-def unlocked_write():
+def unlocked_write(*arguments):
     micropython.heap_unlock()
-    write()
+    write(*arguments)
     micropython.heap_lock()
 
 

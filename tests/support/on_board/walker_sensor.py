@@ -19,16 +19,18 @@ class Parts:
         self.pulses = 0
 
     def ticks_ms(self):
+        self.pulses = 0
         return self.now
 
     def disable_irq(self):
         return 0
 
     def enable_irq(self, state):
-        self.pulses = (self.pulses + 1) % 25
+        pass
 
-    def value(self, level=None):
-        return 1 if 1 < self.pulses < 24 else 0
+    def __call__(self, level=0):
+        self.pulses += level
+        return 0 if self.pulses < 2 or self.pulses == 24 else 1
 
     def read_u16(self):
         return 65535
@@ -43,7 +45,12 @@ class Parts:
     def part(self, *_):
         return self
 
-    pin = analog = i2c = imu = start = writeto_mem = part
+    def pin(self, role, output):
+        if output and role != "cells_clock":
+            raise OSError
+        return self
+
+    analog = i2c = imu = start = writeto_mem = part
 
 
 sys.modules["machine"] = parts = Parts()

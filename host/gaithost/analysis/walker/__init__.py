@@ -24,6 +24,7 @@ __all__ = ["SETTINGS", "analyze"]
 
 _SAME_LIFT_S = 0.15
 _LOWEST_ECG_RATE_HZ = 45
+_MOST_MISSING_ECG = 0.15
 
 
 def analyze(recording: Recording, options: Options) -> Result:
@@ -88,6 +89,8 @@ def _for_steps(values: Floats, lift_s: Floats, start_s: Floats) -> Floats:
 def _why_no_heart_rate(recording: Recording) -> str:
     if recording.has("ecg_mv") and (recording.rate_hz or 0) < _LOWEST_ECG_RATE_HZ:
         return "the ECG is sampled too slowly to show the beats"
+    if recording.has("ecg_mv") and (missing := np.isnan(recording.channels["ecg_mv"]).mean()) > _MOST_MISSING_ECG:
+        return f"{missing:.0%} of the ECG is missing; if a board recorded it, update the board's firmware"
     if recording.has("ecg_mv") or recording.board:
         return "no clear heart beat: the hands were off the grips, or the signal was poor"
     return "no ECG was recorded"

@@ -173,6 +173,10 @@ def test_the_harness_gives_newtons_once_calibrated_and_percent_once_the_weight_i
     bench.firmware.controller.change_settings({"weight_kg": 80})
     bench.run(50)
     assert sample[3] / 100 == pytest.approx(30, abs=0.1)
+    for saturated in (1 << 23, -(1 << 23)):
+        bench.hang(saturated)
+        assert sample[2] == MISSING and "end of its range" in bench.instrument.warnings()[-1]
+    bench.hang(0)
     cell.unplugged = {0}
     bench.hang(0)
     assert sample[3] == MISSING

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from firmware.main import Firmware
+from gaitcore.ticks import ticks_diff
 from gaithost.analysis import analyze
 from gaithost.devices.download import download
 from gaithost.errors import DeviceError
@@ -163,7 +164,7 @@ class Rig:
 
     def walk(self, start_s, end_s):
         channels = WALK.recording.channels
-        for self.row in range(100 * start_s, 100 * end_s):
+        for self.row in range(round(100 * start_s), 100 * end_s):
             self.board.ecg_mv = channels["ecg_mv"][self.row]
             self.hold(np.array([channels[f"leg{leg}_force_n"][self.row] for leg in range(1, 5)]), 10)
 
@@ -236,3 +237,29 @@ def test_the_cells_alone_are_enough_and_a_silent_one_is_named(monkeypatch):
     result = rig.result()
     assert list(result.tables["walker_steps"]["failure"]) == ["none"]
     assert any("(leg 2) seems dead" in warning for warning in result.warnings)
+
+
+def test_flash_writes_leave_the_heart_rate_and_put_no_force_under_a_wrong_time(rig):
+    rig.calibrate()
+    rig.client.set_clock()
+    start_ms, earlier = rig.board.now, len(rig.bench.recordings())
+    for second in range(45):
+        for rig.row in range(100 * second, 100 * second + 6):  # The world goes on while the board stands still.
+            rig.board.advance(10)
+        rig.walk(second + 0.06, second + 1)
+    assert ticks_diff(rig.board.now, start_ms) == 45_000
+    [logged] = rig.bench.recordings()[earlier:]
+
+    force_n = logged.channels["leg1_force_n"]
+    assert 0.025 < np.isnan(force_n).mean() < 0.06 and np.isfinite(logged.channels["gyro_x_dps"]).all()
+    result = analyze(logged)
+    table = result.tables["walker_steps"]
+    assert list(table["failure"]) == FAILURES and not result.warnings
+    assert table["heart_rate_bpm"][1:] == pytest.approx(steps_of(WALK.recording)["heart_rate_bpm"][1:], abs=2)
+
+
+def test_a_log_whose_ecg_is_full_of_holes_does_not_blame_the_grips():
+    walk = WALK.recording
+    holed = np.where(walk.time_s % 1.1 < 0.31, np.nan, walk.channels["ecg_mv"])
+    rate = analyze(replace(walk, channels={**walk.channels, "ecg_mv": holed})).metrics["heart_rate_bpm"]
+    assert rate.value is None and "missing" in rate.reason and "grips" not in rate.reason
