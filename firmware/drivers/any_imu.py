@@ -2,6 +2,7 @@
 
 from firmware.drivers.lsm6dsox import Lsm6dsox
 from firmware.drivers.mpu6050 import Mpu6050
+from firmware.drivers.mpu6886 import Mpu6886
 from firmware.interfaces import Imu
 
 TYPE_CHECKING = False
@@ -14,7 +15,7 @@ class AnyImu(Imu):
 
     def __init__(self, bus: "I2C") -> None:
         self._chips: list[Imu] = [Lsm6dsox(bus, address) for address in Lsm6dsox.ADDRESSES]
-        self._chips += [Mpu6050(bus, address) for address in Mpu6050.ADDRESSES]
+        self._chips += [kind(bus, address) for kind in (Mpu6886, Mpu6050) for address in kind.ADDRESSES]
         self._use(self._chips[0])
 
     @property
@@ -22,7 +23,7 @@ class AnyImu(Imu):
         return self._chip.overruns
 
     def start(self) -> None:
-        cause = "no LSM6DSOX or MPU-6050 answers on the I2C bus"
+        cause = "no LSM6DSOX, MPU-6050 or MPU-6886 answers on the I2C bus"
         for chip in self._chips:
             try:
                 chip.start()

@@ -11,7 +11,7 @@ from tests.support.hardware import chips
 from tests.support.hardware.fake_machine import make_machine
 from tests.support.micropython import run_wasm
 
-each_chip = pytest.mark.parametrize("model", [chips.Lsm6dsox, chips.Mpu6050])
+each_chip = pytest.mark.parametrize("model", [chips.Lsm6dsox, chips.Mpu6050, chips.Mpu6886])
 
 
 def numbered(index):
@@ -118,7 +118,7 @@ def test_a_chip_that_lost_power_works_after_another_start(model):
     chip.answers = False
     with pytest.raises(OSError):
         drain(imu)
-    with pytest.raises(OSError, match="no LSM6DSOX or MPU-6050"):
+    with pytest.raises(OSError, match="no LSM6DSOX, MPU-6050 or"):
         imu.start()
     chip.answers = True
     chip.power_on()

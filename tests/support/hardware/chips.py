@@ -151,6 +151,19 @@ class Mpu6050(Chip):
         return register if register == 0x74 else register + 1
 
 
+class Mpu6886(Mpu6050):
+    """Its FIFO takes whole sensors, and the temperature with either."""
+
+    AT_POWER_ON = {0x75: 0x19, 0x6B: 0x41, 0x1A: 0x80}  # noqa: RUF012
+
+    def convert(self, sample):
+        enabled, self.registers[0x23] = self.registers[0x23], 0
+        assert not enabled & ~0x18, "reserved bits"
+        self.registers[0x23] = (0xF0 if enabled & 0x10 else 0) | (0x88 if enabled & 0x08 else 0)
+        super().convert(sample)
+        self.registers[0x23] = enabled
+
+
 class Bus:
     """The part of `machine.I2C` that reaches registers."""
 

@@ -5,9 +5,11 @@ def make_machine(bus, battery_mv=3950, report=lambda *event: None):
     class Pin:
         IN, OUT, PULL_UP = 1, 3, 2
 
-        def __init__(self, number):
+        def __init__(self, number, mode=None, value=0, hold=False):
             self.number = number
-            self.level = 0
+            self.level = value
+            if hold:
+                report("hold", number, value)
 
         def init(self, mode, pull=None, value=None):
             self.level = int(pull == Pin.PULL_UP) if value is None else value
