@@ -45,6 +45,7 @@ class Controller:
         self.power = Power(board, self.motor, self.settings.values)
         self.is_shut_off = False
         self._set_motor_level()
+        self._has_garbage = False
         self._record_until = -1
         self._restart_at = -1
         self._start_session()
@@ -66,9 +67,16 @@ class Controller:
             self.stop_recording()
         elif (now - log.start_tick) & TICKS_MAX >= _LONGEST_SESSION_MS:
             self.new_session()
-        elif log.is_due(now):
-            log.write()
+        elif self._has_garbage:
+            self._has_garbage = False
             self.board.collect_garbage()
+        elif log.is_due(now):
+            log.write_due(now)
+            # A cue leaves one moment a stride for pauses. Other instruments lose fewer samples to two short ones.
+            if self.instrument.CUES_STRIDES:
+                self.board.collect_garbage()
+            else:
+                self._has_garbage = True
         elif self.power.watch_battery(now):
             self._set_motor_level()
             log.write()

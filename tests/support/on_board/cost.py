@@ -27,9 +27,9 @@ class Discarding(MemoryStorage):
             pass
 
 
-def unlocked_write(*arguments):
+def unlocked_write(now):
     micropython.heap_unlock()
-    write(*arguments)
+    write(now)
     micropython.heap_lock()
 
 
@@ -62,7 +62,7 @@ with open("/readings", "rb") as readings:
     controller.change_settings(json.loads(settings))
     controller.detection.recording = logged == "raw"
     log = controller.output.log
-    write, log.write = log.write, unlocked_write
+    write, log.write_due = log.write_due, unlocked_write
     firmware.step()  # The poller makes its one result on first use.
     firmware.step()
     run(int(samples))

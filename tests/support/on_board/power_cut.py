@@ -20,7 +20,7 @@ file_system, scenario = sys.argv[1:]
 FORMAT = vfs.VfsLfs2 if file_system == "littlefs" else vfs.VfsFat
 STORAGE = FatStorage if file_system.startswith("fat") else Storage
 SECTOR = 4096
-SECTORS = 512 if file_system == "littlefs" else 640
+SECTORS = 512 if file_system == "littlefs" else 704
 BLANK = b"\xff" * SECTOR
 
 
