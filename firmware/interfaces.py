@@ -173,6 +173,13 @@ class Board:
         """The note from before the restart, and its age in ms."""
         return None
 
+    def give_up_radio(self) -> None:
+        """The firmware ran out of memory. Until it is next switched on, the board starts without its radio."""
+
+    def about(self) -> "dict[str, Any]":
+        """For `gaithost device check`."""
+        return {"interpreter": "a computer", "free_heap_bytes": None, "system_free_bytes": None}
+
     def start_watchdog(self) -> None:
         pass
 

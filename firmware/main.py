@@ -161,6 +161,8 @@ def run(board: "Board", instrument: str) -> None:
             print("The firmware failed and will restart:", repr(error))
             if hasattr(sys, "print_exception"):
                 sys.print_exception(error)
+            if isinstance(error, MemoryError):
+                board.give_up_radio()
             board.sleep_ms(_RESET_AFTER_MS)
             board.reset()
     except KeyboardInterrupt:

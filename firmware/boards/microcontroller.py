@@ -3,11 +3,12 @@
 import binascii
 import gc
 import os
+import sys
 import time
 
 import machine
 
-from firmware import heap
+from firmware.boards.radio import Radio, system_free_bytes
 from firmware.boards.sleep import Sleep
 from firmware.boards.watchdog import Watchdog
 from firmware.drivers import motor
@@ -30,8 +31,6 @@ if TYPE_CHECKING:
 _I2C_HZ = const(400_000)
 _CLOCK_ADDRESSES = (0x51, 0x68)  # Its driver takes memory only where a clock chip may be.
 _ID_BYTES = const(6)
-_RADIO_CODE_BYTES = const(28 * 1024)
-_WORKING_BYTES = const(12 * 1024)  # To write the log and to answer a laptop.
 
 
 class Microcontroller(Board):
@@ -57,6 +56,9 @@ class Microcontroller(Board):
         self.storage = storage
         self.pairing = Pairing(storage)
         self._id = self._find_id()
+        self._radio = Radio(storage)
+        if not self.woke_from_deep_sleep:
+            self._radio.reserve_memory()
 
     def unique_id(self) -> str:
         return self._id
@@ -95,15 +97,20 @@ class Microcontroller(Board):
         return None
 
     def open_links(self, gauge: "Gauge") -> "list[Link]":
-        links: list[Link] = [SerialLink()]
-        try:
-            links.append(self._open_radio(gauge))
-        except (ImportError, OSError, MemoryError) as error:
-            self._warnings.append("Bluetooth did not start (%s), so the board works by cable only." % error)
-        return links
+        serial = SerialLink()
+        radio = self._radio.open_link(self, gauge, self._instrument)
+        return [serial, radio] if radio else [serial]
+
+    def give_up_radio(self) -> None:
+        gc.collect()
+        self._radio.blame()
+
+    def about(self) -> "dict[str, Any]":
+        gc.collect()
+        return {"interpreter": sys.version, "free_heap_bytes": gc.mem_free(), "system_free_bytes": system_free_bytes()}
 
     def warnings(self) -> "list[str]":
-        return self._warnings
+        return self._warnings + ([self._radio.problem] if self._radio.problem else [])
 
     def start_watchdog(self) -> None:
         if hasattr(machine, "WDT"):
@@ -149,17 +156,6 @@ class Microcontroller(Board):
         if self._bus is None:
             self._bus = self._hardware("I2C", 0, scl=self._gpio("scl"), sda=self._gpio("sda"), freq=_I2C_HZ)
         return self._bus
-
-    def _open_radio(self, gauge: "Gauge") -> "Link":
-        """Code that was loaded in vain would keep its memory, so the heap is judged first."""
-        if not heap.has_under(_RADIO_CODE_BYTES + _WORKING_BYTES):
-            from firmware.protocol.ble import BleLink
-
-            link = BleLink(self, gauge, self._instrument)
-            if not heap.has_under(_WORKING_BYTES):  # An ESP32's radio takes from what the heap could grow into.
-                return link
-            link.switch_off()
-        raise MemoryError("too little memory")
 
     def _gpio(self, role: str) -> "Any":
         number = self._pins.get(role)

@@ -1,15 +1,18 @@
 """The Bluetooth link: the GATT services, advertising, and one laptop at a time."""
 
+from errno import ENOTCONN
+
 import bluetooth
 
 from firmware.interfaces import Link
-from firmware.protocol.ble_peer import Lockout, Peer
+from firmware.protocol.ble_peer import MOST_UNREAD_BYTES, Peer
 from gaitcore import const
 from gaitcore.radio import gatt
 from gaitcore.ticks import ticks_diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from firmware.interfaces import Board, Gauge
@@ -41,14 +44,17 @@ def _field(kind: int, value: bytes) -> bytes:
 class BleLink(Link):
     frame_bytes = 1031  # A kilobyte of payload.
 
-    def __init__(self, board: "Board", gauge: "Gauge", instrument: str) -> None:
+    def __init__(self, board: "Board", gauge: "Gauge", instrument: str, activate: "Callable[[], None]") -> None:
+        """`activate` switches the radio on, or raises OSError or MemoryError."""
+        self._activate = activate
         self._board = board
         self._gauge = gauge
-        self._lockout = Lockout()
         self._peer: Peer | None = None
         self._handle = 0
         self._mtu = gatt.SMALLEST_MTU
         self._events: list[tuple[int, int, bytes]] = []
+        self._queued_bytes = 0
+        self._missed_event = False
         self._advertising = False
         self._battery_pct: int | None = None
         self._last_tick = board.ticks_ms()
@@ -74,7 +80,7 @@ class BleLink(Link):
 
     def _switch_on(self) -> None:
         """A radio that was off has forgotten its services."""
-        self._radio.active(True)
+        self._activate()
         self._radio.config(gap_name=self._name, mtu=gatt.LARGEST_MTU)
         characteristics = (
             (bluetooth.UUID(gatt.TO_BOARD), _WRITE),
@@ -95,8 +101,13 @@ class BleLink(Link):
         now = self._board.ticks_ms()
         elapsed_ms = ticks_diff(now, self._last_tick)
         self._last_tick = now
-        self._lockout.wait(elapsed_ms)
         self._take_events()
+        if self._missed_event:
+            self._missed_event = False
+            if self._peer is not None:
+                self._peer.shut_out()
+            else:
+                self._hang_up()
         self.connected = self._peer is not None
         self._show_battery()
         if self._peer is None:
@@ -116,31 +127,42 @@ class BleLink(Link):
         self._is_on = self._advertising = self.connected = False
         self._peer = None
         self._events.clear()
+        self._queued_bytes = 0
         self.connection += 1
 
     def _on_event(self, event: int, data: "Any") -> None:
+        """MicroPython removes a handler that raises. After a missed event the laptop has to connect again."""
+        try:
+            self._note_event(event, data)
+        except Exception:
+            self._missed_event = True
+
+    def _note_event(self, event: int, data: "Any") -> None:
         # This runs between any two bytecodes of the main loop, so it only takes note.
+        if event == _IRQ_CENTRAL_CONNECT:
+            self._handle = data[0]
         if event == _IRQ_GATTS_WRITE:
-            if len(self._events) < _MOST_QUEUED_WRITES:
-                self._events.append((event, data[1], self._radio.gatts_read(data[1])))
+            if len(self._events) < _MOST_QUEUED_WRITES and self._queued_bytes < MOST_UNREAD_BYTES:
+                value = self._radio.gatts_read(data[1])
+                self._events.append((event, data[1], value))
+                self._queued_bytes += len(value)
+            elif data[1] == self._to_board:  # Receipts may be lost, but no part of the stream.
+                self._missed_event = True
         elif event == _IRQ_MTU_EXCHANGED:
             self._events.append((event, data[1], b""))
         elif event in (_IRQ_CENTRAL_CONNECT, _IRQ_CENTRAL_DISCONNECT):
             self._events.append((event, data[0], b""))
 
     def _take_events(self) -> None:
+        self._queued_bytes = 0
         while self._events:
             event, number, value = self._events.pop(0)
             if event == _IRQ_CENTRAL_CONNECT:
-                self._handle = number
                 self._advertising = False
-                self._peer = Peer(self._board.unique_id(), self._board.pairing, self._lockout, self._notify)
+                self._peer = Peer(self._board.unique_id(), self._board.pairing, self._notify)
                 self.connection += 1
             elif event == _IRQ_CENTRAL_DISCONNECT:
-                self._peer = None
-                self._advertising = False
-                self._mtu = gatt.SMALLEST_MTU  # Here, as the next exchange may be reported before its connection.
-                self.connection += 1
+                self._forget_peer()
             elif event == _IRQ_MTU_EXCHANGED:
                 self._mtu = min(number, gatt.LARGEST_MTU)
             elif self._peer is not None and number == self._to_board:
@@ -165,10 +187,19 @@ class BleLink(Link):
         self._advertising = True
 
     def _hang_up(self) -> None:
+        """If the radio knows of no such connection, no event will tell of its end."""
         try:
-            self._radio.gap_disconnect(self._handle)
-        except OSError:  # Already under way.
-            pass
+            is_gone = self._radio.gap_disconnect(self._handle) is False
+        except OSError as error:  # Mostly because it is already under way.
+            is_gone = error.args[0] == ENOTCONN
+        if is_gone:
+            self._forget_peer()
+
+    def _forget_peer(self) -> None:
+        self._peer = None
+        self._advertising = False
+        self._mtu = gatt.SMALLEST_MTU  # Here, as the next exchange may be reported before its connection.
+        self.connection += 1
 
     def _show_battery(self) -> None:
         level = self._gauge.battery_pct

@@ -1,9 +1,14 @@
 """Frames as lines on the REPL's serial port. Ctrl-C keeps working, as no line holds it."""
 
 from firmware.interfaces import Link
-from gaitcore import frames
+from gaitcore import const, frames
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _LONGEST_LINE_BYTES = 256
+_BLOCKED_MS = const(400)
 _HASH, _NEWLINE = 35, 10
 
 
@@ -50,6 +55,7 @@ class SerialLink(LineLink):
     def __init__(self) -> None:
         import select
         import sys
+        import time
 
         super().__init__()
         self._input = sys.stdin.buffer
@@ -60,18 +66,29 @@ class SerialLink(LineLink):
         self._room = select.poll()
         self._room.register(sys.stdout, select.POLLOUT)
         self._tells_of_room = False
+        self._time: Any = time
+        self._is_unread = False
 
     def read_byte(self) -> int:
         for _ in self._poller.ipoll(0):
             if self._input.readinto(self._byte):
+                self._is_unread = False
                 return self._byte[0]
         return -1
 
     def write(self, line: bytes) -> bool:
-        """A USB port that is open but not read holds each write for half a second. A UART never reports room."""
+        """A USB port that is open but not read holds each write for half a second.
+
+        A UART never reports room, and an ESP32 always does. So after one such write, all is dropped until the laptop
+        speaks again, and a stream that nobody reads runs out.
+        """
+        if self._is_unread:
+            return True
         if self._room.poll(0):
             self._tells_of_room = True
         elif self._tells_of_room:
             return False
+        started = self._time.ticks_ms()
         self._output.write(line)
+        self._is_unread = self._time.ticks_diff(self._time.ticks_ms(), started) >= _BLOCKED_MS
         return True

@@ -8,7 +8,7 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read
 from gaithost.readers.board_log import parse_board_log
 from tests.support.boards import fuel_with_heap_locked, log_under_cpython, log_under_micropython
-from tests.support.micropython import ROOT, interpreter, run_wasm
+from tests.support.micropython import ROOT, interpreter, run_micropython, run_wasm
 
 FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
 
@@ -58,6 +58,36 @@ def test_a_serial_port_that_nobody_reads_does_not_hold_the_board():
         finally:
             board.kill()
         assert board.stdout.read(1) == b"#"
+
+
+def test_after_one_write_that_blocked_a_port_gets_nothing_until_the_laptop_speaks():
+    printed = run_micropython("""
+from firmware.protocol.serial import SerialLink
+
+class UnreadUsb:
+    "As on an ESP32, which always reports room."
+    def __init__(self):
+        self.now_ms = 0
+    def write(self, line):
+        self.now_ms += 500
+    def ticks_ms(self):
+        return self.now_ms
+    def ticks_diff(self, later, earlier):
+        return later - earlier
+    def poll(self, timeout):
+        return [1]
+    def readinto(self, byte):
+        return 1
+    ipoll = poll
+
+link = SerialLink()
+link._output = link._input = link._time = link._room = link._poller = port = UnreadUsb()
+print(all([link.send(bytes(90)) for _ in range(50)]), port.now_ms)
+link.read_byte()
+link.send(bytes(90))
+print(port.now_ms)
+""")
+    assert printed.split() == ["True", "500", "1000"]
 
 
 def test_time_stamps_allocate_nothing_on_32_bits_as_the_ticks_wrap():

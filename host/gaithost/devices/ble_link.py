@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+import time
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
@@ -12,6 +13,7 @@ from gaithost.devices.link import LinkLost
 from gaithost.errors import DeviceError
 
 _ANSWER_S = 15.0
+_KEEP_ALIVE_S = 4.0
 _REFUSALS = {
     handshake.WRONG_CODE: "The pairing code is wrong for board {id}: check its label and pair again, or pair by cable.",
     handshake.WAIT: "Board {id} was given a wrong code a moment ago: wait {seconds} s and try again.",
@@ -45,12 +47,15 @@ class BleLink:
             raise
         self._outgoing = keys.cipher(handshake.LAPTOP, AesCbc)
         self._incoming = keys.cipher(handshake.BOARD, AesCbc)
+        self._keep_alive_due_s = 0.0
 
     def send(self, frame: bytes) -> None:
+        self._keep_alive()
         with self._sending:
             self._stream.send(self._outgoing.seal(frame))
 
     def receive(self, timeout_s: float) -> bytes | None:
+        self._keep_alive()
         sealed = self._stream.receive(timeout_s)
         try:
             return None if sealed is None else self._incoming.open(sealed)
@@ -60,6 +65,13 @@ class BleLink:
 
     def close(self) -> None:
         self._stream.close()
+
+    def _keep_alive(self) -> None:
+        """A sealed, empty frame. After the first, the board takes nothing that can be forged as a sign of life."""
+        with self._sending:
+            if time.monotonic() >= self._keep_alive_due_s:
+                self._keep_alive_due_s = time.monotonic() + _KEEP_ALIVE_S
+                self._stream.send(self._outgoing.seal(b""))
 
 
 def _shake_hands(stream: BleStream, board_id: str, code: str) -> handshake.Secrets:

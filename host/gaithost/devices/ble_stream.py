@@ -18,6 +18,7 @@ _CONNECT_S = 20.0
 _WRITE_S = 20.0
 _CLOSE_S = 5.0
 _KEEP_ALIVE_S = 5.0
+_RETRY_AFTER_S = (0.05, 0.1, 0.2, 0.4, 0.8)
 _RECEIPT_DELAY_S = 0.005  # One receipt then covers a burst of notifications.
 
 
@@ -87,7 +88,7 @@ class BleStream:
         if receipts is not None:
             size = min(receipts.max_write_without_response_size, gatt.LARGEST_MTU - gatt.ATT_HEADER_BYTES)
         for start in range(0, len(data), size):
-            await client.write_gatt_char(gatt.TO_BOARD, data[start : start + size], response=True)
+            await _write_piece(client, data[start : start + size])
 
     def _take_notification(self, _characteristic: object, packet: bytearray) -> None:
         self._splitter.feed(self._receiver.take(bytes(packet)))
@@ -107,3 +108,15 @@ class BleStream:
             self._heard.clear()
             with contextlib.suppress(*radio.RADIO_ERRORS):  # The board asks again for a receipt that it missed.
                 await client.write_gatt_char(gatt.RECEIPTS, self._receiver.receipt(), response=False)
+
+
+async def _write_piece(client: BleakClient, piece: bytes) -> None:
+    """A board refuses a write while its radio's buffers are full of notifications, which soon drain."""
+    for pause_s in _RETRY_AFTER_S:
+        try:
+            return await client.write_gatt_char(gatt.TO_BOARD, piece, response=True)
+        except radio.RADIO_ERRORS:
+            if not client.is_connected:
+                raise
+        await asyncio.sleep(pause_s)
+    return await client.write_gatt_char(gatt.TO_BOARD, piece, response=True)

@@ -12,6 +12,9 @@ class Splitter:
         self._longest_bytes = longest_bytes
         self._bytes = b""
 
+    def held_bytes(self) -> int:
+        return len(self._bytes)
+
     def feed(self, data: bytes) -> None:
         self._bytes += data
 

@@ -1,5 +1,6 @@
-"""A download over Bluetooth during a walk, on a clock that moves by what the radio and the flash take."""
+"""The board's Bluetooth link during a walk, on a clock that moves by what the radio and the flash take."""
 
+import errno
 import json
 import sys
 from importlib import import_module
@@ -37,7 +38,7 @@ class Board(VirtualBoard):
         self.storage.read = lambda *arguments: self.sleep_ms(FLASH_READ_MS) or read(*arguments)
 
     def open_links(self, gauge):
-        return [self.link_class(self, gauge, "ankle")] if self.link_class else []
+        return [self.link_class(self, gauge, "ankle", lambda: None)] if self.link_class else []
 
     def set_motor(self, level_pct):
         if bool(level_pct) != bool(self.motor_pct):
@@ -95,15 +96,20 @@ def ask(link, sequence, **request):
     return reply
 
 
-@pytest.mark.parametrize("mtu", [23, 247])
-def test_ble_download_moves_no_cue_by_more_than_30_ms(monkeypatch, mtu):
+@pytest.fixture
+def radio(monkeypatch):
     radio = Radio()
     monkeypatch.setitem(sys.modules, "cryptolib", SimpleNamespace(aes=lambda key, _, vector: AesCbc(key, vector)))
     monkeypatch.setitem(sys.modules, "bluetooth", SimpleNamespace())
     board_side = import_module("firmware.protocol.ble")
     monkeypatch.setattr(board_side, "bluetooth", SimpleNamespace(BLE=lambda: radio, UUID=lambda _: bytes(16)))
-    calm, busy = Board(), Board(board_side.BleLink)
-    radio.board = busy
+    radio.board = Board(board_side.BleLink)
+    return radio
+
+
+@pytest.mark.parametrize("mtu", [23, 247])
+def test_ble_download_moves_no_cue_by_more_than_30_ms(radio, mtu):
+    calm, busy = Board(), radio.board
     radio.tell(CONNECT, (0,))
     radio.tell(MTU_EXCHANGED, (0, mtu))
     link = BleLink(radio, busy.id, CODE)
@@ -119,3 +125,31 @@ def test_ble_download_moves_no_cue_by_more_than_30_ms(monkeypatch, mtu):
     assert len(copy) > 100_000 and (SESSION * 3).startswith(copy)
     late_ms = [late - due for late, due in zip(busy.switches, calm.switches, strict=True)]
     assert len(late_ms) > 30 and min(late_ms) >= -2 and max(late_ms) <= 30
+
+
+def raising(error):
+    def fail(*_):
+        raise error
+
+    return fail
+
+
+@pytest.mark.parametrize("disconnect", [lambda _: False, raising(OSError(errno.ENOTCONN))])
+@pytest.mark.parametrize("fault", ["no memory in the handler", "a flood of writes"])
+def test_ble_is_free_again_after_a_fault_even_if_no_event_tells_of_the_hang_up(radio, fault, disconnect):
+    advertised = []
+    radio.tell(CONNECT, (0,))
+    BleLink(radio, radio.board.id, CODE)
+    radio.gap_disconnect, radio.gap_advertise = disconnect, lambda *_, **__: advertised.append(radio.board.now)
+    if fault == "a flood of writes":
+        for _ in range(32):
+            radio.write(TO_BOARD, bytes(244))
+    else:
+        radio.gatts_read = raising(MemoryError())
+        radio.write(TO_BOARD, b"lost")
+        del radio.gatts_read
+    assert radio.board.run_until(lambda: advertised)[0] < 1000
+
+    radio.receiver, radio.splitter = Receiver(), Splitter()
+    radio.tell(CONNECT, (0,))
+    assert json.loads(ask(BleLink(radio, radio.board.id, CODE), 0, command="hello"))["id"] == radio.board.id

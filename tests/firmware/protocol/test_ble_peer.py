@@ -21,9 +21,9 @@ def board_side(monkeypatch):
 
 
 class Connection:
-    def __init__(self, board_side, lockout):
+    def __init__(self, board_side):
         self.receiver, self.heard = Receiver(), bytearray()
-        self.peer = board_side.Peer("aa", SimpleNamespace(code=CODE), lockout, self._notified)
+        self.peer = board_side.Peer("aa", SimpleNamespace(code=CODE), self._notified)
 
     def _notified(self, packet):
         self.heard += self.receiver.take(bytes(packet))
@@ -39,36 +39,33 @@ class Connection:
         answer = self.say(bytes([handshake.VERSION]) + bytes(16))
         if answer[0] != handshake.CHALLENGE:
             return answer
-        return self.say(handshake.Secrets(code, "aa", bytes(16), answer[1:17]).proof(handshake.LAPTOP))
+        secrets = handshake.Secrets(code, "aa", bytes(16), answer[1:17])
+        self.cipher = secrets.cipher(handshake.LAPTOP, AesCbc)
+        return self.say(secrets.proof(handshake.LAPTOP))
+
+    def deliver(self, frame, after_ms):
+        self.peer.take_receipt(self.receiver.receipt())
+        if frame is not None:
+            self.peer.take_write(with_length(self.cipher.seal(frame)))
+        return self.peer.poll(244, after_ms)
 
 
-def test_ble_wrong_codes_double_the_wait_even_for_the_right_one(board_side):
-    lockout = board_side.Lockout()
-
-    def attempt(code):
-        return tuple(Connection(board_side, lockout).try_code(code)[:2])
-
-    for wait_s in (1, 2, 4, 8, 16, 32, 60, 60):
-        assert attempt("wrong") == (handshake.WRONG_CODE, wait_s)
-        lockout.wait(1000 * wait_s - 1)
-        assert attempt(CODE) == (handshake.WAIT, 1)
-        lockout.wait(1)
-    assert attempt(CODE)[0] == handshake.ACCEPTED
-    assert attempt("wrong") == (handshake.WRONG_CODE, 1)
+def test_ble_wrong_codes_do_not_keep_the_right_one_out(board_side):
+    for _ in range(3):
+        assert Connection(board_side).try_code("wrong") == bytes([handshake.WRONG_CODE, 0])
+    assert Connection(board_side).try_code(CODE)[0] == handshake.ACCEPTED
 
 
 def test_ble_stranger_cannot_make_the_board_hold_a_long_message(board_side):
-    peer = Connection(board_side, board_side.Lockout()).peer
+    peer = Connection(board_side).peer
     peer.take_write(with_length(bytes(1000))[:244])
     peer.poll(244, 0)
     assert peer.unwanted()
 
 
 def test_ble_connection_gets_one_try(board_side):
-    lockout = board_side.Lockout()
-    connection = Connection(board_side, lockout)
+    connection = Connection(board_side)
     connection.try_code("wrong")
-    lockout.wait(60_000)
     assert connection.say(bytes([handshake.VERSION]) + bytes(16)) == b""
     assert connection.peer.send(b"secret")
     assert connection.say(b"") == b""
@@ -76,7 +73,7 @@ def test_ble_connection_gets_one_try(board_side):
 
 @pytest.mark.parametrize(("proves", "sends_receipts", "stays"), [(0, 1, False), (1, 0, False), (1, 1, True)])
 def test_ble_place_is_kept_only_by_a_paired_laptop_that_is_alive(board_side, proves, sends_receipts, stays):
-    connection = Connection(board_side, board_side.Lockout())
+    connection = Connection(board_side)
     if proves:
         connection.try_code(CODE)
     for _ in range(8):
@@ -84,3 +81,24 @@ def test_ble_place_is_kept_only_by_a_paired_laptop_that_is_alive(board_side, pro
         if sends_receipts:
             connection.peer.take_receipt(connection.receiver.receipt())
     assert connection.peer.unwanted() != stays
+
+
+def test_ble_writes_are_not_joined_beyond_the_limit(board_side):
+    peer = Connection(board_side).peer
+    for _ in range(32):
+        peer.take_write(bytes(244))
+    assert peer.unwanted() and peer._splitter.held_bytes() <= 1024
+
+
+@pytest.mark.parametrize(
+    ("held_back", "every_ms", "command"),
+    [(b"", 4000, b"erase"), (None, 4000, None), (b"", 20_000, None)],
+    ids=["a laptop that idles", "forged receipts", "keep-alives that were saved up"],
+)
+def test_ble_command_cannot_be_delivered_minutes_late(board_side, held_back, every_ms, command):
+    connection = Connection(board_side)
+    connection.try_code(CODE)
+    connection.deliver(b"", 0)
+    for _ in range(120_000 // every_ms):
+        assert connection.deliver(held_back, every_ms) is None
+    assert connection.deliver(b"erase", 0) == command

@@ -1,11 +1,13 @@
 """The real bleak client, over bumble's virtual radio, against the flashed firmware in real MicroPython."""
 
+import itertools
 import json
 import re
 import time
 
 import pytest
 from bleak import BleakClient
+from bleak.exc import BleakError
 from typer.testing import CliRunner
 
 from gaitcore import frames
@@ -25,7 +27,7 @@ from gaithost.devices.pairing import pair_by_cable, pair_by_code
 from gaithost.errors import DeviceError
 from gaithost.simulation import ankle
 from gaithost.simulation.board import SimulatedBoard
-from tests.support.hardware.air import Air
+from tests.support.hardware.air import Air, ClientBackend
 from tests.support.hardware.board import BOARD_ID, VirtualBoard, wait_until
 
 BATTERY_LEVEL = "00002a19-0000-1000-8000-00805f9b34fb"
@@ -234,3 +236,17 @@ def test_ble_with_no_board_in_range(air, monkeypatch):
         connect()
     with pytest.raises(DeviceError, match="Board abc is not in Bluetooth range"):
         connect(board_id="ABC")
+
+
+def test_ble_write_that_the_board_has_no_buffer_for_is_tried_again(air, paired, monkeypatch):
+    write, tries = ClientBackend.write_gatt_char, itertools.count()
+
+    async def refuse_some(client, characteristic, data, response):
+        if response and next(tries) % 3 == 0:
+            raise BleakError("ATT error 0x11: insufficient resources")
+        await write(client, characteristic, data, response)
+
+    monkeypatch.setattr(ClientBackend, "write_gatt_char", refuse_some)
+    with connect(board_id=BOARD_ID) as client:
+        assert client.configure(vibration_pct=7)["vibration_pct"] == 7
+    assert air.connections == 1 and next(tries) > 6

@@ -16,12 +16,15 @@ class Radio:
         self._notifications = 0
         self._values, self._sizes = {}, {}
         self._handler = None
-        self._connected = False
+        self._active = self._connected = False
         self._mtu = 23
 
-    def active(self, on):
+    def active(self, on=None):
+        if on is not None:
+            self._active = on
         if on:
             self._tell("active")
+        return self._active
 
     def config(self, gap_name, mtu):
         self._mtu = mtu
