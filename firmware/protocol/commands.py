@@ -21,9 +21,10 @@ if TYPE_CHECKING:
 
 _QUICK = ("hello", "layout", "rules", "status", "stream", "cue")
 _PAUSING = ("read", "checksum", "dates")
-_STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved", "erase", "pair", "restart")
+_STALLING = ("clock", "set", "calibrate", "record", "stop", "sessions", "saved", "erase", "pair", "restart", "check")
 """These and the pausing ones wait for a moment when no cue is due."""
 
+_CHECK_PULSES = const(8)
 _SESSIONS_PER_REPLY = const(16)
 _MOST_CHECKED_BYTES = const(8192)
 _LONGEST_RECORDING_S = const(86_400)
@@ -40,6 +41,7 @@ class Commands:
         self._files = controller.sessions
         self._postponed: bytes | None = None
         self._postponed_name = ""
+        self._stopwatch: Any = None
 
     def answer(self, request: bytes, server: "Server") -> "bytes | None":
         """The reply, or None if the request has to be offered again later."""
@@ -201,6 +203,20 @@ class Commands:
         if pairing is None or not server.link.wired:
             raise ValueError("The pairing code is given out over the USB cable only, by a board with a radio.")
         return {"code": pairing.offer(arguments["code"], arguments.get("replace") is True)}
+
+    def _check(self, arguments: "Json", _: "Server") -> "Json":
+        controller = self._controller
+        timing = self._stopwatch.stop() if self._stopwatch else None
+        self._stopwatch = None
+        reply = controller.board.about()
+        reply["timing"] = timing
+        if arguments.get("rattle"):
+            controller.motor.signal(_CHECK_PULSES, controller.board.ticks_ms())
+        if arguments.get("stopwatch") and not controller.board.simulated:
+            from firmware.protocol.stopwatch import Stopwatch
+
+            self._stopwatch = Stopwatch(controller.board, controller.detection)
+        return reply
 
     def _restart(self, _: "Json", __: "Server") -> "Json":
         self._controller.restart_soon()

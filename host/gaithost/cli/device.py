@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from gaithost.cli.check import check
 from gaithost.cli.pairing import list_boards, pair
 from gaithost.cli.trial import trial
 from gaithost.devices.waking import HOW_TO_WAKE, waiting_for_wake
@@ -24,6 +25,7 @@ app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Talk to a b
 app.command("list")(list_boards)
 app.command("pair")(pair)
 app.command("trial")(trial)
+app.command("check")(check)
 
 Port = Annotated[str | None, typer.Option(help="The board's serial port. Without it, Bluetooth is used.")]
 BoardId = Annotated[str | None, typer.Option("--id", help="Which board, if several paired ones are in range.")]

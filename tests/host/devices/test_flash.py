@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from gaithost.devices import check
 from gaithost.devices.connect import connect
 from gaithost.devices.keys import FileKeys
 from gaithost.readers.board_log import parse_board_log
@@ -79,6 +80,22 @@ def test_flash_of_a_fat_board_with_the_other_imu(tmp_path):
         record(board, 1.5)
         recording = downloaded_samples(board, tmp_path / "out")[1]
         assert np.nanmax(recording.channels["gyro_y_dps"]) == pytest.approx(300, abs=3)
+
+
+def test_an_m5stick_is_flashed_holds_its_power_and_passes_its_check(tmp_path, monkeypatch):
+    kind = {"machine": "Generic ESP32 module with SPIRAM with ESP32", "platform": "esp32", "imu": "Mpu6886"}
+    monkeypatch.setattr(check, "LYING_S", 1.5)
+    with VirtualBoard(tmp_path, kind, heap="2M") as board:
+        assert "Warning: The sensor" not in flash(board, name="m5stickc-plus2").stdout
+        assert (board.events("hold"), board.events("i2c")) == ([[4, 1]], [[22, 21]])
+        record(board, 1.5)
+        recording = downloaded_samples(board, tmp_path / "out")[1]
+        assert np.nanmax(recording.channels["gyro_y_dps"]) == pytest.approx(300, abs=3)
+        assert np.nanmedian(recording.channels["acc_z_g"]) == pytest.approx(1, abs=0.01)
+        with connect(board.port) as client:
+            found = {finding.check: finding for finding in check.measure(client, None)}
+    assert "MicroPython" in found["Board"].text and 1 << 20 < found["Free heap"].value < 2 << 20
+    assert found["Loop time"].value > 0 and found["Longest pause"].value > 0
 
 
 def test_an_interrupted_flash_is_mended_and_a_board_without_hardware_says_so(tmp_path):

@@ -61,4 +61,5 @@ def _names(tree: ast.AST) -> Iterator[str]:
         elif isinstance(node, ast.Name):
             yield node.id
         elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            yield node.value  # It may be handed to getattr.
+            yield node.value  # It may be handed to getattr, as a command is, after an underscore.
+            yield "_" + node.value
