@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from gaithost.analysis.signal import longest_bridge_s
 from gaithost.arrays import Floats
 from gaithost.errors import InputError
+from gaithost.recording import Recording
 
 MOST_FILE_BYTES = 4_000_000_000
 MOST_ROWS = 50_000_000
@@ -41,10 +43,12 @@ def check_span(time_s: Floats) -> None:
     """The analysis fills the time between samples, so a few rows that claim a long time could take all memory."""
     if time_s[-1] < _LONGEST_SLOW_S:
         return
-    step_s = np.percentile(np.diff(time_s[:: len(time_s) // 20_000 + 1]), 60) / (len(time_s) // 20_000 + 1)
-    if step_s > 1 / _SLOWEST_USEFUL_HZ and step_s * len(time_s) > _LONGEST_SLOW_S:
+    rate_hz = Recording("", time_s, {}).rate_hz or 1.0
+    steps_s = np.diff(time_s)
+    filled_s = steps_s.sum(where=steps_s <= longest_bridge_s(rate_hz))
+    if filled_s > max(_LONGEST_SLOW_S, len(time_s) / _SLOWEST_USEFUL_HZ):
         raise InputError(
-            f"The sample rate would be {1 / step_s:.2g} Hz, which is far too low to show steps. "
+            f"The sample rate would be {rate_hz:.2g} Hz, which is far too low to show steps. "
             "Check the rate, or the unit of the time."
         )
     if time_s[-1] > _LONGEST_DAYS * 86_400:

@@ -13,7 +13,7 @@ def header_of(table: Table) -> Header | None:
     rows = table.head
     top = next((place for place, cells in enumerate(rows) if cells and str(cells[0]).startswith("Format=")), len(rows))
     row = next((place for place in range(top + 1, len(rows) - 1) if labels(rows[place][:1]) == ["Time"]), None)
-    if row is None or "Gyroscope" not in labels(rows[row]) or labels(rows[row + 1][1:4]) != ["X", "Y", "Z"]:
+    if row is None or "Gyroscope" not in labels(rows[row]) or "".join(labels(rows[row + 1][1:4])).upper() != "XYZ":
         return None
     axes = labels(rows[row + 1], len(rows[row]))
     tops, quantities = labels(rows[top], len(axes) + _LABEL_OFFSET), labels(rows[row], len(axes))
