@@ -38,11 +38,14 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
     expect(page.locator("tbody tr")).to_have_count(6)
     page.keyboard.type("patient 1")
     page.keyboard.press("Enter")
-    expect(page.locator(".series", has_text="Speed")).to_contain_text("substantial gain")
-    expect(page.locator("#thresholds")).to_contain_text("Perera et al. 2006")
+    expect(page.locator(".series", has_text="Speed").first).to_contain_text("likely gain")
+    expect(page.locator(".series", has_text="Speed").first).to_contain_text("Perera 2006")
     expect(page.locator("#days")).to_contain_text("On average 1,000 steps")
     expect(page.locator("#clinic")).to_contain_text("of 5 others")
+    page.get_by_text("More figures").click()
     page.get_by_label("Add a figure").select_option("Swing time")
+    expect(page.locator(".series", has_text="Swing time")).to_be_visible()
+    page.reload()
     expect(page.locator(".series", has_text="Swing time")).to_be_visible()
     assert downloaded(page, "Progress PDF").suggested_filename == "Demo patient 1 progress.pdf"
 
@@ -57,7 +60,7 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
     for row in (1, 2):
         page.locator("#sessions").get_by_role("checkbox").nth(row).check()
     press(page, "Compare side by side")
-    expect(page.locator("#figures tr", has_text="Speed")).to_contain_text("substantial gain")
+    expect(page.locator("#figures tr", has_text="Speed")).to_contain_text("likely gain")
     expect(page.locator("#charts .js-line").first).to_be_attached()
 
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Literal
 
+from pydantic import computed_field
+
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.fields import View
@@ -18,10 +20,11 @@ from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
 from gaithost.outcomes.change import Change, Measure, Reading, latest_changes
 from gaithost.outcomes.healthy import Band, band_for, remarks_on_test
-from gaithost.outcomes.sides import role_of
+from gaithost.outcomes.sides import is_right_minus_left, role_of
 from gaithost.outcomes.thresholds import Threshold, important_changes
 from gaithost.outcomes.trend import Trend, trend_of
 from gaithost.outcomes.walking_tests import PROTOCOLS
+from gaithost.reports.charts.ranges import calm_range
 
 _ALSO_FOLLOWED = {
     "hips": ("weight_support_pct", "left_range_of_motion_deg", "right_range_of_motion_deg"),
@@ -78,6 +81,15 @@ class Series(ChangeView):
     """What published classes and equations say of the latest test."""
     note: str | None = None
     """What must be known beside the values, or why there are none."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def chart_range(self) -> tuple[float, float] | None:
+        """Of the value axis. It takes in the goal and the volunteers' band."""
+        values = [point.value for point in self.points]
+        values += [self.goal.target] if self.goal else []
+        values += [self.band.mean - self.band.sd, self.band.mean + self.band.sd] if self.band else []
+        return calm_range(values, self.unit, is_right_minus_left(self.name))
 
 
 class Progress(View):

@@ -21,6 +21,7 @@ from gaithost.outcomes.goals import DAILY_STEPS
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
 _MOST_TESTS = 3
+_MOST_LINES = 2
 
 
 class SummaryForm(Form):
@@ -111,18 +112,16 @@ def _about_tests(tests: list[Series]) -> Iterator[str]:
 
 
 def _about_sensors(history: History) -> Iterator[str]:
-    """The leading figure of the instrument last used that is the patient's own, for the latest two kinds of walk."""
-    progress = progress_of(history)
-    for series in progress.series:
-        if lines := [line for line in series.lines if not line.latest.set_by_machine]:
-            label = f"{series.label} by the {'simulated ' * progress.simulated}sensors"
+    """The patient's own speed, or else the leading figure, on the latest instrument that has it."""
+    latest = progress_of(history)
+    every = [latest, *(progress_of(history, instrument) for instrument in latest.instruments[1:])]
+    own = [(progress, series) for progress in every for series in progress.series if series.baseline is not None]
+    for progress, series in sorted(own, key=lambda pair: pair[1].name != "speed_m_s")[:1]:
+        label = f"{series.label} by the {'simulated ' * progress.simulated}sensors"
+        for line in [line for line in series.lines if not line.latest.set_by_machine][:_MOST_LINES]:
             # One day at home against the one before is mostly chance.
-            for line in lines[:2]:
-                is_daily = line.label.startswith("at home")
-                yield _about_line(
-                    label, series.unit, line, Change() if is_daily else line.since_last, line.since_baseline
-                )
-            return
+            since_last = Change() if line.label.startswith("at home") else line.since_last
+            yield _about_line(label, series.unit, line, since_last, line.since_baseline)
 
 
 def _about_aids(history: History) -> Iterator[str]:

@@ -1,10 +1,14 @@
 """The therapist's pages."""
 
+from dataclasses import asdict
+
 from fastapi import APIRouter, Request, Response
 
-from gaithost.clinic.equipment.devices import get_device
+from gaithost.clinic.equipment.devices import get_device, list_devices
 from gaithost.clinic.records.patients import get_patient
 from gaithost.clinic.records.sessions import get_session
+from gaithost.clinic.records.walking_tests import last_conditions
+from gaithost.outcomes.walking_tests import PROTOCOLS
 from gaithost.reports.symmetry_table import FORMULAS, MEASURES
 from gaithost.web.access import Records, Therapist, ThisSite
 from gaithost.web.api.common import PathId
@@ -22,6 +26,19 @@ def patients_page(request: Request, _: Therapist) -> Response:
 def patient_page(request: Request, patient_id: PathId, database: Records, actor: Therapist) -> Response:
     patient = get_patient(database, actor, patient_id).model_dump(mode="json")
     return render(request, "patient.html", patient=patient)
+
+
+@router.get("/patients/{patient_id}/test")
+def walking_test_page(request: Request, patient_id: PathId, site: ThisSite, actor: Therapist) -> Response:
+    """All comes with the page, so that nothing arrives late and overwrites what the therapist has typed."""
+    return render(
+        request,
+        "walking_test.html",
+        patient=get_patient(site.database, actor, patient_id).model_dump(mode="json"),
+        protocols={kind: asdict(protocol) for kind, protocol in PROTOCOLS.items()},
+        last=asdict(last_conditions(site.database, actor, patient_id)),
+        boards=[device.model_dump(mode="json") for device in list_devices(site.boards, actor) if device.board_id],
+    )
 
 
 @router.get("/sessions")

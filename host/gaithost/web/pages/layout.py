@@ -11,6 +11,9 @@ import gaithost
 from gaithost.clinic.accounts.passwords import SHORTEST
 from gaithost.clinic.accounts.users import Preferences, UserView, get_user
 from gaithost.instruments import INSTRUMENTS
+from gaithost.outcomes.conditions import TITLES, WORDS
+from gaithost.outcomes.goals import AIMS
+from gaithost.outcomes.thresholds import GROUPS
 from gaithost.web.site import Site
 
 _templates = Environment(
@@ -27,6 +30,10 @@ _templates.globals.update(
     instruments=INSTRUMENTS,
     titles=_TITLES,
     usual=Preferences(),
+    condition_titles=TITLES,
+    condition_words=WORDS,
+    groups=GROUPS,
+    aims=AIMS,
     shortest_password=SHORTEST,
 )
 

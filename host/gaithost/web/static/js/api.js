@@ -49,6 +49,7 @@ const call = (...what) => working(request(...what).then((answer) => (answer.stat
 
 export const get = (path, parameters) => call("GET", withQuery(path, parameters));
 export const post = (path, body) => call("POST", path, body);
+export const put = (path, body) => call("PUT", path, body);
 export const patch = (path, body) => call("PATCH", path, body);
 export const remove = (path) => call("DELETE", path);
 

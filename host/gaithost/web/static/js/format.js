@@ -1,7 +1,9 @@
 // Values as text. Figures keep the decimal point of the reports; dates follow the browser's language.
 import { page } from "./page.js";
 
-export const day = (time) => new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+/** A date with no time would be read as midnight in Greenwich, which is the day before in the Americas. */
+export const day = (time) =>
+  new Date(time.length === 10 ? `${time}T12:00` : time).toLocaleDateString(undefined, { dateStyle: "medium" });
 
 export const moment = (time, unknown = "Time unknown") =>
   time ? new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }) : unknown;

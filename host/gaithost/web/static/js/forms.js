@@ -38,6 +38,11 @@ export function setValues(form, values) {
   }
 }
 
+/** A field that does not apply is hidden, and is not sent. */
+export function offer(control, isOffered) {
+  control.disabled = control.closest(".field").hidden = !isOffered;
+}
+
 export function showProblem(control, sentence) {
   const field = control.closest(".field");
   $(".problem", field)?.remove();

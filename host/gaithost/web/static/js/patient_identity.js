@@ -2,8 +2,7 @@
 import { el, notice } from "./dom.js";
 import { day } from "./format.js";
 
-/** A date with no time would be read as midnight in Greenwich, which is the day before in the Americas. */
-export const born = ({ birth_date, birth_year }) => (birth_date ? day(`${birth_date}T12:00`) : birth_year);
+export const born = ({ birth_date, birth_year }) => (birth_date ? day(birth_date) : birth_year);
 
 /** "born 2 Mar 1958, no. A123", or nothing. */
 export const particulars = (patient) =>

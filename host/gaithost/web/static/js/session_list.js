@@ -83,6 +83,7 @@ function describe(session) {
       Date.parse(session.started_at) > Date.now() + DAY_MS && tag("dated in the future", "bad"),
       session.simulated && tag("simulated", "simulated"),
       session.source === "playback" && tag("playback", "warn"),
+      !session.in_progress && tag("left out of progress"),
       session.outdated && tag("outdated", "warn"),
     ),
     el("div.soft.small", dotted(...facts.map((fact) => fact && el("bdi", fact)))),

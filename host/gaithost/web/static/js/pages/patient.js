@@ -8,6 +8,8 @@ import { showClinic } from "../patient/clinic.js";
 import { showDailyUse } from "../patient/daily_use.js";
 import { showLoans } from "../patient/loans.js";
 import { progressView } from "../patient/progress.js";
+import { showSummary } from "../patient/summary.js";
+import { showTests } from "../patient/tests.js";
 import { born, duplicateNotices } from "../patient_identity.js";
 import { sessionTable } from "../session_list.js";
 import { pagedList } from "../tables.js";
@@ -53,13 +55,14 @@ const showSessions = pagedList(
   () => ({ patient_id: id }),
   (sessions, total) => {
     $("#comparing").hidden = total < 2;
-    const empty = "No sessions yet. Record a walk, lend a device, or import a file.";
+    const empty = "No sensor sessions yet. Record a walk, lend a device, or import a file.";
     return sessionTable(sessions, { before: total > 1 && ["", tickBox], empty });
   },
   SESSIONS_AT_ONCE,
 );
 
-const showProgress = progressView(({ instrument, undated_sessions: undated, outdated_sessions: outdated }) => {
+function showGaps(progress) {
+  const { undated_sessions: undated, outdated_sessions: outdated, simulations_left_out: simulations } = progress;
   const renew = async () => {
     await showJob($("#work"), await post(`/sessions/recompute?patient_id=${id}`));
     await showAll();
@@ -78,17 +81,23 @@ const showProgress = progressView(({ instrument, undated_sessions: undated, outd
         "warn",
         `The charts leave out ${counted(undated, "session")} of unknown time. Open each and give its time.`,
       ),
+    simulations > 0 && notice("", `Progress leaves out ${counted(simulations, "simulated session")}.`),
   );
-  return showClinic(id, instrument);
-});
+  return showClinic(id, progress.instrument);
+}
 
-const showAll = () => Promise.all([showLoans(id, showAll), showProgress(), showDailyUse(id), showSessions(0)]);
+async function showChanged(changed) {
+  patient = page.given.patient = changed;
+  showFacts();
+  await showAll();
+}
+
+const showProgress = progressView(showGaps, showChanged);
+const showAll = () => Promise.all([showLoans(id, showAll), showSummary(id, showAll), showTests(id, showAll), showProgress(), showDailyUse(id), showSessions(0)]);
 
 $("#edit").onclick = async () => {
   const send = (_, form) => patch(`/patients/${id}`, { ...changesOf(form), revision: patient.revision });
-  patient = await ask($("#patient-dialog"), patient, send);
-  showFacts();
-  await showAll();
+  await showChanged(await ask($("#patient-dialog"), patient, send));
 };
 $("#delete").onclick = async () => {
   const detail = "Their sessions go along, and any loan ends. You can restore them from the bin.";
@@ -104,5 +113,6 @@ $("#compare").onclick = () => {
 
 showFacts();
 const [[held], jobs] = await Promise.all([showAll(), get("/jobs")]);
+if (location.hash === "#tests") $("#tests").scrollIntoView();
 const running = jobs.find(({ device_ids }) => held.some((device) => device_ids.includes(device.id)));
 if (running) await followDownload($("#work"), running, showAll);

@@ -1,10 +1,10 @@
 import { ApiError, get, post } from "../api.js";
 import { backupTrouble } from "../backup_trouble.js";
-import { $, el, fill, notice } from "../dom.js";
+import { $, el, fill, notice, tag } from "../dom.js";
 import { counted, day, dotted, titleOf } from "../format.js";
 import { ask } from "../forms.js";
 import { page } from "../page.js";
-import { born, namesakeLink } from "../patient_identity.js";
+import { born, fullLabel, namesakeLink } from "../patient_identity.js";
 import { pagedList, table } from "../tables.js";
 
 const search = $("#search");
@@ -43,6 +43,15 @@ async function showWhatWaits() {
   );
 }
 
+async function showAttention() {
+  const found = await get("/patients/attention");
+  const kinds = { slipping: ["slipping", "bad"], overdue: ["device overdue", "warn"], waiting: ["sessions wait", "warn"] };
+  const link = ({ patient }) => el("a.main", { href: `/patients/${patient.id}` }, el("bdi", fullLabel(patient)));
+  const rows = [["Patient", link], ["Why", ({ kind, text }) => [tag(...kinds[kind]), " ", text]]];
+  fill($("#attention div"), table(rows, found, { dense: true }));
+  $("#attention").hidden = !found.length;
+}
+
 search.oninput = () => load(0);
 search.onkeydown = async ({ key }) => {
   if (key !== "Enter") return;
@@ -64,4 +73,4 @@ $("#add").onclick = async () => {
   const { id } = await ask($("#patient-dialog"), null, add);
   location.assign(`/patients/${id}`);
 };
-await Promise.all([load(), showWhatWaits()]);
+await Promise.all([load(), showWhatWaits(), showAttention()]);

@@ -1,7 +1,7 @@
 import { ApiError, finished, get, post } from "../api.js";
 import { boardOption, downloaded } from "../devices/actions.js";
 import { $, $$, fill, notice, onPress, toast } from "../dom.js";
-import { onSubmit, setOptions } from "../forms.js";
+import { offer, onSubmit, setOptions } from "../forms.js";
 import { query } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 
@@ -10,8 +10,11 @@ const { patient_id: patient, device_id: first, right_device_id: second } = form.
 const boards = (await get("/devices")).filter(({ board_id }) => board_id);
 const boardWith = (id) => boards.find((board) => board.id === +id);
 
-function offer(control, isOffered) {
-  control.disabled = control.closest(".field").hidden = !isOffered;
+let lastInstrument;
+
+async function carryOverConditions() {
+  const last = patient.value ? await get(`/patients/${patient.value}/conditions`) : {};
+  for (const name of ["aid", "orthosis", "help"]) form.elements[`conditions.${name}`].value = last[name] ?? "";
 }
 
 function adapt() {
@@ -20,6 +23,8 @@ function adapt() {
   setOptions(second, partners.map(boardOption));
   offer(second, instrument === "ankle" && partners.length > 0);
   offer(form.elements["options.speed_m_s"], instrument === "hips");
+  if (instrument !== lastInstrument) form.elements["conditions.setting"].value = instrument === "hips" ? "machine" : "clinic";
+  lastInstrument = instrument;
   const kind = !second.disabled && second.value ? "legs" : instrument;
   for (const advice of $$("[data-for]")) advice.hidden = advice.dataset.for !== kind;
 }
@@ -67,3 +72,5 @@ onPress($("#zero"), async () => {
   toast("Upright is now zero for both hips.");
 });
 await patientPicker(patient, query.get("patient") ?? boardWith(first.value)?.loan?.patient.id);
+patient.addEventListener("change", carryOverConditions);
+await carryOverConditions();

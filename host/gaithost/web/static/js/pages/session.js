@@ -22,6 +22,7 @@ const path = `/sessions/${session.id}`;
 
 const send = (changes) => patch(path, { ...changes, revision: session.revision });
 const change = async (changes) => show(await send(changes));
+const toggleInProgress = () => change({ in_progress: !session.in_progress });
 const recompute = async () => show(await post(`${path}/recompute`));
 
 async function show(shown) {
@@ -37,11 +38,13 @@ async function show(shown) {
   const facts = [
     titleOf(session.instrument),
     duration(session.duration_s),
+    session.conditions_text,
     session.place,
     device?.name,
     therapist?.name,
   ];
   fill($("#facts"), dotted(...facts.map((fact) => fact && el("bdi", fact))));
+  fill($("#in-progress"), session.in_progress ? "Leave out of progress" : "Count in progress");
   fill($("#questions"), questions());
   fill(
     $("#warnings"),
@@ -70,6 +73,15 @@ function questions() {
     !session.patient && notice("warn", el("b", "Whose session is this?"), whoseButtons(session, show)),
     !session.started_at &&
       notice("warn", undated, el("button.small", { onclick: () => edit("started_at") }, "Give the time")),
+    !session.in_progress &&
+      notice("", "This session is left out of progress.", button("Count it", toggleInProgress, "small")),
+    session.distance_in_doubt &&
+      notice(
+        "warn",
+        "The distance may not be that of the part that is analysed, so speed and lengths are in doubt.",
+        el("button.small", { onclick: () => edit("options.distance_m") }, "Correct the distance"),
+        button("It is right for this part", () => change({ distance_fits: true }), "small"),
+      ),
     session.outdated && notice("warn", outdated, button("Analyse again", recompute, "small")),
     session.error && notice("bad", [el("b", "This recording could not be analysed. "), session.error]),
   ];
@@ -104,7 +116,7 @@ async function edit(first = "patient_id") {
   const dialog = $("#details-dialog");
   await patientPicker($("[name=patient_id]", dialog), session.patient?.id);
   const saved = ask(dialog, { ...session, patient_id: session.patient?.id }, (_, form) => send(changesOf(form)));
-  $(`[name=${first}]`, dialog).focus();
+  $(`[name="${first}"]`, dialog).focus();
   await show(await saved);
 }
 
@@ -115,6 +127,7 @@ async function editSettings() {
 }
 
 $("#edit").onclick = () => edit();
+$("#in-progress").onclick = toggleInProgress;
 $("#edit-settings").onclick = editSettings;
 $("#recompute").onclick = recompute;
 $("#delete").onclick = async () => {

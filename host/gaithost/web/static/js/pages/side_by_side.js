@@ -1,14 +1,15 @@
 import { ApiError, get } from "../api.js";
 import { extentOf, Panel } from "../charts/panel.js";
 import { $, el, fill, notice, tag } from "../dom.js";
-import { capital, day, dotted, duration, moment, titleOf } from "../format.js";
+import { capital, dotted, duration, moment, titleOf } from "../format.js";
 import { page } from "../page.js";
-import { changeTag, estimateTag } from "../session/figures.js";
+import { estimateTag } from "../session/figures.js";
 import { patientLink } from "../session_list.js";
 import { table } from "../tables.js";
+import { verdictTag } from "../verdicts.js";
 
 const [firstId, secondId] = page.given.session_ids;
-const dateOf = ({ started_at }) => (started_at ? day(started_at) : "Time unknown");
+const dateOf = ({ id, started_at }) => moment(started_at, `Session ${id}`);
 
 const head = (session) =>
   el(
@@ -21,22 +22,23 @@ const head = (session) =>
     ),
     el(
       "p.soft.small",
-      dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.place),
+      dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.conditions_text, session.place),
     ),
     session.error && notice("bad", session.error),
     session.warnings.map((warning) => notice("warn", warning)),
   );
 
-function showFigures({ first, second, rows }) {
+function showFigures({ first, second, rows, differences }) {
+  const isUnlike = differences.length > 0;
   const columns = [
     ["Figure", (row) => [row.label, estimateTag(row)]],
     [dateOf(first), (row) => row.first, "number"],
     [dateOf(second), (row) => row.second, "number"],
     ["Change", (row) => el("b", row.change_text), "number"],
     ["Unit", (row) => row.unit, "soft"],
-    ["", (row) => [changeTag(row), " ", capital(row.remark)], "soft.small"],
+    ["", (row) => isUnlike ? capital(row.remark) : [verdictTag(row), " ", row.explanation || capital(row.remark)], "soft.small"],
   ];
-  const isMain = (row) => row.change_size || second.headline.some(({ name }) => name === row.name);
+  const isMain = (row) => (row.name === "speed_m_s" && row.change != null) || second.headline.some(({ name }) => name === row.name);
   fill($("#figures"), table(columns, rows.filter(isMain)));
   fill(
     $("#other-figures"),
@@ -46,7 +48,8 @@ function showFigures({ first, second, rows }) {
       { dense: true },
     ),
   );
-  if (rows.some(({ change_size }) => change_size)) fill($("#source"), page.given.speed_note);
+  const unlike = `These walks were not alike, so no change is judged: ${differences.join("; ")}.`;
+  fill($("#unlike"), isUnlike && notice("warn", unlike));
 }
 
 /** Each panel beside its twin, on one scale, so that what looks larger is larger. */

@@ -8,12 +8,6 @@ const FULL_LEAN_PCT = 50;
 
 export const estimateTag = (row) => row.estimated && [" ", tag("estimate")];
 
-/** The published size of a change in speed. No other figure is judged. */
-export function changeTag({ verdict, change_size, change }) {
-  const tone = change_size === "small" ? "" : change > 0 ? "good" : "bad";
-  return verdict && tag(verdict, tone);
-}
-
 /** A bar from the middle towards the larger side, in that side's colour. `share` runs from -1 (left) to 1. */
 export function leanBar(share) {
   const width = 50 * Math.min(Math.abs(share), 1);

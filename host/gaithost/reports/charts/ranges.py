@@ -1,0 +1,22 @@
+"""Value axes on which a trivial change looks trivial."""
+
+from collections.abc import Sequence
+
+_FROM_ZERO = ("m/s", "m", "mm", "steps")
+_LEAST_SHARE = 0.4
+_LEAST_DIFFERENCE_PCT = 10.0
+_MARGIN = 0.08
+
+
+def calm_range(values: Sequence[float], unit: str, is_difference: bool = False) -> tuple[float, float] | None:
+    """A difference between the legs lies around zero. Another figure starts at zero, or spans 40% of its size."""
+    if not values:
+        return None
+    low, high = min(values), max(values)
+    if is_difference:
+        low, high = min(low, -_LEAST_DIFFERENCE_PCT), max(high, _LEAST_DIFFERENCE_PCT)
+    elif low >= 0 and (unit in _FROM_ZERO or high < _LEAST_DIFFERENCE_PCT * (unit == "%")):
+        return 0.0, max(high, _LEAST_DIFFERENCE_PCT * (unit == "%")) * (1 + 2 * _MARGIN) or 1.0
+    middle = (low + high) / 2
+    half = max((high - low) * (0.5 + _MARGIN), abs(middle) * _LEAST_SHARE / 2) or 1.0
+    return round(max(middle - half, 0.0) if low >= 0 else middle - half, 5), round(middle + half, 5)
