@@ -2,6 +2,6 @@
 
 from firmware import heap
 
-VERSION = "1.0"
+VERSION = "1.1"
 
 heap.start_loading()

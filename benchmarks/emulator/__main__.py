@@ -59,6 +59,8 @@ def measure(scenario: Scenario, arguments: argparse.Namespace, scratch: Path) ->
         if arguments.profile:
             return run.figures | profile(board, elapsed_ms)
         scenario.judge(run)
+        if run.client:
+            run.figures["free heap"] = f"{run.client.request('check')['free_heap_bytes'] / 1024:.0f} KB"
         faults = {"IMU words lost": after["lost_imu_words"], "HX711 powered down": after["cell_power_downs"]}
         return run.figures | {name: str(count) for name, count in faults.items() if count}
 

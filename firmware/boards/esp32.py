@@ -20,6 +20,7 @@ WIRING = Wiring(
         "leg3_data": 19,
         "leg4_data": 23,
         "button": 0,  # BOOT
+        "usb": 4,
     },
     # Not the flash, the serial port, the input-only pins, or 0 and 12, which decide how the chip starts.
     digital=(2, 4, 5, 13, 14, 15, 16, 17, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33),

@@ -20,6 +20,7 @@ WIRING = Wiring(
         "leg3_data": 14,
         "leg4_data": 15,
         "button": 0,  # BOOT
+        "usb": 7,
     },
     # Not the flash and PSRAM, USB, the serial port, or 0, 45 and 46, which decide how the chip starts.
     digital=tuple(range(1, 19)) + (21, 38, 39, 40, 41, 42, 47, 48),

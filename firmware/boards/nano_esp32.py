@@ -19,6 +19,7 @@ WIRING = Wiring(
         "leg2_data": 8,  # D5
         "leg3_data": 9,  # D6
         "leg4_data": 10,  # D7
+        "usb": 17,  # D8
     },
     digital=tuple(range(1, 15)) + (17, 18, 21, 38, 47, 48),
     analog=tuple(range(1, 11)),

@@ -19,6 +19,7 @@ WIRING = Wiring(
         "leg2_data": 17,  # D5
         "leg3_data": 18,  # D6
         "leg4_data": 19,  # D7
+        "usb": 20,  # D8
     },
     digital=(0, 1, 4, 5, 6, 7, 12, 13, 15, 16, 17, 18, 19, 20, 21, 25, 26, 27, 28, 29),
     # A4 to A7 are read through the radio module, which Bluetooth occupies.

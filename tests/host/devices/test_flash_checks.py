@@ -157,6 +157,8 @@ def test_flash_pins_move_return_and_never_clash():
     moved = pins.changed(S3, "ankle", {"scl": 3}, {"motor": "GPIO7", "battery": "none", "scl": "default"})
     assert pins.remembered(S3, pins.as_text(S3, moved)) == moved == {"motor": 7, "battery": None}
     assert pins.remembered(target_named("esp32"), pins.as_text(S3, moved)) == {}
+    pins.check_no_clash(S3, "ankle", moved)
+    assert S3.wiring.pins["usb"] == 7 and "usb" not in pins.in_use(S3, "ankle", moved)
     with pytest.raises(UsageError, match="GPIO 8 would serve both motor and sda"):
         pins.check_no_clash(S3, "ankle", {"motor": 8})
 

@@ -26,6 +26,7 @@ _QUESTIONS = {
     "Loose wire": ("ankle", "Pull an IMU wire and put it back. Does the cue return?"),
     "Power cut": ("ankle hips walker", "Cut the power during a walk. Does it start again, and download whole?"),
     "Stranger": ("ankle hips walker", "Is `gaithost device status` refused on a laptop that is not paired?"),
+    "Ctrl-C": ("ankle", "While it buzzes, press Ctrl-C in `mpremote repl`. Does it stop, with no restart?"),
     "A day": ("ankle hips walker", "Has it run on its cell for as long as you need, with nothing getting warm?"),
 }
 

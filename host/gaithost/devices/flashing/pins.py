@@ -51,7 +51,9 @@ def changed(target: Target, program: str, moved: Pins, changes: Mapping[str, str
 
 
 def in_use(target: Target, program: str, moved: Pins) -> Pins:
-    pins = target.wiring.pins | moved
+    """An optional role gives up its usual pin to a role that is moved there, as the firmware does too."""
+    yielded = [role for role in OPTIONAL_ROLES[program] if target.wiring.pins.get(role) in moved.values()]
+    pins = {role: number for role, number in target.wiring.pins.items() if role not in yielded} | moved
     return {role: pins[role] for role in _roles(program) if role in pins}
 
 
