@@ -106,7 +106,7 @@ def sessions_of(job: Job) -> list[Session]:
             legs.append(read(file, columns=request.columns))
         except InputError as error:
             raise InputError(f"{file}: {error}") from error
-    return [join_legs(*legs)]
+    return [join_legs(legs[0], legs[1])]
 
 
 def _session_outcome(job: Job, session: Session, name: str) -> SessionOutcome:
