@@ -23,6 +23,16 @@ def write_walk(instrument: str, duration_s: str, path: str) -> None:
     np.savetxt(path, rows, "%.3f", ",", header=",".join(["time_s", *walk.channels]), comments="")
 
 
+def write_repeated(source: str, times: str, path: str) -> None:
+    """The same walk over and over, as simulating a whole day at once would take gigabytes."""
+    header, rows = Path(source).read_text().partition("\n")[0], np.loadtxt(source, delimiter=",", skiprows=1)
+    with Path(path).open("w") as file:
+        print(header, file=file)
+        for _ in range(int(times)):
+            np.savetxt(file, rows, "%.3f", ",")
+            rows[:, 0] += rows[-1, 0] + rows[1, 0] - 2 * rows[0, 0]
+
+
 def write_model(path: str) -> None:
     save_model(train(simulated_walks()), Path(path))
 

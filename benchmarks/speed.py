@@ -22,6 +22,7 @@ Row = tuple[str, float, str]
 @dataclass(frozen=True)
 class Cost:
     seconds: float
+    cpu_s: float
     memory_mb: float
 
 
@@ -31,7 +32,8 @@ def cost_of(command: list[str]) -> Cost:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{' '.join(command)} failed")
-    return Cost(time.perf_counter() - started_s, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    cpu_s = usage.ru_utime + usage.ru_stime
+    return Cost(time.perf_counter() - started_s, cpu_s, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def best_costs(*commands: list[str], rounds: int = 3) -> list[Cost]:
@@ -65,10 +67,18 @@ def instrument_case(name: str) -> Callable[[Path], Iterator[Row]]:
         write_input("write_walk", name, HOUR_S / 10, tenth)
         analyses = ([*GAITHOST, "analyze", "--json", str(path)] for path in (hour, tenth))
         long, short, floor = best_costs(*analyses, loadtxt(hour))
-        yield ratio_row(f"{name}: an hour, times loadtxt", long, floor, "at most 4" if name == "ankle" else "at most 6")
+        yield ratio_row(f"{name}: an hour, times loadtxt", long, floor, "at most 3" if name == "ankle" else "at most 6")
+        yield f"{name}: the same in processor time", long.cpu_s / floor.cpu_s, ""
         yield f"{name}: an hour, MB", long.memory_mb, "under 250" if name == "ankle" else ""
         yield ratio_row(f"{name}: ten times the length, times the time", long, short, "at most 11")
         yield f"{name}: ten times the length, times the memory", long.memory_mb / short.memory_mb, "at most 11"
+        if name == "ankle":
+            write_input("write_repeated", hour, 12, day := folder / "day.csv")
+            yield (
+                "ankle: twelve hours, MB",
+                cost_of([*GAITHOST, "analyze", "--json", str(day)]).memory_mb,
+                "at most 500",
+            )
         if name == "legs":
             write_input("write_model", model := folder / "model")
             (predicting,) = best_costs([*GAITHOST, "classifier", "predict", "--json", str(model), str(hour)])

@@ -11,7 +11,6 @@ from benchmarks.derived import remounted
 from benchmarks.references import Reference, Rows, references
 from gaithost import classifier
 from gaithost.analysis import analyze
-from gaithost.analysis.legs.metrics import seems_above_the_knee
 from gaithost.events import SIDES
 from gaithost.options import Options
 from gaithost.readers import read
@@ -59,7 +58,7 @@ def _real(entries: Sequence[Reference], recordings: Sequence[Recording]) -> Rows
     apart_pct = 100 * np.ptp(lengths_m, axis=1) / lengths_m.mean(axis=1)
     if np.isfinite(apart_pct).any():
         yield "left and right stride length apart, median, %", float(np.nanmedian(apart_pct))
-    yield "walks taken for thighs, %", 100 * float(np.mean([seems_above_the_knee(r.traces["walk"]) for r in results]))
+    yield "walks taken for thighs, %", 100 * float(np.mean([r.details["placement"] == "thigh" for r in results]))
     if entries[0].facts["placement"] == "shank":
         halved = [analyze(_halved(recording)) for recording in recordings]
         full_s, half_s = (

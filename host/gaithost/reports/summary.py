@@ -46,7 +46,8 @@ def value_text(metric: MetricJson | None) -> str:
 
 def remark_on(metric: MetricJson) -> str:
     doubt = metric.get("doubt") and f"in doubt: {metric['doubt']}"
-    return str(metric.get("reason") or doubt or metric.get("note") or "")
+    error = metric.get("error") and f"may be {number_text(metric['error'], metric['unit'])} {metric['unit']} off"
+    return str(metric.get("reason") or doubt or "; ".join(filter(None, (metric.get("note"), error))))
 
 
 def metric_rows(metrics: Mapping[str, MetricJson]) -> list[Row]:

@@ -7,6 +7,7 @@ from gaithost.analysis.lengths.metrics import length_metrics
 from gaithost.analysis.lengths.paths import lack, stride_paths
 from gaithost.analysis.lengths.shank_range import shank_ranges_deg
 from gaithost.analysis.parameters import NO_WALKING
+from gaithost.analysis.quality.finding import marked
 from gaithost.analysis.spans import total_s
 from gaithost.analysis.strides import Strides
 from gaithost.options import Options
@@ -16,8 +17,8 @@ from gaithost.result import Metric, Result
 
 def with_lengths(result: Result, recording: Recording, strides: Strides, options: Options) -> Result:
     """Adds the metrics, and two columns to the table of strides."""
-    place = expected_place(recording.settings, options.settings["sensor_height_m"])
-    paths, warnings = stride_paths(recording, None, strides, place)
+    place = expected_place(recording.settings, options)
+    paths, findings = stride_paths(recording, None, strides, place)
     obstacle = lack(recording) if result.bouts else NO_WALKING
     lengths = length_metrics(
         paths,
@@ -33,9 +34,10 @@ def with_lengths(result: Result, recording: Recording, strides: Strides, options
     range_deg = shank_ranges_deg(time_s, rate_dps, strides.start_s, strides.end_s)
     shank_range = Metric.mean(range_deg[strides.counted], "deg", "estimated")
     columns = {"stride_length_m": lengths.stride_length_m, "shank_range_deg": range_deg}
-    return replace(
+    result = replace(
         result,
         metrics={**result.metrics, **lengths.metrics, "shank_range_deg": shank_range},
         tables={**result.tables, "strides": {**result.tables["strides"], **columns}},
-        warnings=(*result.warnings, *warnings, *lengths.warnings),
+        warnings=(*result.warnings, *lengths.warnings),
     )
+    return marked(result, findings)

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
-from gaithost.analysis.legs.metrics import seems_above_the_knee, walk_lengths
 from gaithost.analysis.legs.settings import SETTINGS
 from gaithost.analysis.legs.walk import find_walk
-from gaithost.analysis.legs.warnings import THIGH_WARNING, length_warnings, walk_warnings
-from gaithost.analysis.parameters import sided_metrics, stride_symmetry, two_leg_metrics
+from gaithost.analysis.legs.warnings import walk_findings, walk_warnings
+from gaithost.analysis.lengths.metrics import length_metrics
+from gaithost.analysis.lengths.paths import lack
+from gaithost.analysis.parameters import NO_WALKING, sided_metrics, stride_symmetry, two_leg_metrics
+from gaithost.analysis.quality.finding import marked
 from gaithost.analysis.spans import total_s
 from gaithost.options import Options
 from gaithost.recording import Recording
@@ -14,21 +16,20 @@ from gaithost.result import Metric, Result
 
 __all__ = ["SETTINGS", "analyze"]
 
-_KNEE_HEIGHT_M = 0.45
 _LEAST_RATE_FOR_PHASES_HZ = 40.0
 """Below it the jolt of landing falls between samples, and stance comes out short."""
 
 
 def analyze(recording: Recording, options: Options) -> Result:
-    in_step = {"yes": True, "no": False}.get(options.settings["in_step"])
-    walk = find_walk(recording, in_step, options.settings["sensor_height_m"])
+    walk = find_walk(recording, options)
     strides, measures = walk.strides, walk.measures
     reason = walk.not_in_step and "the two sensors are not in step"
-    on_thighs = seems_above_the_knee(walk) or (options.settings["sensor_height_m"] or 0) > _KNEE_HEIGHT_M
-    rough_phases = on_thighs or (recording.rate_hz or 0) < _LEAST_RATE_FOR_PHASES_HZ
+    rough_phases = (recording.rate_hz or 0) < _LEAST_RATE_FOR_PHASES_HZ
     metrics = two_leg_metrics(walk.events, strides, "estimated" if rough_phases else "measured", reason)
     metrics["walking_time_s"] = Metric(total_s(walk.bouts), "s")
-    lengths = walk_lengths(walk, recording, options)
+    lacks = [lack(recording, side) for side, leg in walk.legs.items() if leg.motion] or [NO_WALKING]
+    obstacle = lacks[0] if all(lacks) else None
+    lengths = length_metrics(measures.paths, strides, walk.events, total_s(walk.bouts), options, obstacle, sided=True)
     metrics |= lengths.metrics
     for quantity, unit in (("shank_range", "deg"), ("peak_swing_rate", "dps")):
         values = getattr(measures, f"{quantity}_{unit}")
@@ -41,14 +42,15 @@ def analyze(recording: Recording, options: Options) -> Result:
         shank_range_deg=measures.shank_range_deg,
         peak_swing_rate_dps=measures.peak_swing_rate_dps,
     )
-    return Result(
+    result = Result(
         "legs",
         metrics,
         walk.events,
-        (*walk_warnings(walk), *lengths.warnings, *length_warnings(metrics), *[THIGH_WARNING] * on_thighs),
+        (*walk_warnings(walk), *lengths.warnings),
         walk.bouts,
         walk.turns,
         tables={"strides": table},
         details={"in_step": not walk.not_in_step},
         traces={"walk": walk},
     )
+    return marked(result, walk_findings(walk, metrics, bool(options.distance_m or options.speed_m_s)))

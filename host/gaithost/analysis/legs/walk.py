@@ -8,15 +8,16 @@ import numpy as np
 from gaithost.analysis.ankle.leg import LegGait, find_leg_gait
 from gaithost.analysis.legs.alignment import misalignment, turned_backwards
 from gaithost.analysis.legs.motion import Motion, follows, leg_motion, mid_stances_s
-from gaithost.analysis.legs.thigh import pivot_distance_m
 from gaithost.analysis.lengths import expected_place
 from gaithost.analysis.lengths.paths import Paths, stride_paths
 from gaithost.analysis.lengths.shank_range import shank_ranges_deg
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.signal import evenly_spaced, sampled
 from gaithost.analysis.spans import united
 from gaithost.analysis.strides import Strides, find_strides
 from gaithost.arrays import Floats, Span
 from gaithost.events import SIDES, Events, Side
+from gaithost.options import Options
 from gaithost.recording import Recording
 
 
@@ -27,12 +28,9 @@ class Leg:
     """None if no whole stride of this leg was followed."""
     upright_deg: float = 0.0
     """The motion's pitch in mid-stance, from which the shank angle counts."""
-    sensor_height_m: float = np.nan
-    mid_stance_share: float = np.nan
-    """The backward rate in the middle of stance, as a share of the swing's peak."""
     strides_not_followed: int = 0
     """Those that have events but no measures, as the motion does not hold during them."""
-    length_warnings: tuple[str, ...] = ()
+    length_findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +59,8 @@ class Walk:
         return [side for side in SIDES if not np.any(self.events.side == side)]
 
 
-def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m: float | None = None) -> Walk:
-    """`in_step` and `sensor_height_m` are worked out from the walk where they are None."""
+def find_walk(recording: Recording, options: Options) -> Walk:
+    in_step = {"yes": True, "no": False}.get(options.settings["in_step"])
     # These walks are supervised, and on a thigh a stance would pass for a pedal stroke.
     gaits = {side: find_leg_gait(recording, f"{side}_", side, pedalling=False) for side in SIDES}
     if in_step is not False and (side := turned_backwards(gaits)):
@@ -75,12 +73,12 @@ def find_walk(recording: Recording, in_step: bool | None = None, sensor_height_m
     if not_in_step:
         strides = find_strides(events, bouts, turns, in_step=False)
     measures = Measures(Paths.unknown(len(strides)), *np.full((2, len(strides)), np.nan))
-    legs = {side: _measure(recording, side, gaits[side], strides, measures, sensor_height_m) for side in SIDES}
+    legs = {side: _measure(recording, side, gaits[side], strides, measures, options) for side in SIDES}
     return Walk(legs, events, bouts, turns, strides, measures, not_in_step)
 
 
 def _measure(
-    recording: Recording, side: Side, gait: LegGait, strides: Strides, into: Measures, sensor_height_m: float | None
+    recording: Recording, side: Side, gait: LegGait, strides: Strides, into: Measures, options: Options
 ) -> Leg:
     rows = (strides.side == side) & np.isfinite(strides.stance_time_s)
     motion = leg_motion(recording, side, gait) if rows.any() else None
@@ -92,14 +90,11 @@ def _measure(
         return Leg(gait, strides_not_followed=not_followed)
     rows[rows] = followed
     start_s, end_s, stance_s = strides.start_s[rows], strides.end_s[rows], strides.stance_time_s[rows]
-    place = expected_place(recording.settings.get(side, {}), sensor_height_m)
-    paths, warnings = stride_paths(recording, side, strides[rows], place)
+    place = expected_place(recording.settings.get(side, {}), options)
+    paths, findings = stride_paths(recording, side, strides[rows], place)
     into.paths.fill(np.flatnonzero(rows), paths)
-    height_m = pivot_distance_m(motion, start_s, stance_s)
     into.shank_range_deg[rows] = shank_ranges_deg(gait.time_s, gait.rate_dps, start_s, end_s)
     swing_s = evenly_spaced(start_s + stance_s, end_s, 32)
     into.peak_swing_rate_dps[rows] = -sampled(motion.time_s, motion.gyro_dps[1], swing_s).min(axis=1)
     upright_deg = np.median(sampled(motion.time_s, motion.pitch_deg, mid_stances_s(motion, start_s, stance_s)))
-    mid_stance_dps = np.median(sampled(motion.time_s, motion.gyro_dps[1], start_s + stance_s / 2))
-    share = mid_stance_dps / np.median(into.peak_swing_rate_dps[rows])
-    return Leg(gait, motion, float(upright_deg), height_m, float(share), not_followed, warnings)
+    return Leg(gait, motion, float(upright_deg), not_followed, tuple(findings))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaithost.analysis.lengths import is_off_the_lower_leg
 from gaithost.analysis.lengths.paths import Paths
 from gaithost.analysis.parameters import (
     all_unknown,
@@ -49,6 +50,8 @@ def length_metrics(
 
     `sampled_throughout` is False for a day's log, in which few strides have samples by design.
     """
+    if not obstacle and is_off_the_lower_leg(options):
+        obstacle = "a sensor on the thigh never rests; it needs the distance walked, or the sensor's height"
     if not obstacle and strides.counted.any() and np.isnan(paths.length_m).all():
         obstacle = "the sensor's signals give no lengths; it needs the distance walked"
     lengths_m = np.full(len(strides), np.nan) if obstacle else paths.length_m

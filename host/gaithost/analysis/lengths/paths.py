@@ -5,7 +5,15 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from gaithost.analysis.lengths.pivot import ANYWHERE_ON_THE_SHANK, Pivot, Place, contradicts, find_pivot, shank_axis
+from gaithost.analysis.lengths.pivot import (
+    ANYWHERE_ON_THE_SHANK,
+    JUST_ABOVE_THE_ANKLE,
+    Pivot,
+    Place,
+    contradicts,
+    find_pivot,
+    shank_axis,
+)
 from gaithost.analysis.lengths.strapdown import (
     Samples,
     Track,
@@ -16,6 +24,8 @@ from gaithost.analysis.lengths.strapdown import (
     reach_the_next_stance,
     unit,
 )
+from gaithost.analysis.quality.figures import ROTATIONS
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.signal import evenly_spaced
 from gaithost.analysis.strides import Strides
 from gaithost.arrays import Floats, Ints, ParallelArrays
@@ -36,6 +46,7 @@ _LARGEST_OFFSET_G = 0.1
 _ODD_GRAVITY_SHARE = 0.3
 _USUAL_MISFIT_M_S = 0.03
 _LARGEST_MISFIT_M_S = 0.1
+_KNEE_HEIGHT_M = 0.45
 _POSSIBLE_HEIGHT_M = -0.08, 0.7
 _ERROR_SHARE = 0.05
 """The error that is left where the sensor's place is known."""
@@ -43,11 +54,13 @@ _COARSE_RATE_HZ = 60.0
 _COARSE_ERROR_SHARE = 0.1
 """At a lower rate part of each landing's jolt falls between the samples."""
 
-_NO_FIT = (
+_NO_FIT = Finding(
     "The signals do not fit a leg that turns about a resting ankle, so there are no lengths, and angles may be far "
-    "off. Check that the sensor sits firmly on the lower leg, and its range settings and axes."
+    "off. Check that the sensor sits firmly on the lower leg, and its range settings and axes.",
+    reason="the signals do not fit a resting ankle",
+    doubts=ROTATIONS,
 )
-_NOT_IN_ITS_PLACE = (
+_NOT_IN_ITS_PLACE = Finding(
     "The sensor seems to sit well above the ankle, which makes lengths and speed less sure. Strap it on just above "
     "the ankle."
 )
@@ -92,22 +105,22 @@ def lack(recording: Recording, side: Side | None = None) -> str | None:
 
 def stride_paths(
     recording: Recording, side: Side | None, strides: Strides, place: Place
-) -> tuple[Paths, tuple[str, ...]]:
-    """Takes the strides of one leg. Also gives warnings."""
+) -> tuple[Paths, list[Finding]]:
+    """Takes the strides of one leg."""
     paths, rate_hz = Paths.unknown(len(strides)), recording.rate_hz or 0
     if lack(recording, side):
-        return paths, ()
+        return paths, []
     columns = [recording.channels[name] for names in imu_channels(side) for name in names]
     next_stance_s = _next_stances_s(strides)
-    warnings: list[str] = []
+    findings: list[Finding] = []
     for rows in _batches(recording.time_s, columns[3:], strides):
         at_s = points_s(strides.start_s[rows], strides.stance_time_s[rows], strides.end_s[rows], next_stance_s[rows])
         samples = _samples_for(recording.time_s, columns, at_s, rate_hz)
         if samples and (whole := reach_the_next_stance(samples, at_s)).any():
-            found, doubts = _batch_paths(samples, at_s[:, whole], place)
+            found, faults = _batch_paths(samples, at_s[:, whole], place)
             paths.fill(rows[whole], found)
-            warnings += doubts
-    return paths, tuple(dict.fromkeys(warnings))
+            findings += faults
+    return paths, findings
 
 
 def _next_stances_s(strides: Strides) -> Floats:
@@ -145,8 +158,8 @@ def _samples_for(time_s: Floats, columns: list[Floats], at_s: Floats, rate_hz: f
     return Samples.of(time_s, values[:3], values[3:], rate_hz) if len(time_s) > 1 else None
 
 
-def _batch_paths(samples: Samples, at_s: Floats, place: Place) -> tuple[Paths, list[str]]:
-    count, coarse, warnings = at_s.shape[1], samples.rate_hz < _COARSE_RATE_HZ, []
+def _batch_paths(samples: Samples, at_s: Floats, place: Place) -> tuple[Paths, list[Finding]]:
+    count, coarse, findings = at_s.shape[1], samples.rate_hz < _COARSE_RATE_HZ, []
     # The gyro's bias and the lever need only a few runs of strides.
     some_s = at_s[:, np.arange(count) // _RUN_OF_STRIDES % (count // _STRIDES_TO_FIT + 1) == 0]
     bias_rad_s = np.zeros(3)
@@ -163,28 +176,31 @@ def _batch_paths(samples: Samples, at_s: Floats, place: Place) -> tuple[Paths, l
     if abs(gravity_g - 1) > _LARGEST_OFFSET_G > abs(gravity_g / at_rest_g - 1):
         samples = replace(samples, gained_m_s=samples.gained_m_s / gravity_g)
         track = replace(track, gained_m_s=track.gained_m_s / gravity_g)
-        warnings.append(
-            f"The accelerometer reads gravity as {gravity_g:.1f} g, and was scaled to match. "
-            "Check its range setting and calibration."
+        findings.append(
+            Finding(
+                f"The accelerometer reads gravity as {gravity_g:.1f} g, and was scaled to match. "
+                "Check its range setting and calibration."
+            )
         )
     pivot = find_pivot(track, place)
-    if place.sd_m and _is_implausible(pivot, samples, some_s, coarse):
+    fitted = pivot if place.sd_m else find_pivot(track, ANYWHERE_ON_THE_SHANK)
+    if 0 < place.height_m <= _KNEE_HEIGHT_M and _is_implausible(fitted, samples, some_s, coarse):
         return Paths.unknown(count), [_NO_FIT]
-    if place != ANYWHERE_ON_THE_SHANK and pivot.height_m > place.height_m and contradicts(pivot, place):
-        warnings.append(_NOT_IN_ITS_PLACE)
+    if place == JUST_ABOVE_THE_ANKLE and pivot.height_m > place.height_m and contradicts(pivot, place):
+        findings.append(_NOT_IN_ITS_PLACE)
     track = track if some_s.shape == at_s.shape else follow(samples, at_s, bias_rad_s)
-    return _measured(track, pivot, _COARSE_ERROR_SHARE if coarse else _ERROR_SHARE), warnings
+    return _measured(track, pivot, _COARSE_ERROR_SHARE if coarse else _ERROR_SHARE), findings
 
 
 def _is_implausible(pivot: Pivot, samples: Samples, at_s: Floats, coarse: bool) -> bool:
-    """Whether no resting ankle explains the signals, or a gyro of twice or half the range explains them far better."""
+    """Whether no resting ankle explains the signals, or a gyro of another range or sign explains them far better."""
     if not _POSSIBLE_HEIGHT_M[0] < pivot.height_m < _POSSIBLE_HEIGHT_M[1]:
         return True
     if pivot.misfit_m_s < _USUAL_MISFIT_M_S:
         return False
     rescaled = (
         replace(samples, rate_rad_s=factor * samples.rate_rad_s, turned_rad=factor * samples.turned_rad)
-        for factor in (0.5, 2)
+        for factor in (0.5, 2, -1)
     )
     others = (find_pivot(follow(other, at_s, np.zeros(3)), ANYWHERE_ON_THE_SHANK) for other in rescaled)
     too_large = pivot.misfit_m_s > _LARGEST_MISFIT_M_S * (2 if coarse else 1)

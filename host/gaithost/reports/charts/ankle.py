@@ -29,6 +29,8 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
             found.append(_close_up(line, result, motor))
     else:
         found.append(Chart("strides", "Stride timing from the board's step log", (timing,), timeline=True))
+    if lengths := _length_panels(result):
+        found.append(Chart("lengths", "Stride by stride", lengths))
     if len(result.tables.get("days", {}).get("date", ())) > 1:
         found.insert(0, _daily_use(result))
     return found
@@ -82,6 +84,16 @@ def _timing_panel(result: Result) -> Panel:
         for name, colour in series
     )
     return Panel(TIME_LABEL, "Duration (s)", (*points, *walking_shades(result)))
+
+
+def _length_panels(result: Result) -> tuple[Panel, ...]:
+    strides, panels = result.tables["strides"], []
+    for name, label in (("stride_length_m", "Stride length (m, estimate)"), ("shank_range_deg", "Shank range (deg)")):
+        if (shown := strides["counted"] & np.isfinite(strides[name])).any():
+            panels.append(
+                Panel(TIME_LABEL, label, (Points(strides["start_s"][shown], strides[name][shown], "", "ink"),))
+            )
+    return tuple(panels)
 
 
 def _daily_use(result: Result) -> Chart:
