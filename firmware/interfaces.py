@@ -92,7 +92,7 @@ class Link:
     connection = 0
     """Changes whenever a laptop comes or goes."""
     connected = False
-    """True while a laptop holds the radio."""
+    """True while a laptop holds the radio, or is heard on the cable."""
 
     def set_awake(self, awake: bool) -> None:
         """Switches a radio on or off."""

@@ -113,7 +113,7 @@ class Firmware:
 
     def _do_chores(self, now: int, sampled: bool) -> None:
         self._motor.limit(now)
-        self._save_power(now, (now - self._chores_at) & TICKS_MAX)
+        self._follow_wearer(now, (now - self._chores_at) & TICKS_MAX)
         self._chores_at = now
         if self.controller.cue:
             self.controller.cue.tend(now)
@@ -128,22 +128,26 @@ class Firmware:
             self._watched = True
         if self._motor.can_stall(now):
             self._do_slow_chores(now)
+        self._allow_rest()
 
-    def _save_power(self, now: int, elapsed_ms: int) -> None:
+    def _follow_wearer(self, now: int, elapsed_ms: int) -> None:
         if self._lively_ms > 0:
             self._lively_ms -= elapsed_ms
         motion = self.controller.instrument.motion
         self._power.tend(now, elapsed_ms, motion and motion.look(self.controller.instrument.sample, elapsed_ms))
-        self._unattended = not self._links_awake and self._motor.is_idle()
         if motion:
             self._motor.moving_ms = motion.moving_ms
-            may_doze = motion.is_resting and self._lively_ms <= 0 and self._motor.is_idle()
-            self._detection.doze(self._is_still if may_doze else None)
+
+    def _allow_rest(self) -> None:
+        is_idle = self._motor.is_idle() and self._lively_ms <= 0
+        self._unattended = is_idle and not self._links_awake
+        motion = self.controller.instrument.motion
+        self._detection.doze(self._is_still if is_idle and motion and motion.is_resting else None)
 
     def _do_slow_chores(self, now: int) -> None:
         self.controller.do_chores(now)
         if self._links_awake != self._power.wants_radio():
-            self._links_awake, self._unattended = not self._links_awake, False
+            self._links_awake = not self._links_awake
             self.board.slow_down(self.controller.instrument.WEARABLE and not self._links_awake)
             for server in self._servers:
                 server.link.set_awake(self._links_awake)

@@ -77,8 +77,8 @@ class Power:
         was_low = self.battery_low
         self._read_battery(now)
         level_pct = self.battery_pct
-        if not self.battery_low:
-            self.is_flat = False
+        if self.is_flat and not self.battery_low:
+            self.stay_awake()
         if level_pct is None or level_pct >= _WARN_AGAIN_FROM_PCT:
             self._warned_at_pct = 100
         elif self.is_flat or self._attended_ms > 0 or not self._motor.is_idle():
@@ -86,8 +86,8 @@ class Power:
         elif self._empty_readings >= _EMPTY_READINGS:
             self.is_flat = self._warned_at_pct == _EMPTY_PCT
             self._warn(_EMPTY_PCT, now)
-        elif level_pct <= _WARN_PCT and not self._motor.moving_ms:  # Never in a walk, where it might pass for a cue.
-            self._warn(_WARN_PCT, now)
+        elif _EMPTY_PCT < level_pct <= _WARN_PCT and not self._motor.moving_ms:
+            self._warn(_WARN_PCT, now)  # Never in a walk, where it might pass for a cue.
         return self.battery_low != was_low
 
     def _warn(self, at_pct: int, now: int) -> None:

@@ -43,6 +43,8 @@ class ImuSensor(Sensor):
         self._imu.stop()
 
     def doze(self, is_still: "Callable[[array[int]], bool] | None") -> None:
+        if self._is_still and not is_still:
+            self._pause_ms = _RETRY_MS
         self._is_still = is_still
 
     def wait_ms(self, now: int) -> int:

@@ -31,6 +31,7 @@ class LineLink(Link):
 
     def receive(self) -> "bytes | None":
         byte = self.read_byte()
+        self.connected = 0x20 < byte < 0x7F  # Printable. A sleeping board hears only scraps, and they must wake it.
         return None if byte < 0 else self._read_line(byte)
 
     def _read_line(self, byte: int) -> "bytes | None":

@@ -43,7 +43,8 @@ class BoardClock:
         if unix_ms is None:
             nearest = after or readings[-1]
             unix_ms = nearest.unix_ms + uptime_ms - nearest.uptime_ms
-            return {**header, "unix_ms": unix_ms, "utc_offset_min": self.utc_offset_min, "zone": self.zone}
+            found = {"unix_ms": unix_ms, "utc_offset_min": self.utc_offset_min, "zone": self.zone}
+            return {**header, **found, "counted_back_ms": nearest.uptime_ms - uptime_ms}
         if not (before and after and isinstance(unix_ms, int)):
             return header
         since_ms = uptime_ms - before.uptime_ms

@@ -22,6 +22,7 @@ from gaithost.result import Table
 SUFFIX = ".gaitlog"
 _START_BYTES = len(log.MAGIC) + 1
 _BLANK = b"\xff"
+_DAY_MS = 86_400_000
 _SAME_START_MS = 1000
 UNKNOWN_TIME = "The time of this session is unknown: the board had lost power, and no laptop had set its clock since."
 
@@ -184,6 +185,11 @@ def _time_settings(header: Mapping[str, Any], origin_ms: int) -> dict[str, Any]:
 
 def _warnings(header: Mapping[str, Any], damage: list[Span], torn: bool, closed: bool) -> tuple[str, ...]:
     warnings = [UNKNOWN_TIME] if header["unix_ms"] is None else []
+    if (days := header.get("counted_back_ms", 0) // _DAY_MS) > 1:
+        warnings.append(
+            f"The time of this session was counted back from a contact {days} days later. The board's clock drifts, "
+            "so steps close to midnight may be on the wrong day."
+        )
     if damage:
         places = "one place" if len(damage) == 1 else f"{len(damage)} places"
         warnings.append(f"The log is damaged in {places}; what was there is left out.")

@@ -1,4 +1,5 @@
 // The REST API. Paths are given without /api. The logo turns while anything here is under way.
+import { watchForSleepers } from "./devices/waking.js";
 import { el } from "./dom.js";
 import { page } from "./page.js";
 
@@ -15,10 +16,12 @@ export class ApiError extends Error {
 
 export async function working(promise) {
   document.documentElement.classList.toggle("busy", ++underWay > 0);
+  watchForSleepers(true);
   try {
     return await promise;
   } finally {
     document.documentElement.classList.toggle("busy", --underWay > 0);
+    watchForSleepers(underWay > 0);
   }
 }
 
