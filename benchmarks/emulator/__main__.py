@@ -69,7 +69,8 @@ def profile(board: EmulatedBoard, elapsed_ms: float) -> dict[str, str]:
     functions = sorted(board.ask("finish_profile"), key=lambda function: -function["ms"])[:_PROFILE_ROWS]
     return {
         f"{rank:2} {each['name']}": f"{each['ms'] / elapsed_ms:5.1%}, {1000 * each['calls'] / elapsed_ms:5.0f} calls "
-        f"a second of {each['ms'] / each['calls']:.3f} ms"
+        f"a second of {each['ms'] / each['calls']:.3f} ms, "
+        f"{1000 * each['allocations'] / elapsed_ms:.0f} allocations a second"
         for rank, each in enumerate(functions, 1)
     }
 

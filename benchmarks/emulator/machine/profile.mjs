@@ -7,21 +7,25 @@ const RAM_ADDRESS = 0x20000000;
 export class Profile {
   #functions = new Map();
   #stack = [];
+  #outermost = { name: 'the loop itself', calls: 1, ms: 0, allocations: 0 };
   #chargedUpToMs;
 
   constructor(processor) {
     this.processor = processor;
     this.#chargedUpToMs = processor.nowMs - processor.asleepMs;
     processor.breakAt('mp_execute_bytecode', () => this.#enter());
+    // A call whose frame is too large for the stack shows as an allocation of the caller's.
+    processor.breakAt('gc_alloc', () => (this.#running.allocations += 1));
+  }
+
+  get #running() {
+    return this.#stack.at(-1)?.totals ?? this.#outermost;
   }
 
   /** The board cannot go on afterwards. */
   finish() {
-    return [...this.#functions.values()].map(({ nameIds, calls, ms }) => ({
-      name: nameIds.map((id) => this.#text(id)).join(' '),
-      calls,
-      ms,
-    }));
+    const named = (totals) => ({ ...totals, name: totals.nameIds.map((id) => this.#text(id)).join(' ') });
+    return [this.#outermost, ...[...this.#functions.values()].map(named)];
   }
 
   #enter() {
@@ -29,7 +33,8 @@ export class Profile {
     const pythonFunction = this.#word(core.registers[0]);
     const bytecode = this.#word(pythonFunction + BYTECODE);
     if (!this.#functions.has(bytecode)) {
-      this.#functions.set(bytecode, { nameIds: this.#nameIds(pythonFunction, bytecode), calls: 0, ms: 0 });
+      const nameIds = this.#nameIds(pythonFunction, bytecode);
+      this.#functions.set(bytecode, { nameIds, calls: 0, ms: 0, allocations: 0 });
     }
     const totals = this.#functions.get(bytecode);
     totals.calls += 1;
@@ -45,7 +50,7 @@ export class Profile {
 
   #charge() {
     const awakeMs = this.processor.nowMs - this.processor.asleepMs;
-    if (this.#stack.length) this.#stack.at(-1).totals.ms += awakeMs - this.#chargedUpToMs;
+    this.#running.ms += awakeMs - this.#chargedUpToMs;
     this.#chargedUpToMs = awakeMs;
   }
 
