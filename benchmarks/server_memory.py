@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import httpx2
 from speed import HOUR_S, write_input
 
-EDITS = 6
+EDITS = 5
 
 
 def report(server: subprocess.Popen[str], step: str) -> None:
@@ -34,7 +34,8 @@ def use(server: subprocess.Popen[str], client: httpx2.Client, walk: Path, durati
     path = f"/api/sessions/{imported['sessions'][0]['session']['id']}"
     report(server, "import")
     for edit in range(1, EDITS + 1):
-        client.patch(path, json={"options": {"span": [60 * edit, duration_s - 60 * edit]}})
+        options = {"span": [60 * edit, duration_s - 60 * edit], "exclude": [[900, 960]] * (edit % 2)}
+        client.patch(path, json={"options": options})
         with ThreadPoolExecutor() as browser:
             list(browser.map(client.get, (f"{path}/charts", f"{path}/charts?start_s=600&end_s=660", f"{path}/result")))
         report(server, f"span edit {edit}, with charts and result")

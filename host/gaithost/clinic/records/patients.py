@@ -178,10 +178,7 @@ def _duplicates(transaction: Transaction, patient: Patient) -> list[Namesake]:
 
 def _likeness(one: Patient, other: Patient) -> str | None:
     if one.record_number and other.record_number:
-        if one.record_number.casefold() == other.record_number.casefold():
-            return "the same record number"
-        if not (one.birth_date and other.birth_date):
-            return None
+        return "the same record number" if one.record_number.casefold() == other.record_number.casefold() else None
     if one.birth_date and other.birth_date:
         # One word in common is enough: the rest may be misspelt, or changed by marriage.
         is_alike = one.birth_date == other.birth_date and _words(one) & _words(other)

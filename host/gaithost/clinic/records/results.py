@@ -20,7 +20,7 @@ from gaithost.clinic.database.recording_bytes import recording_from_bytes
 from gaithost.clinic.database.tables import Json, Patient, Session, StoredRecording, StoredResult, now
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import clean_text
-from gaithost.clinic.records.recent import Recent
+from gaithost.clinic.records.recent import Recent, give_back_free_memory
 from gaithost.errors import GaithostError, InputError
 from gaithost.instruments import instrument_named
 from gaithost.options import Options
@@ -116,7 +116,7 @@ def recompute(database: Database, session_id: int) -> None:
     while True:
         with _loaded(database, session_id) as (session, recording):
             inputs = _inputs(session)
-            _forget_analysis(session)
+            _forget_analysis(session)  # Asking to analyse again must do so.
             columns = _columns(recording, inputs[1], partial(_kept_analysis, session, recording, inputs[1]))
         with database.writing() as transaction:
             session = find_session(transaction, session_id)
@@ -159,6 +159,7 @@ def _room_for(duration_s: float, but_for: Session | None = None) -> Iterator[Non
         if _recent.size_bytes() > _recent.most_bytes // 4:
             _recent.forget(lambda key: but_for is None or key[:2] != _key(but_for))
         yield
+        give_back_free_memory()
 
 
 def _kept_analysis(session: Session, recording: Recording, options: Json) -> Result:
@@ -180,6 +181,8 @@ def _key(session: Session) -> tuple[str, datetime]:
 
 
 def _analysis(recording: Recording, options: Json) -> Result:
+    if recording.duration_s >= _LONG_S:
+        give_back_free_memory()
     try:
         return analyze(recording, as_options(options))
     except GaithostError:
