@@ -27,11 +27,12 @@ class LentBoard:
     def lose_power(self):
         self._board = board = VirtualBoard(BytesIO(), self._storage)
         board.id, board.resets, self._storage = self.id, len(self._powered_at), board.storage
-        self._powered_at[board.boot_id()] = self.clock.at
+
         self._end = _CountingEnd()
         board.links = [self._end]
         board.sensor = self._player = Player(board, readings_of(walk()))
         self._firmware = Firmware(board, "ankle")
+        self._powered_at[self._firmware.controller.boot_id] = self.clock.at
         reading = memoryview(self._firmware.controller.instrument.reading)
         self._player.load(reading.format, len(reading))
         self._player.resting = True

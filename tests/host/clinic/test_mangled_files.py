@@ -22,7 +22,21 @@ from tests.support.clinic import add_users, api_client, make_site, ok, use_quick
 from tests.support.released import STORED
 
 FILES = int(os.environ.get("GAITHOST_MANGLED_FILES", 10))
-ODD_CELLS = [b"", b"nan", b"inf", b"-1e308", b"1e15", b"9" * 30, b"1e-300", b"-5", b"0", b"\0", b"\xff\xfe", b'"', b"1.2.3"]
+ODD_CELLS = [
+    b"",
+    b"nan",
+    b"inf",
+    b"-1e308",
+    b"1e15",
+    b"9" * 30,
+    b"1e-300",
+    b"-5",
+    b"0",
+    b"\0",
+    b"\xff\xfe",
+    b'"',
+    b"1.2.3",
+]
 DRAWN = (".pdf", ".png")
 """They take far longer than all else, so only some sessions get them."""
 
@@ -102,7 +116,9 @@ def test_mangled_files_cost_only_themselves_and_break_no_page(client, database):
 
 def test_a_fault_in_reading_or_analysing_costs_that_file_only(client, monkeypatch):
     read_bytes = imports.read_bytes
-    monkeypatch.setattr(imports, "read_bytes", lambda name, *a, **k: 1 / 0 if "bad" in name else read_bytes(name, *a, **k))
+    monkeypatch.setattr(
+        imports, "read_bytes", lambda name, *a, **k: 1 / 0 if "bad" in name else read_bytes(name, *a, **k)
+    )
     monkeypatch.setattr(results, "analyze", lambda *_: 1 / 0)
     bad, later = ok(client.post("/api/imports", files=[("files", (name, csv_bytes(walk()))) for name in ("bad", "b")]))
     assert bad["error"] and not bad["sessions"]

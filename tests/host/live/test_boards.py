@@ -1,7 +1,10 @@
 """Live sessions with the real firmware on simulated boards, whose links the tests cut."""
 
+import shutil
 import time
 from contextlib import ExitStack
+from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,7 +14,8 @@ from gaithost.clinic.equipment.boards import SIMULATED, Simulated
 from gaithost.clinic.equipment.downloads import DownloadForm, download_sessions
 from gaithost.clinic.equipment.loans import LoanForm, lend
 from gaithost.clinic.errors import ConflictError
-from gaithost.clinic.records.sessions import get_recording, get_session
+from gaithost.clinic.records.patients import PatientForm, add_patient
+from gaithost.clinic.records.sessions import get_recording, get_session, list_sessions
 from gaithost.errors import DeviceError, UsageError
 from gaithost.live import session as live_session
 from gaithost.simulation import legs
@@ -127,6 +131,36 @@ def test_a_stop_out_of_range_keeps_what_came_and_leaves_the_rest_to_download(
     worn[0].in_range = True
     downloaded = download_sessions(site.boards, actor, device_ids[0], DownloadForm(), lambda *_: None)
     assert max(each.session.duration_s for each in downloaded.sessions) > recording.duration_s
+
+
+@pytest.mark.parametrize("first", ["recovery", "download"])
+def test_a_killed_view_on_anothers_board_is_stored_once_and_never_for_the_borrower(
+    site, live, actor, patient_id, worn, device_ids, monkeypatch, first
+):
+    borrower = add_patient(site.database, actor, PatientForm(name="Demo borrower")).id
+    lend(site.database, actor, LoanForm(device_id=device_ids[0], patient_id=borrower))
+    monkeypatch.setattr(live_session, "_LAST_SAMPLES_S", 0)
+    session = live.start(actor, form("board", patient_id, device_id=device_ids[0]))
+    reached(session, 1)
+    worn[0].leave()
+    away_for(session, 1)
+    left_by_the_kill = shutil.copytree(session.spool.folder, site.folder / "kept")
+    monkeypatch.setattr(live_session, "save", lambda *_: None)
+    session.stop()
+    session.wait()
+    left_by_the_kill.rename(session.spool.folder)
+    worn[0].in_range = True
+
+    download = partial(download_sessions, site.boards, actor, device_ids[0], DownloadForm(), lambda *_: None)
+    for step in (live.recover, download) if first == "recovery" else (download, live.recover):
+        step()
+    assert list_sessions(site.database, actor, borrower).total == 0
+    (walked,) = list_sessions(site.database, actor, patient_id).items
+    waiting = list_sessions(site.database, actor, unassigned=True).items
+    rest = get_session(site.database, actor, waiting[0].id)
+    counted_from = rest.started_at + timedelta(seconds=rest.options.span[0])
+    assert (counted_from - walked.started_at).total_seconds() == pytest.approx(walked.duration_s, abs=0.1)
+    assert rest.likely_patient.id == patient_id and not rest.outdated
 
 
 def test_a_board_on_loan_is_set_for_its_borrower_again_afterwards(site, live, actor, patient_id, device_ids):

@@ -145,7 +145,9 @@ class Clinic:
 
     def _download(self, erase):
         self.board.logs()
-        download_sessions(self.boards, self.actor, self.device_id, DownloadForm(erase=erase), lambda *_: self.board.logs())
+        download_sessions(
+            self.boards, self.actor, self.device_id, DownloadForm(erase=erase), lambda *_: self.board.logs()
+        )
         self.contacts.append(self.clock.at)
 
     def _strike(self, mishap, server):

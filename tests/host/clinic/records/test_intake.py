@@ -4,13 +4,16 @@ from datetime import timedelta
 import pytest
 
 from gaithost.clinic.database.tables import Device, now
-from gaithost.clinic.equipment.loans import LoanChange, LoanForm, change_loan, end_loan, lend
+from gaithost.clinic.equipment.loans import LoanChange, LoanForm, cancel_loan, change_loan, end_loan, lend
+from gaithost.clinic.equipment.sightings import note_sightings
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.records import results
+from gaithost.clinic.records.announced_walks import LogNotNeeded, PlannedWalk, announce_walk
 from gaithost.clinic.records.imports import File, Reading, import_files
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_recording, get_session
 from gaithost.clinic.upkeep import bin
+from gaithost.devices.client import Session as BoardSession
 from gaithost.errors import UsageError
 from gaithost.readers.plain_csv import csv_bytes
 from tests.support.clinic import all_rows, step_log, walk
@@ -122,6 +125,61 @@ def test_a_session_that_grows_into_the_next_loan_is_put_to_the_therapist(databas
 
     assert store_recording(database, actor, step_log(30, start)).session.patient.name == "First"
     assert store_recording(database, actor, step_log(200, start)).session.patient is None
+
+
+def test_a_loan_that_was_a_mistake_takes_its_sessions_back_but_not_what_a_therapist_said(
+    database, actor, new_patient, device
+):
+    patient, start = new_patient(), now() - 3 * DAY
+    loan = lend(database, actor, LoanForm(device_id=device, patient_id=patient, starts_at=start))
+    ids = [store_recording(database, actor, step_log(9, start + n * DAY, n)).session.id for n in range(3)]
+    change_session(database, actor, ids[0], SessionChange(patient_id=patient))
+
+    def placed():
+        return [get_session(database, actor, each).patient is not None for each in ids]
+
+    change_loan(database, actor, loan.id, LoanChange(starts_at=start + 1.5 * DAY))
+    assert placed() == [True, False, True]
+    cancel_loan(database, actor, loan.id)
+    assert placed() == [True, False, False]
+
+
+def test_nobody_is_suggested_who_cannot_have_walked(database, actor, new_patient, device):
+    first, start = new_patient("First"), now() - 9 * DAY
+    end_loan(database, actor, lend(database, actor, LoanForm(device_id=device, patient_id=first, starts_at=start)).id)
+    after_its_return = store_recording(database, actor, step_log(9, now(), number=2)).session
+    assert (after_its_return.patient, after_its_return.likely_patient) == (None, None)
+
+    lend(database, actor, LoanForm(device_id=device, patient_id=new_patient("Second")))
+    with database.writing() as transaction:
+        note_sightings(transaction.get(Device, device), [BoardSession(1, 900, is_open=False, is_saved=False)], 0)
+    on_the_board_before = store_recording(database, actor, step_log(900, number=1)).session
+    assert (on_the_board_before.patient, on_the_board_before.likely_patient.name) == (None, "First")
+
+
+def test_two_boards_logs_of_one_killed_recording_count_once(database, actor, new_patient, device):
+    with database.writing() as transaction:
+        transaction.add(other := Device(name="Cue 2", instrument="ankle", board_id="b2"))
+    planned = PlannedWalk("guided", SessionDetails(patient_id=new_patient(), place="Gym"), 20)
+    for device_id in (device, other.id):
+        announce_walk(database, actor, planned, device_id, 0)
+    logs = [
+        walk(started_at=now(), board=step_log(5).board, settings={"board_id": b, "session": 1}) for b in ("b1", "b2")
+    ]
+    left, right = (store_recording(database, actor, log, source="download").session for log in logs)
+    assert (left.patient.id, left.source, left.place) == (planned.details.patient_id, "guided", "Gym")
+    assert right.patient is None and "copy" in right.why_waiting
+
+
+def test_the_boards_log_of_an_erased_patients_walk_is_not_stored(database, actor, new_patient, device):
+    lend(database, actor, LoanForm(device_id=device, patient_id=new_patient("Borrower")))
+    details = SessionDetails(patient_id=new_patient(), notes="Xyzzy")
+    announce_walk(database, actor, PlannedWalk("guided", details, 20), device, 0)
+    bin.move_to_bin(database, actor, "patients", details.patient_id)
+    bin.erase(database, actor, "patients", details.patient_id)
+    with pytest.raises(LogNotNeeded):
+        store_recording(database, actor, walk(started_at=now(), board=step_log(5).board, settings=step_log(5).settings))
+    assert "Xyzzy" not in repr(all_rows(database))
 
 
 def test_a_recording_is_kept_when_its_analysis_fails(database, actor, monkeypatch):
