@@ -26,12 +26,13 @@ def days_chart(use: DailyUse) -> Chart:
         return Chart("days", "Daily use", ())
     first = use.days[0].date
     days = np.array([(day.date - first).days for day in use.days], dtype=float)
-    steps, cued_min = np.array([(day.steps, day.cued_min) for day in use.days], dtype=float).T
+    steps, cued_min, level_pct = np.array([(day.steps, day.cued_min, day.cue_pct) for day in use.days], dtype=float).T
     panels = (
         Panel(f"Days since {first}", "Steps (estimated)", (Bars(days, steps),)),
         Panel(f"Days since {first}", "Cued time (min)", (Bars(days, cued_min, colour="motor"),)),
     )
-    return Chart("days", "Daily use", panels)
+    level = Panel(panels[0].x_label, "Vibration level (%)", (Bars(days, level_pct, colour="motor"),))
+    return Chart("days", "Daily use", (*panels, level) if np.isfinite(level_pct).any() else panels)
 
 
 def _panel(sides: list[Series], first: datetime) -> Panel:

@@ -7,6 +7,7 @@ import { page } from "../page.js";
 import { showClinic } from "../patient/clinic.js";
 import { showDailyUse } from "../patient/daily_use.js";
 import { showLoans } from "../patient/loans.js";
+import { showPain } from "../patient/pain.js";
 import { progressView } from "../patient/progress.js";
 import { showSummary } from "../patient/summary.js";
 import { showTests } from "../patient/tests.js";
@@ -93,7 +94,7 @@ async function showChanged(changed) {
 }
 
 const showProgress = progressView(showGaps, showChanged);
-const showAll = () => Promise.all([showLoans(id, showAll), showSummary(id, showAll), showTests(id, showAll), showProgress(), showDailyUse(id), showSessions(0)]);
+const showAll = () => Promise.all([showLoans(id, showAll), showSummary(id, showAll), showTests(id, showAll), showProgress(), showPain(id), showDailyUse(id), showSessions(0)]);
 
 $("#edit").onclick = async () => {
   const send = (_, form) => patch(`/patients/${id}`, { ...changesOf(form), revision: patient.revision });

@@ -6,6 +6,7 @@ import { page } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 import { showCharts } from "../session/charts.js";
 import { showComments } from "../session/comments.js";
+import { showCueAnswer, showSessionPain } from "../session/cue.js";
 import { showFigures } from "../session/figures.js";
 import { showLegs } from "../session/legs.js";
 import { showPlates } from "../session/plates.js";
@@ -61,6 +62,8 @@ async function show(shown) {
   [timeline] = await Promise.all([
     showCharts(session, change),
     showComments(session, showMoment),
+    showCueAnswer(session),
+    showSessionPain(session),
     OWN_PARTS[session.instrument]?.(session, change),
   ]);
 }

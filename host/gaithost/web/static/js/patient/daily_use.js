@@ -21,6 +21,7 @@ export async function showDailyUse(patientId) {
     Math.min(Date.parse(days[0]?.date), last - (FEWEST_DAYS_IN_VIEW - 1) * DAY_MS) - DAY_MS / 2,
     Math.max(last, due) + DAY_MS / 2,
   ];
+  const hasLevels = days.some(({ cue_pct }) => cue_pct != null);
   const panel = (title, name, colour) => {
     const [x, y] = [days.map(({ date }) => date), days.map((each) => each[name])];
     const layers = [{ kind: "bars", x, y, colour, width: BAR_SHARE * DAY_MS }];
@@ -33,7 +34,7 @@ export async function showDailyUse(patientId) {
   };
   fill(
     $("#days .grid"),
-    mean && [panel("Steps (estimate)", "steps", "accent"), panel("Minutes cued", "cued_min", "motor")],
+    mean && [panel("Steps (estimate)", "steps", "accent"), panel("Minutes cued", "cued_min", "motor"), hasLevels && panel("Vibration level (%)", "cue_pct", "motor")],
   );
   fill(
     $("#days > p"),
