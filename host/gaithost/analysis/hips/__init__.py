@@ -7,8 +7,9 @@ from gaithost.analysis.hips.settings import SETTINGS
 from gaithost.analysis.hips.signals import hip_stretches, unusable
 from gaithost.analysis.hips.timing import time_bout
 from gaithost.analysis.hips.travel import find_drive, travel_metrics
-from gaithost.analysis.hips.warnings import board_warnings, flexion_warnings, walk_warnings, zero_warnings
+from gaithost.analysis.hips.warnings import board_findings, flexion_findings, walk_findings, zero_findings
 from gaithost.analysis.parameters import all_unknown, two_leg_metrics
+from gaithost.analysis.quality.finding import Finding, marked
 from gaithost.analysis.spans import total_s, united
 from gaithost.analysis.strides import find_strides
 from gaithost.events import Events
@@ -39,20 +40,20 @@ def analyze(recording: Recording, options: Options) -> Result:
         metrics = all_unknown(metrics, reason)
     metrics["weight_support_pct"] = support_metric(recording, options, bouts)
 
-    warnings = [f"No gait could be measured: {reason}."] if reason else []
-    warnings += flexion_warnings(recording, flexion, bool(bouts)) if asked == "auto" else ()
-    warnings += walk_warnings(flexion, drive, metrics["sag_deg"].value)
-    warnings += zero_warnings(angles, strides)
-    warnings += board_warnings(recording, options, len(events.times("HS")))
+    findings = [Finding(f"No gait could be measured: {reason}.")] if reason else []
+    findings += flexion_findings(recording, flexion, bool(bouts)) if asked == "auto" else ()
+    findings += walk_findings(flexion, drive, metrics["sag_deg"].value)
+    findings += zero_findings(angles, strides)
+    findings += board_findings(recording, options, len(events.times("HS")))
     per_stride = {name: getattr(angles, name) for name in ("flexion_deg", "extension_deg", "range_of_motion_deg")}
-    return Result(
+    result = Result(
         "hips",
         metrics,
         events,
-        tuple(warnings),
-        bouts,
-        drive.turns,
+        bouts=bouts,
+        turns=drive.turns,
         tables={"strides": strides.table(**per_stride)},
         details={"flexion": {"sign": flexion.name, "sure": flexion.sure, "given": asked != "auto"}},
         traces={"cycle_deg": angles.cycle_deg},
     )
+    return marked(result, findings)

@@ -19,7 +19,8 @@ from gaithost.analysis.plates.metrics import (
 )
 from gaithost.analysis.plates.settings import SETTINGS
 from gaithost.analysis.plates.walk import Rows, Walk, find_walk, no_steps, stacked
-from gaithost.analysis.plates.warnings import NOMINAL_GEOMETRY, gait_warnings, signal_warnings
+from gaithost.analysis.plates.warnings import NOMINAL_GEOMETRY, gait_findings, plate_findings, signal_findings
+from gaithost.analysis.quality.finding import marked
 from gaithost.analysis.spans import inside, total_s
 from gaithost.analysis.strides import find_strides
 from gaithost.arrays import Bools, Span
@@ -62,14 +63,12 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics |= force_metrics(cycles, walks, weight) | event_metrics(steps, walks)
     metrics |= gaitogram_metrics(cycles, walks, "estimated" if nominal else "measured")
     recent = {name: column[1 - 2 * RECENT_CYCLES :] for name, column in cycles.items()}
-    warnings = [*signal_warnings(recording, walks), *gait_warnings(metrics, cycles, carried_n)]
-    warnings += [NOMINAL_GEOMETRY] if nominal else []
-    return Result(
+    findings = [*signal_findings(recording, walks), *plate_findings(walks), *gait_findings(metrics, cycles, carried_n)]
+    result = Result(
         "plates",
         metrics,
         events,
-        tuple(warnings),
-        bouts,
+        bouts=bouts,
         tables={
             "strides": strides.table(),
             "cycles": _rows({"cycle": np.cumsum(numbered), **all_cycles}, numbered & in_range),
@@ -80,10 +79,12 @@ def analyze(recording: Recording, options: Options) -> Result:
             "method": settings["method"],
             "cycles_from": "machine" if any(walk.machine for walk in walks) else "signal",
             "cycle_count": int(numbered.sum()),
+            "cross_belt_steps": sum(walk.crossings.count for walk in walks if walk.crossings),
             "plate_offsets_n": {side: _offset_n(walks, foot) for foot, side in enumerate(SIDES)},
         },
         traces={"walks": walks, "cycles": _drawn(parts, choice), "weight_n": weight_n},
     )
+    return marked(result, findings + [NOMINAL_GEOMETRY] * nominal)
 
 
 def _rows(table: Rows, rows: Bools) -> Rows:

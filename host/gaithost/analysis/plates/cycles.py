@@ -13,6 +13,7 @@ from gaithost.analysis.plates.forces import POINTS, force_differences_pct, swing
 from gaithost.analysis.plates.gaitogram import central_intersection
 from gaithost.analysis.plates.loads import Loads
 from gaithost.analysis.plates.walk import Rows, Walk, no_steps
+from gaithost.analysis.spans import overlapping
 from gaithost.analysis.windows import running_median
 from gaithost.arrays import Bools, Floats, Ints
 from gaithost.events import SIDES
@@ -122,5 +123,6 @@ def _own_cycles(walk: Walk) -> tuple[Floats, Ints, Ints, Ints]:
     first = np.flatnonzero(ordered & (bout[:-2] == bout[2:]) & (onto[:-2] == onto[2:]) & (onto[:-2] != onto[1:-1]))
     length_s = strike_s[first + 2] - strike_s[first]
     running = length_s < _HALTED * running_median(length_s, _NEIGHBOURS)
+    running &= ~overlapping(strike_s[first], strike_s[first + 2], walk.crossed)
     first, length_s = first[running], length_s[running]
     return strike_s[first, None] + np.outer(length_s, np.linspace(0, 1, POINTS + 1)), onto[first], first, first + 1

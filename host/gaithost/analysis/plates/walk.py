@@ -8,8 +8,9 @@ import numpy as np
 from gaithost.analysis.plates import comparison
 from gaithost.analysis.plates.approach import Approach
 from gaithost.analysis.plates.clock import DOUBLE_SUPPORT_PCT, STEP_PCT, Clock, clock_through, machine_clock
+from gaithost.analysis.plates.crossing import Crossings, find_crossings
 from gaithost.analysis.plates.loads import Loads
-from gaithost.analysis.plates.offsets import plate_offset_n
+from gaithost.analysis.plates.offsets import plate_offsets_n
 from gaithost.analysis.plates.onset import onset_events
 from gaithost.analysis.plates.thesis import thesis_event_s, thesis_transfers
 from gaithost.analysis.plates.transfers import Transfers, find_transfers
@@ -33,6 +34,11 @@ class Walk:
     """`onto` is the foot of the heel strike, and the toe off is the other's. `due_s` is when the strike was due."""
     bouts: tuple[Span, ...] = ()
     offsets_n: tuple[float | None, ...] = (None, None)
+    crossings: Crossings | None = None
+
+    @property
+    def crossed(self) -> tuple[Span, ...]:
+        return self.crossings.spans if self.crossings else ()
 
 
 def no_steps(count: int = 0) -> Rows:
@@ -51,7 +57,7 @@ def find_walk(loads: Loads, method: str) -> Walk:
     if not len(transfers):
         return Walk(loads, machine, no_steps())
     # On a machine the feet are strapped down: a steady reading in swing is drag or pull, and no offset.
-    offsets_n = [None if machine else plate_offset_n(loads, transfers, foot) for foot in (0, 1)]
+    offsets_n: list[Floats | None] = [None, None] if machine else plate_offsets_n(loads, transfers)
     zeroed_n = [force if zero is None else force - zero for force, zero in zip(loads.force_n, offsets_n, strict=True)]
     loads = replace(loads, force_n=np.array(zeroed_n))
     clock = machine or _own_clock(transfers)
@@ -65,6 +71,14 @@ def find_walk(loads: Loads, method: str) -> Walk:
         strike_s, lift_s = (_within(loads, thesis_event_s(approach)) for approach in (landing, leaving))
     else:
         strike_s, lift_s = onset_events(loads, transfers, [offset is not None for offset in offsets_n])
+
+    bouts, crossings = _bouts(transfers, strike_s, lift_s), None
+    if all(offset is not None for offset in offsets_n):
+        crossings = find_crossings(loads, transfers, strike_s, lift_s)
+        strike_s, lift_s = (
+            np.where(crossings.early_strikes, np.nan, strike_s),
+            np.where(crossings.late_lifts, np.nan, lift_s),
+        )
 
     steps = no_steps(len(transfers))
     steps |= {"onto": transfers.onto, "bout": transfers.bout, "middle_s": transfers.middle_s}
@@ -81,7 +95,7 @@ def find_walk(loads: Loads, method: str) -> Walk:
         if times_s := [steps[f"{name}_s"] for name in others_s if name.startswith(prefix)]:
             steps[f"{event}_discrepancy_pct"] = np.ptp(clock.phase_at(np.array([steps[f"{event}_s"], *times_s])), 0)
     means_n = tuple(None if offset is None else float(offset.mean()) for offset in offsets_n)
-    return Walk(loads, machine, steps, _bouts(transfers, strike_s, lift_s), means_n)
+    return Walk(loads, machine, steps, bouts, means_n, crossings)
 
 
 def _own_clock(transfers: Transfers) -> Clock:

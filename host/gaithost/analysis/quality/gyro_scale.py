@@ -27,6 +27,7 @@ _DOUBLINGS_WEIGHT = 0.4
 # A leg never quite rests, which makes the fit best a little under the true scale.
 _BEST_FIT_SHARE = 0.87
 _MOST_GRAVITY_DOUBLINGS = 0.25
+_LEAST_IN_PLANE = 0.5
 _BRISK_DPS = 140.0
 _LEAST_SHAKE_G = 0.08
 _WILD_MISFIT = 0.3
@@ -72,9 +73,12 @@ def _against_gravity(recording: Recording, sensor: Sensor, gyro_dps: Floats, acc
     elif factor == 1 or gain > 1.6:
         wrong = factor > 1
     else:
-        # A ride in a vehicle shakes the sensor too, but in no stride's rhythm.
+        # A back is shaken much and turns little, and a ride in a vehicle has no stride's rhythm.
         too_slow = top_dps < _BRISK_DPS and badness[factors == 1][0] - badness[best] > 1 and gain > 0.9
-        wrong = (too_slow or top_dps < _SLOWEST_WALK_DPS) and _has_rhythm(recording, sensor)
+        if factor == _RAD_S:
+            wrong = _has_rhythm(recording, sensor)
+        else:
+            wrong = (too_slow or top_dps < _SLOWEST_WALK_DPS) and _swings_in_a_plane(recording, sensor, factor)
     if wrong:
         yield _rescaled(recording, sensor, factor, "gravity turns in the accelerometer")
     elif top_dps > _FASTEST_USUAL_DPS:
@@ -148,6 +152,13 @@ def _has_rhythm(recording: Recording, sensor: Sensor) -> bool:
         and any(period(smoothed(values, 6.0), longest_s=5.0, shortest_s=0.35) for values in (excerpt[:3], excerpt[3:]))
         for excerpt in lively_excerpts(recording, gyro_names + acc_names, 3, length_s=10.0, most=4).swapaxes(0, 1)
     )
+
+
+def _swings_in_a_plane(recording: Recording, sensor: Sensor, factor: float) -> bool:
+    gyro_names, acc_names = imu_channels(sensor.side)
+    excerpts = lively_excerpts(recording, gyro_names + acc_names, 3, length_s=10.0, most=4).swapaxes(0, 1)
+    shapes = (stride_shape(factor * excerpt[:3], excerpt[3:]) for excerpt in excerpts)
+    return any(shape and shape.in_plane > _LEAST_IN_PLANE for shape in shapes)
 
 
 def _top_dps(gyro_dps: Floats) -> float:

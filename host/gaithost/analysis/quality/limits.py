@@ -24,6 +24,7 @@ SPEED_M_S = Limits(0.0, 3.5)
 # How far a leg sensor turns in a stride, from a shuffling shank to a sprinter's foot.
 SWING_DEG = Limits(11.0, 160.0)
 HIP_RANGE_DEG = Limits(0.0, 180.0)
+HIP_MEAN_DEG = Limits(-30.0, 60.0)
 
 # Running, where the stance is too short for walking.
 RUNNING_CADENCE_SPM = Limits(130.0, 240.0)

@@ -25,9 +25,10 @@ Placements = Mapping[Sensor, Placement | None]
 _WORST_FIRST: tuple[Placement, ...] = ("other", "thigh", "shank", "foot")
 _KNEE_HEIGHT_M = 0.45
 _LEAST_SWING_DEG = 12.0
-_LEAST_BOUNCE_G = 0.03
+_LEAST_BOUNCE_G = 0.02
 _RUNNING_STRIDE_S = 0.9
 _SLOWEST_CLEAR_STRIDE_S = 3.0
+_MOST_PEDALLING_OVERTONE = 0.25
 _MOST_THIGH_OVERTONE = 0.85
 _STRIDES_THAT_SHOULD_TELL = 12
 
@@ -127,12 +128,14 @@ def _vote(gyro_dps: Floats, acc_g: Floats) -> Placement | None:
         return "other" if steps and _hardly_tilts(gyro_dps, acc_g) else None
     if shape.swing_deg < _LEAST_SWING_DEG or shape.overtone > _MOST_THIGH_OVERTONE:
         return "other"
-    if not shape.is_pendulum:
+    if shape.overtone > _MOST_PEDALLING_OVERTONE:
         return "thigh"
-    # An arm or a running thigh swings like a leg on a pedal, but on foot the body drops twice in each swing.
-    if bounce_g is not None and not _bounces_twice(bounce_g, shape):
+    # An arm or a thigh may swing as evenly as a leg on a pedal, but on foot the body drops twice in each swing.
+    if bounce_g is None:
+        return "other"
+    if not _bounces_twice(bounce_g, shape):
         return None
-    return "thigh" if bounce_g is not None and shape.stride_s < _RUNNING_STRIDE_S else "other"
+    return "other" if shape.is_pendulum and shape.stride_s > _RUNNING_STRIDE_S else "thigh"
 
 
 def _hardly_tilts(gyro_dps: Floats, acc_g: Floats) -> bool:
@@ -145,4 +148,4 @@ def _hardly_tilts(gyro_dps: Floats, acc_g: Floats) -> bool:
 def _bounces_twice(bounce_g: Floats, shape: StrideShape) -> bool:
     power = np.abs(np.fft.rfft((bounce_g - bounce_g.mean()) * np.hanning(len(bounce_g)))) ** 2
     per_stride = np.rint(np.fft.rfftfreq(len(bounce_g), 1 / RATE_HZ) * shape.stride_s)
-    return bool(power[per_stride == 2].sum() > power[per_stride == 1].sum())
+    return bool(power[per_stride == 2].sum() > 0.5 * power[per_stride == 1].sum())

@@ -25,7 +25,7 @@ def impossibilities(result: Result, options: Options) -> Iterator[Finding]:
         )
         return
     running = _running(result.instrument == "hips" or options.placement == "thigh", result.instrument, figures)
-    yield from [running] if running else _stance(figures)
+    yield from [running] if running else _stance(figures, options.placement == "thigh")
     yield from _both_legs(figures)
     yield from _travel(figures, options, bool(running))
 
@@ -53,14 +53,14 @@ def _running(from_thighs: bool, instrument: str, figures: dict[str, float]) -> F
     )
 
 
-def _stance(figures: dict[str, float]) -> Iterator[Finding]:
+def _stance(figures: dict[str, float], from_thigh: bool) -> Iterator[Finding]:
     ranges = {"stance_pct": limits.STANCE_PCT} | {f"{side}_stance_pct": limits.ONE_LEGS_STANCE_PCT for side in SIDES}
     if wrong := [figures[name] for name, allowed in ranges.items() if not allowed.hold(figures.get(name))]:
         yield Finding(
             f"A foot seems to be down for {wrong[0]:.0f}% of its stride, which does not fit walking, so stance, swing "
             "and support times are left out. Check where the sensor was worn and what the patient did.",
             reason="stance and swing do not fit walking",
-            doubts=ALL,
+            doubts=None if from_thigh else ALL,
             voids=PHASES,
         )
 
