@@ -10,6 +10,7 @@ from gaithost.analysis.quality.excerpts import RATE_HZ, smoothed
 from gaithost.arrays import Floats
 
 _CALM_PCT = 25
+_LEAST_OF_USUAL_SIZE = 0.7
 _LEAST_MISFIT = 0.02
 """What the best sensors reach. An accelerometer's own scale is off by as much."""
 
@@ -34,7 +35,9 @@ def misfits(gyro_dps: Floats, acc_g: Floats, factors: Floats) -> Floats:
 def resting_size_g(gyro_dps: Floats, acc_g: Floats) -> float:
     """What the accelerometer takes for gravity, which is 1 unless its own range is set wrongly."""
     size_g = np.linalg.norm(smoothed(acc_g, 6.0), axis=0)
-    return float(np.median(size_g[_calm(gyro_dps, acc_g, size_weight=0.0) > 0]))
+    resting_g = float(np.median(size_g[_calm(gyro_dps, acc_g, size_weight=0.0) > 0]))
+    # The calmest moments may be a runner's flight, or zeros that stand for lost samples.
+    return resting_g if resting_g > _LEAST_OF_USUAL_SIZE * np.median(size_g) else 1.0
 
 
 def _calm(gyro_dps: Floats, acc_g: Floats, size_weight: float = 1.0) -> Floats:

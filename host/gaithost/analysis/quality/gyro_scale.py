@@ -58,8 +58,8 @@ def _against_gravity(recording: Recording, sensor: Sensor, gyro_dps: Floats, acc
     top_dps = _top_dps(gyro_dps)
     if not top_dps:
         return
-    if abs(log2(max(size_g := resting_size_g(gyro_dps, acc_g), 0.1))) > _MOST_GRAVITY_DOUBLINGS:
-        acc_g = acc_g / max(size_g, 0.1)
+    if abs(log2(size_g := resting_size_g(gyro_dps, acc_g))) > _MOST_GRAVITY_DOUBLINGS:
+        acc_g = acc_g / size_g
     doublings = np.log2(_FACTORS * top_dps / (_USUAL_DPS_PER_G * _shake_g(acc_g)))
     tried = (np.abs(doublings) < 2.2) | (_FACTORS == 1)
     factors, misfit = _FACTORS[tried], misfits(gyro_dps, acc_g, _BEST_FIT_SHARE * _FACTORS[tried])

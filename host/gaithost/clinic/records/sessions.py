@@ -38,6 +38,7 @@ from gaithost.clinic.records.wearers import Wearer, wearer_of
 from gaithost.errors import UsageError
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
+from gaithost.options import Placement
 from gaithost.outcomes.conditions import Conditions
 from gaithost.recording import Marker, Recording
 from gaithost.reports.summary import Row, headline_rows, metric_rows
@@ -70,6 +71,8 @@ class SessionOptions(Form):
     exclude: list[TimeSpan] = Field(default_factory=list, max_length=200)
     settings: dict[str, Any] = Field(default_factory=dict)
     """The instrument's own settings, as listed by /api/instruments."""
+    placement: Placement | None = None
+    """Where a leg sensor was worn, if the signal should not decide."""
 
 
 class SessionDetails(Form):
