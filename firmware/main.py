@@ -52,28 +52,33 @@ class Firmware:
         heap.end_loading()
 
     def turn(self) -> None:
-        """Does what is due, and then sleeps until the sensor has more. Most turns handle one sample and no more."""
-        board, detection = self.board, self._detection
+        """Does what is due, and then sleeps until the sensor has more. Most turns handle one sample and no more.
+
+        The methods of the loop are small, as MicroPython takes a larger one's frame from the heap at every call.
+        """
         if self._lively_ms > 0:
-            self._motor_was_on = self._motor.on
-            if not self.step():
-                board.wait(min(_IDLE_MS, detection.wait_ms(board.ticks_ms())), False)
+            self._lively_turn()
             return
-        try:
-            sampled = detection.poll()
-        except OSError:
-            detection.fail("bus error")
-            return
-        now = board.ticks_ms()
+        sampled = self._sample()
+        now = self.board.ticks_ms()
         if (now - self._chores_at) & TICKS_MAX >= _QUIET_CHORES_EVERY_MS or self._motor.on != self._motor_was_on:
-            self._serve(sampled, True)
-            if self._motor.on != self._motor_was_on:
-                self._motor_was_on = self._motor.on
-                self._wait_out_edge(now)
-            if self._power.is_flat and self.controller.is_shut_off and not self._links_awake:
-                board.sleep_deeply(_DEEP_SLEEP_MS)
+            self._turn_with_chores(now, sampled)
         else:
-            board.wait(detection.wait_ms(now), self._unattended)
+            self.board.wait(self._detection.wait_ms(now), self._unattended)
+
+    def _lively_turn(self) -> None:
+        self._motor_was_on = self._motor.on
+        if not self.step():
+            wait_ms = self._detection.wait_ms(self.board.ticks_ms())
+            self.board.wait(wait_ms if wait_ms < _IDLE_MS else _IDLE_MS, False)
+
+    def _turn_with_chores(self, now: int, sampled: bool) -> None:
+        self._serve(sampled, True)
+        if self._motor.on != self._motor_was_on:
+            self._motor_was_on = self._motor.on
+            self._wait_out_edge(now)
+        if self._power.is_flat and self.controller.is_shut_off and not self._links_awake:
+            self.board.sleep_deeply(_DEEP_SLEEP_MS)
 
     def _wait_out_edge(self, edge_at: int) -> None:
         """No edge of the cue comes soon after another, so the samples until then are read as one burst."""
@@ -82,11 +87,7 @@ class Firmware:
 
     def step(self) -> bool:
         """One pass, in which samples go before links. False if there was nothing to do."""
-        try:
-            sampled = self._detection.poll()
-        except OSError:
-            self._detection.fail("bus error")
-            return True
+        sampled = self._sample()
         if sampled and self._samples_in_a_row < _MOST_SAMPLES_IN_A_ROW:
             self._samples_in_a_row += 1
             return True
@@ -97,19 +98,35 @@ class Firmware:
         now = self.board.ticks_ms()
         if chores_are_due or (now - self._chores_at) & TICKS_MAX >= _CHORES_EVERY_MS:
             self._do_chores(now, sampled)
-        for server in self._servers:
-            try:
-                if server.poll():
-                    sampled = self._made_garbage = True
-                elif not server.link.connected:
-                    continue
-            except MemoryError:  # The laptop asks again. A restart would stop the cue.
-                continue
-            if self._lively_ms < _LIVELY_MS:
-                self._lively_ms = _LIVELY_MS
-                self._power.stay_awake()
-                self._detection.doze(None)
+        for index in range(len(self._servers)):
+            if self._poll(self._servers[index]):
+                sampled = True
         return sampled
+
+    def _sample(self) -> bool:
+        try:
+            return self._detection.poll()
+        except OSError:
+            self._detection.fail("bus error")
+            return True
+
+    def _poll(self, server: Server) -> bool:
+        try:
+            if server.poll():
+                self._made_garbage = True
+                self._liven_up()
+                return True
+        except MemoryError:  # The laptop asks again. A restart would stop the cue.
+            return False
+        if server.link.connected:
+            self._liven_up()
+        return False
+
+    def _liven_up(self) -> None:
+        if self._lively_ms < _LIVELY_MS:
+            self._lively_ms = _LIVELY_MS
+            self._power.stay_awake()
+            self._detection.doze(None)
 
     def _do_chores(self, now: int, sampled: bool) -> None:
         self._motor.limit(now)
@@ -134,7 +151,8 @@ class Firmware:
         if self._lively_ms > 0:
             self._lively_ms -= elapsed_ms
         motion = self.controller.instrument.motion
-        self._power.tend(now, elapsed_ms, motion and motion.look(self.controller.instrument.sample, elapsed_ms))
+        gesture = motion and motion.look(self.controller.instrument.sample, elapsed_ms)
+        self._power.tend(now, elapsed_ms, gesture)
         if motion:
             self._motor.moving_ms = motion.moving_ms
 

@@ -100,7 +100,7 @@ class Run:
     def _note_holes(self, what: str, time_s: np.ndarray) -> None:
         """Without the first and last second, when the laptop sets the board up and closes its log."""
         intervals_ms = 1000 * np.diff(time_s[(time_s > time_s[0] + 1) & (time_s < time_s[-1] - 1)])
-        lost = 1 - np.median(intervals_ms) / intervals_ms.mean()
+        lost = 1 - intervals_ms[intervals_ms < 1.5 * np.median(intervals_ms)].mean() / intervals_ms.mean()
         self.figures[f"longest hole in the {what}"] = f"{intervals_ms.max():.0f} ms; {max(lost, 0):.1%} lost"
 
 

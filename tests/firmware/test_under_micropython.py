@@ -7,7 +7,8 @@ from gaithost.analysis.ankle.replay import replay
 from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read
 from gaithost.readers.board_log import parse_board_log
-from tests.support.boards import fuel_with_heap_locked, log_under_cpython, log_under_micropython
+from gaithost.simulation.board import starting_settings
+from tests.support.boards import encoded_readings, fuel_with_heap_locked, log_under_cpython, log_under_micropython
 from tests.support.micropython import ROOT, interpreter, run_micropython, run_wasm
 
 FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
@@ -47,6 +48,36 @@ def test_every_firmware_runs_in_144_kb_as_on_cpython(name, tmp_path):
 def test_the_main_loop_allocates_nothing_on_32_bits(name):
     walk = INSTRUMENTS[name].module("simulation").generate(26.0, 1)
     assert fuel_with_heap_locked(walk, samples=2500) > 0
+
+
+@pytest.mark.parametrize("name", FIRMWARES)
+def test_a_turn_takes_no_frame_from_the_heap(name, tmp_path):
+    """With the heap locked MicroPython would use the stack in its place, so this counts all that is ever allocated."""
+    walk = INSTRUMENTS[name].module("simulation").generate(12.0, 1)
+    (tmp_path / "readings").write_bytes(encoded_readings(walk))
+    script = f"""
+from micropython import mem_total
+from firmware.main import Firmware
+from firmware.protocol.serial import LineLink
+from firmware.unflashed.virtual import VirtualBoard
+
+class Silent(LineLink):
+    def read_byte(self):
+        return -1
+
+board = VirtualBoard(open("readings", "rb"))
+board.links = [Silent()]
+firmware = Firmware(board, {name!r})
+firmware.controller.change_settings({starting_settings(walk)!r})
+allocating = 0
+while board.now < 10_000:
+    before = mem_total()
+    firmware.turn()
+    allocating += mem_total() > before
+print(allocating)
+"""
+    # What remains are rows and writes, a few in a stride. There are 1,000 samples and 120 rounds of chores.
+    assert int(run_micropython(script, heap="1M", cwd=tmp_path)) < 60
 
 
 def test_a_serial_port_that_nobody_reads_does_not_hold_the_board():
