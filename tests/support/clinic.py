@@ -95,12 +95,15 @@ def walk(instrument="ankle", seed=0, duration_s=20.0, **changes):
 
 
 def step_log(strides, started_at=None, number=1, board_id="b1", first_s=10.0, stride_s=1.2):
-    """What an ankle board logs of even strides, each cued for 0.75 s."""
+    """What an ankle board logs of even strides, each cued for its stance: 0.75 s of the usual stride."""
+    stance_s = 0.625 * stride_s
     strikes_s = first_s + stride_s * np.arange(strides)
     events = Events.merged(
-        Events.of(strikes_s + after_s, kind, "left") for kind, after_s in (("MS", -0.2), ("HS", 0), ("TO", 0.75))
+        Events.of(strikes_s + after_s, kind, "left") for kind, after_s in (("MS", -0.2), ("HS", 0), ("TO", stance_s))
     )
-    board = BoardRecord(first_s + stride_s * strides, events, tuple((at_s, at_s + 0.75) for at_s in strikes_s.tolist()))
+    board = BoardRecord(
+        first_s + stride_s * strides, events, tuple((at_s, at_s + stance_s) for at_s in strikes_s.tolist())
+    )
     settings = {"board_id": board_id, "session": number}
     return Recording("ankle", np.empty(0), {}, started_at=started_at, settings=settings, board=board, simulated=True)
 

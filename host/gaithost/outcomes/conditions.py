@@ -28,6 +28,7 @@ WORDS: dict[str, dict[str, str]] = {
     "setting": {"home": "at home", "clinic": "in the clinic", "machine": "on a machine"},
     "leg": {"left": "left leg", "right": "right leg"},
 }  # fmt: skip
+_UNSAID = {"course": "the usual walk"}
 CARRIED_OVER = ("aid", "orthosis", "help")
 """These hold from visit to visit until someone says otherwise."""
 
@@ -44,7 +45,7 @@ class Conditions:
     leg: Side | None = None
     """The one that wore a single sensor."""
     course: str | None = None
-    """A test's length and start, in words."""
+    """What else sets the walk apart, such as a test's unusual length."""
 
     @property
     def kind_of_walk(self) -> str:
@@ -57,7 +58,7 @@ class Conditions:
 
     def words(self, name: str) -> str:
         value = getattr(self, name)
-        return WORDS.get(name, {}).get(value, value) if value else f"{name} not recorded"
+        return WORDS.get(name, {}).get(value, value) if value else _UNSAID.get(name, f"{name} not recorded")
 
     def _stands_out(self, name: str) -> bool:
         value = getattr(self, name)

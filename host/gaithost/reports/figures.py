@@ -1,15 +1,19 @@
 """Draws a Chart with matplotlib, without pyplot, so that it needs no screen and is safe in threads."""
 
 from collections.abc import Mapping
+from datetime import date, timedelta
 from io import BytesIO
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from gaithost.reports.charts.model import COLOURS, Band, Bars, Chart, Colour, Layer, Line, Panel, Points, thinned
 
+_FIRST_DAY = date(1970, 1, 1)
+_FEWEST_DAYS = 6
 _MOST_POINTS = 12_000
 _MARKERS = {"dot": "o", "down": "v", "up": "^", "cross": "X", "diamond": "D"}
 _LINE_STYLES: dict[str, dict[str, Any]] = {
@@ -23,10 +27,13 @@ _LINE_STYLES: dict[str, dict[str, Any]] = {
 def png(chart: Chart, subtitle: str = "", colours: Mapping[Colour, str] | None = None, width_in: float = 11.0) -> bytes:
     count = len(chart.panels)
     rows, columns = (count, 1) if chart.timeline else (-(-count // 3), count if count <= 3 else 2 + (count > 4))
-    height_in = 1.0 + rows * (2.5 if chart.timeline else 3.7)
+    height_in = (1.0 if chart.title else 0.3) + rows * (2.5 if chart.timeline else chart.row_height_in)
     figure = Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
     title = f"{chart.title} · {subtitle}" if subtitle else chart.title
-    figure.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold", color=COLOURS["ink"], parse_math=False)
+    if title:
+        figure.suptitle(
+            title, x=0.01, ha="left", fontsize=12, fontweight="bold", color=COLOURS["ink"], parse_math=False
+        )
     grid = figure.subplots(rows, columns, sharex=chart.timeline, squeeze=False).ravel()
     for axes, panel in zip(grid, chart.panels, strict=False):
         _draw_panel(axes, panel, {**COLOURS, **(colours or {})}, chart.timeline)
@@ -47,6 +54,10 @@ def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timelin
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.2)
     axes.set_axisbelow(True)
+    if panel.y_range:
+        axes.set_ylim(panel.y_range)
+    if panel.has_dates:
+        _show_dates(axes)
     if panel.equal_scales:
         axes.set_aspect("equal", adjustable="datalim")
     if not any(layer.label for layer in panel.layers):
@@ -55,7 +66,19 @@ def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timelin
         axes.margins(x=0.005)
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
     else:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize=8)
+        columns = 1 if max(len(layer.label) for layer in panel.layers) > 24 and panel.has_dates else 3
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, frameon=False, fontsize=8)
+
+
+def _show_dates(axes: Axes) -> None:
+    first, last = axes.get_xlim()
+    if last - first > 1000 or last - first < _FEWEST_DAYS:  # One lone point gets years around it otherwise.
+        known = axes.dataLim.intervalx
+        first, last = known[0] - _FEWEST_DAYS / 2, known[1] + _FEWEST_DAYS / 2
+        axes.set_xlim(first, last)
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    pattern = "%b %Y" if last - first > 300 else "%b"
+    axes.xaxis.set_major_formatter(lambda x, _: f"{(day := _FIRST_DAY + timedelta(days=x)).day} {day:{pattern}}")
 
 
 def _draw_layer(axes: Axes, layer: Layer, colour: str) -> None:

@@ -5,12 +5,12 @@ from matplotlib import font_manager
 from pypdf import PdfReader
 
 from gaithost.reports.fonts import FAMILY, family_with
-from gaithost.reports.pdf.content import Report
+from gaithost.reports.pdf.content import Report, Text
 from gaithost.reports.pdf.layout import pdf_bytes
 
 
 def page_with(name, note=""):
-    report = Report("Gait session", name, (), (), (), (), (), (note,), "", simulated=False)
+    report = Report("Gait session", name, sections=(Text("Notes", (note,)),))
     [page] = PdfReader(BytesIO(pdf_bytes(report))).pages
     return page
 

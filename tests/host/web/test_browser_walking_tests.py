@@ -1,10 +1,11 @@
 from datetime import datetime, timedelta
 
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.equipment import board_care
-from tests.support.browser import fill_in, press, settled
+from tests.support.browser import downloaded, fill_in, press, settled
 from tests.support.pages import new_patient
 
 
@@ -68,6 +69,11 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     summary.fill(f"{summary.input_value()}\nShe now walks to the shop.")
     press(page, "Save")
     expect(page.locator("#edited")).to_be_visible()
+
+    first = " ".join(PdfReader(downloaded(page, "Progress PDF").path()).pages[0].extract_text().split())
+    told = ("10-metre walk: 0.60 m/s", "a real gain, large enough to matter", "walks to the shop", "Hosoi", "Goals")
+    places = [first.index(words) for words in told]
+    assert places == sorted(places)
 
 
 def test_browser_one_press_counts_lengths_and_records_the_walk(page, site):

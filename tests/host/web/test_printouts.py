@@ -1,17 +1,22 @@
 """The PDFs, read back."""
 
+from datetime import date, timedelta
 from io import BytesIO
+from pathlib import Path
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from gaithost.clinic.accounts import audit
+from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.progress.charts import progress_chart
 from gaithost.clinic.progress.series import get_progress
-from gaithost.clinic.records.sessions import SessionOptions
+from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
 from gaithost.instruments import INSTRUMENTS
 from gaithost.simulation import plates
-from tests.support.clinic import ok, step_log
+from tests.support.clinic import api_client, ok, step_log
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 
 
@@ -19,7 +24,7 @@ def pages_of(response):
     assert response.status_code == 200, response.text
     assert response.headers["content-type"] == "application/pdf"
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(response.content)).pages]
-    assert 1 <= len(pages) <= 2
+    assert 1 <= len(pages) <= 3
     return pages
 
 
@@ -31,13 +36,13 @@ def test_a_session_report_has_the_figures_of_the_page(client, site, instrument):
     assert all("Demo patient 1 (simulated)" in page for page in pages)
     for row in shown["headline"]:
         assert f"{row['label']}{' (estimate)' * row['estimated']} {row['both']}" in pages[0]
-    assert all(text in pages[-1] for row in shown["table"] for text in (row["both"], row["left"], row["right"]))
-    assert all(text in pages[-1] for row in shown["symmetry"] for text in row["measures"])
+    assert all(text in " ".join(pages) for row in shown["table"] for text in (row["both"], row["left"], row["right"]))
+    assert all(text in " ".join(pages) for row in shown["symmetry"] for text in row["measures"])
     assert bool(shown["symmetry"]) == (instrument in ("hips", "legs", "plates"))
     assert audit.list_entries(site.database, action="exported").items[0].subject_id == session
 
 
-def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client, site):
+def test_the_longest_texts_still_make_a_short_report_and_say_what_was_left_out(client, site):
     options = SessionOptions(
         distance_m=9, span=(1, 29), exclude=[(20 + part / 100, 20.005 + part / 100) for part in range(200)]
     )
@@ -47,10 +52,11 @@ def test_the_longest_texts_still_make_two_pages_and_say_what_was_left_out(client
         site, patient, recording=recording, notes="A line.\n" * 2000, place="p" * 200, options=options
     )
     ok(client.post(f"/api/sessions/{session}/comments", json={"time_s": 5, "text": "Stumbled " * 2000}))
-    first, second = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
+    first, *rest = pages_of(client.get(f"/api/sessions/{session}/report.pdf"))
+    whole = " ".join([first, *rest])
     assert "Only 1 to 29 s" in first and "Left out of the analysis: 20 to" in first
     assert "More force on the" in first
-    assert "At 5.0 s: Stumbled" in second and "the rest is in gaithost" in second and "signature" in second
+    assert "At 5.0 s: Stumbled" in whole and "the rest is in gaithost" in whole and "signature" in whole
 
 
 def test_a_progress_report_judges_only_speed_and_names_its_sources(client, site):
@@ -62,7 +68,8 @@ def test_a_progress_report_judges_only_speed_and_names_its_sources(client, site)
     assert "3 sessions, 2025-03-0" in text and "1,000 steps (estimate)" in text
     assert "likely gain" in text and "Perera 2006" in text and "Lewek 2019" in text
     text = " ".join(pages_of(client.get(f"/api/patients/{patient}/report.pdf?metric=cadence_spm")))
-    assert "Cadence" in text and "gain" not in text and "Perera" not in text
+    figures = text.partition("Figures from the sensors")[2]
+    assert "Cadence" in figures and "gain" not in figures and "Perera" not in figures
 
 
 def test_left_and_right_progress_share_one_scale(site, actors):
@@ -90,3 +97,40 @@ def test_there_is_no_report_of_nothing_or_of_outdated_figures(client, site):
     session = new_session(site, patient)
     ok(client.patch(f"/api/patients/{patient}", json={"injured": "right"}))
     assert "Analyse it again" in client.get(f"/api/sessions/{session}/report.pdf").json()["error"]
+
+
+def picture(kind="JPEG"):
+    content = BytesIO()
+    Image.new("RGB", (2000, 500), "teal").save(content, kind)
+    return content.getvalue()
+
+
+def test_the_clinics_name_and_logo_head_a_report_of_tests_alone(app, client, site, actors):
+    administrator, patient = api_client(app, actors["administrator"]), new_patient(site)
+    ok(administrator.put("/api/letterhead", json={"name": "Demo clinic"}))
+    for wrong in (b"<svg/>", picture("GIF"), picture("PNG")[:200]):
+        assert "PNG or JPEG" in administrator.put("/api/letterhead/logo.png", files={"file": wrong}).json()["error"]
+    ok(administrator.put("/api/letterhead/logo.png", files={"file": picture()}))
+    ok(client.post(f"/api/patients/{patient}/tests", json={"kind": "tug", "times_s": [14.2]}))
+    response = client.get(f"/api/patients/{patient}/report.pdf")
+    [page] = pages_of(response)
+    assert page.startswith("Demo clinic") and "imulated" not in page
+    assert page.index("Timed up and go: 14.2 s") < page.index("Slower than the screening") < page.index("Walking tests")
+    assert [image.image.size for image in PdfReader(BytesIO(response.content)).pages[0].images] == [(900, 225)]
+
+
+def test_the_handout_is_one_page_with_steps_goal_and_wearing(client, site):
+    patient = new_patient(site, injured="left")
+    for day, strides in enumerate((400, 500, 600)):
+        log = step_log(strides, FIRST_DAY + timedelta(days=day), day + 1)
+        store_recording(site.database, COMMAND_LINE, log, SessionDetails(patient_id=patient))
+    ok(client.put(f"/api/patients/{patient}/goals/daily_steps", json={"target": 3000, "due_on": str(date.today())}))
+    [page] = pages_of(client.get(f"/api/patients/{patient}/handout.pdf"))
+    assert "about 1,000 steps a day" in page and "3,000 steps a day by" in page and "your left ankle" in page
+
+
+def test_a_session_report_names_the_gait_type(client, site):
+    stored = Path(__file__).parents[2] / "stored" / "version1.gaitmodel"
+    ok(client.post("/api/models", files={"file": ("Demo.gaitmodel", stored.read_bytes())}))
+    first, *_ = pages_of(client.get(f"/api/sessions/{new_session(site, new_patient(site), 'legs')}/report.pdf"))
+    assert first.index("Walked at about") < first.index("Gait type, by the model “Demo”") < first.index("All figures")

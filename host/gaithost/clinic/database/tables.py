@@ -325,6 +325,15 @@ class PainScore(Base):
     scored_at: Mapped[datetime]
 
 
+class StoredLetterhead(Base):
+    """One row at most."""
+
+    __tablename__ = "letterhead"
+
+    name: Mapped[str]
+    logo: Mapped[bytes | None]
+
+
 class ClassifierModel(Binnable):
     __tablename__ = "classifier_models"
 

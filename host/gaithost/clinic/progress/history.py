@@ -9,6 +9,8 @@ from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Goal, Json, Patient, Session, StoredResult, WalkingTest
+from gaithost.clinic.progress.cue_trials import LatestTrial, latest_trial
+from gaithost.clinic.progress.pain import PainView, pain_scores
 from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of, is_set_by_machine
 from gaithost.clinic.records.goals import goals_of
@@ -59,6 +61,10 @@ class History:
     """Oldest first, the undated among them."""
     tests: list[tuple[WalkingTest, Reading]]
     goals: dict[str, Goal]
+    pain: list[PainView]
+    trial: LatestTrial | None
+    is_simulated: bool
+    """Nothing here is a real person's walk."""
     left_out: int
     """Sessions that the therapist has left out."""
     simulations_left_out: int
@@ -89,6 +95,9 @@ def history_of(transaction: Transaction, patient: Patient) -> History:
         [walk_of(stated, session, among_real=is_real) for session in counted],
         [(test, _reading_of(stated, test)) for test in tests],
         goals_of(transaction, patient.id),
+        pain_scores(transaction, patient),
+        latest_trial(transaction, patient),
+        is_simulated=not is_real,
         left_out=len(every) - len(kept),
         simulations_left_out=len(kept) - len(counted),
     )

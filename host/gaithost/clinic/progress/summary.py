@@ -18,8 +18,10 @@ from gaithost.clinic.records.conditions import ConditionsForm
 from gaithost.outcomes.change import Change, verdict_words
 from gaithost.outcomes.conditions import CARRIED_OVER, TITLES
 from gaithost.outcomes.goals import DAILY_STEPS
+from gaithost.outcomes.pain import pain_change
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
+GOAL_STATES = {"reached": "reached", "open": "not yet reached", "overdue": "not reached in time"}
 _MOST_TESTS = 3
 _MOST_LINES = 2
 
@@ -59,7 +61,13 @@ def edit_summary(database: Database, actor: Actor, patient_id: int, form: Summar
 def summary_of(history: History) -> Summary:
     use, tests = daily_use_of(history), walking_test_series(history, ConditionsForm())
     goals = _goals(history, use, tests)
-    sentences = [*_about_tests(tests), *_about_sensors(history), *_about_aids(history), *_about_days(use)]
+    sentences = [
+        *_about_tests(tests),
+        *_about_sensors(history),
+        *_about_aids(history),
+        *_about_days(use),
+        *_about_pain_and_cue(history),
+    ]
     draft = "\n".join([*sentences, *map(_about_goal, goals)])
     edited = history.patient.edited_summary
     is_edited = edited.get("draft") == draft
@@ -140,7 +148,16 @@ def _about_days(use: DailyUse) -> Iterator[str]:
         yield f"At home: {steps} in the week to {day_words(use.days[-1].date)}."
 
 
+def _about_pain_and_cue(history: History) -> Iterator[str]:
+    if history.pain:
+        first, last = history.pain[0], history.pain[-1]
+        change = f" Since {day_words(first.scored_at)} it is {pain_change(first.score, last.score).words}."
+        yield f"Pain: {last.score} of 10 on {day_words(last.scored_at)}." + change * (len(history.pain) > 1)
+    if trial := history.trial:
+        when = f" on {day_words(trial.started_at)}" if trial.started_at else ""
+        yield f"{'Simulated cue' if trial.simulated else 'Cue'} trial{when}: {trial.sentences[0]}"
+
+
 def _about_goal(goal: GoalView) -> str:
-    state = {"reached": "reached", "open": "not yet reached", "overdue": "not reached in time"}[goal.state]
     target = goal.target_text if goal.measure == DAILY_STEPS else f"{goal.target_text} {goal.unit}"
-    return f"Goal for {goal.label[0].lower()}{goal.label[1:]}: {target} by {day_words(goal.due_on)}, {state}."
+    return f"Goal for {goal.label.lower()}: {target} by {day_words(goal.due_on)}, {GOAL_STATES[goal.state]}."

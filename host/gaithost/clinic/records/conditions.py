@@ -8,7 +8,7 @@ from sqlalchemy import select
 from gaithost.clinic.database.connection import Transaction
 from gaithost.clinic.database.tables import Json, Session, WalkingTest
 from gaithost.clinic.fields import Form
-from gaithost.outcomes.conditions import CARRIED_OVER, Aid, Conditions, Help, Orthosis, Pace, Setting
+from gaithost.outcomes.conditions import CARRIED_OVER, WORDS, Aid, Conditions, Help, Orthosis, Pace, Setting
 from gaithost.outcomes.walking_tests import PROTOCOLS, course_text
 
 _ON_A_MACHINE = ("hips", "plates")
@@ -26,6 +26,10 @@ class ConditionsForm(Form):
 
     def over(self, stored: Json) -> Json:
         return {name: value for name, value in (stored | self.given()).items() if value}
+
+    @property
+    def words(self) -> str:
+        return ", ".join(WORDS[name][value] for name, value in self.over({}).items())
 
     def admits(self, conditions: Conditions) -> bool:
         """As a filter."""
@@ -54,7 +58,8 @@ class Stated:
     def of_session(self, session: Session) -> Conditions:
         """It reads the result's summary, which names the leg."""
         known: Json = self.carried_to(session.dated_at) | session.conditions | {"setting": setting_of(session)}
-        return Conditions(**known, leg=session.result.summary.get("leg"))
+        summary = session.result.summary
+        return Conditions(**known, leg=summary.get("leg"), course="cue trial" if summary.get("cue_blocks") else None)
 
     def of_test(self, test: WalkingTest) -> Conditions:
         known: Json = self.carried_to(test.performed_at) | {"pace": PROTOCOLS[test.kind].pace} | test.conditions

@@ -81,6 +81,9 @@ class Panel:
     layers: tuple[Layer, ...]
     title: str = ""
     equal_scales: bool = False
+    y_range: Span | None = None
+    has_dates: bool = False
+    """Its x values are then days since 1970, by the local clock."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +94,7 @@ class Chart:
     panels: tuple[Panel, ...]
     timeline: bool = False
     """Panels stack on the recording's clock and zoom together; otherwise they stand side by side."""
+    row_height_in: float = 3.7
 
 
 def thinned(x: Floats, y: Floats, most_points: int) -> tuple[Floats, Floats]:

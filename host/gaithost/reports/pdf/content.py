@@ -26,19 +26,40 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Text:
+    title: str
+    paragraphs: tuple[str, ...]
+    size: float = 8.5
+    """In points."""
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    name: str = ""
+    logo: bytes | None = None
+    """A PNG."""
+
+
+Section = Text | Table | Chart
+
+
+@dataclass(frozen=True)
 class Report:
-    """Everything down to the charts is for the first page; the tables and notes follow."""
+    """In the order in which it is printed. An empty section is left out."""
 
     title: str
     name: str
-    facts: tuple[str, ...]
+    facts: tuple[str, ...] = ()
     """A line each."""
-    figures: tuple[Figure, ...]
-    warnings: tuple[str, ...]
-    charts: tuple[Chart, ...]
-    tables: tuple[Table, ...]
-    notes: tuple[str, ...]
-    footer: str
-    simulated: bool
-    leading: Table | None = None
-    """An answer that goes before the charts."""
+    opening: tuple[str, ...] = ()
+    """The few sentences that a hurried reader needs."""
+    figures: tuple[Figure, ...] = ()
+    warnings: tuple[str, ...] = ()
+    sections: tuple[Section, ...] = ()
+    is_signed: bool = True
+    signals: tuple[Chart, ...] = ()
+    """They follow the signature."""
+    footer: str = ""
+    simulated: bool = False
+    letterhead: Letterhead = Letterhead()
+    is_one_page: bool = False

@@ -1,4 +1,4 @@
-"""Puts a Report on one or two A4 pages."""
+"""Puts a Report on A4 pages."""
 
 import warnings
 from collections.abc import Mapping
@@ -11,15 +11,14 @@ from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Spacer
 
-from gaithost.reports.charts.model import COLOURS, Colour
+from gaithost.reports.charts.model import COLOURS, Chart, Colour
 from gaithost.reports.figures import png
 from gaithost.reports.fonts import REGULAR
 from gaithost.reports.pdf import fonts
-from gaithost.reports.pdf.content import Figure, Report, Table
+from gaithost.reports.pdf.content import Figure, Letterhead, Report, Section, Table, Text
 from gaithost.reports.pdf.text import lacks_a_font, text
 
 _MARGIN, _FOOT = 17 * mm, 21 * mm
@@ -28,7 +27,9 @@ _GAP = 4 * mm
 _ALL = (0, 0), (-1, -1)
 """Every cell of a table."""
 _CHART_WIDTH_IN = 10.0
-_SMALLEST_CHART_SCALE = 0.5
+_TALLEST_CHART = 0.5
+_FULLEST = 1.06
+_LOGO_BOX = 50 * mm, 14 * mm
 _INK, _SOFT, _ACCENT = HexColor(COLOURS["ink"]), HexColor("#5c6875"), HexColor(COLOURS["accent"])
 _RULE, _PALE, _WARN, _PALE_WARN = (HexColor(code) for code in ("#d5dbe2", "#f2f5f7", "#c98a1b", "#fdf5e6"))
 _NO_FONT = "Some letters show as boxes, because the computer that made this report has no font for their script."
@@ -47,9 +48,10 @@ def pdf_bytes(report: Report, colours: Mapping[Colour, str] | None = None) -> by
     fonts.register()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The report itself says so.
-        first, rest = _opening(report), _details(report)
-        first += _charts(report, colours, _HEIGHT - _height_of(first))
-        pages = [first + rest] if _height_of(first + rest) < _HEIGHT else [first, rest]
+        signature = [Spacer(0, 2 * _GAP), text("Date and signature: " + "_" * 50, _style(8, _SOFT))]
+        blocks = [_opening(report), *(_section(each, colours) for each in report.sections)]
+        blocks += [signature * report.is_signed, *(_section(chart, colours) for chart in report.signals)]
+        pages = [[part for block in blocks for part in block]] if report.is_one_page else _pages(blocks)
         content = BytesIO()
         canvas = Canvas(content, A4, lang="en")
         canvas.setTitle(f"{report.title}: {report.name}")
@@ -63,18 +65,44 @@ def pdf_bytes(report: Report, colours: Mapping[Colour, str] | None = None) -> by
     return content.getvalue()
 
 
+def _pages(blocks: list[list[Flowable]]) -> list[list[Flowable]]:
+    """No block is split. A page that is a little too full is shrunk, which saves a nearly empty one."""
+    pages: list[list[Flowable]] = [[]]
+    for block in filter(None, blocks):
+        if pages[-1] and _height_of(pages[-1] + block) > _FULLEST * _HEIGHT:
+            pages.append([])
+        pages[-1] += block
+    return pages
+
+
 def _opening(report: Report) -> list[Flowable]:
-    written = " ".join([report.name, *report.facts, *report.notes, report.footer])
+    texts = (each for section in report.sections if isinstance(section, Text) for each in section.paragraphs)
+    written = " ".join([report.letterhead.name, report.name, *report.facts, *report.opening, *texts, report.footer])
     notices = [*[_SIMULATED] * report.simulated, *report.warnings, *[_NO_FONT] * lacks_a_font(written)]
     return [
+        *_letterhead(report.letterhead),
         text(report.title, _style(10, _ACCENT, fonts.BOLD)),
         text(report.name, _style(18, font=fonts.BOLD)),
         Spacer(0, 1 * mm),
         *(text(line, _BODY) for line in report.facts if line),
+        *([Spacer(0, _GAP / 2), *_paragraphs(report.opening, 9.5)] if report.opening else []),
         *([Spacer(0, _GAP), _tiles(report.figures)] if report.figures else []),
         *([Spacer(0, _GAP * 0.7), _notices(notices)] if notices else []),
-        *(_titled(report.leading, _style(7.6)) if report.leading else []),
     ]
+
+
+def _letterhead(letterhead: Letterhead) -> list[Flowable]:
+    if not (letterhead.name or letterhead.logo):
+        return []
+    logo = platypus.Image(BytesIO(letterhead.logo), *_LOGO_BOX, kind="proportional") if letterhead.logo else ""
+    style: list[Any] = [("LINEBELOW", *_ALL, 0.6, _RULE), *_padding(0, 4), ("VALIGN", *_ALL, "MIDDLE")]
+    cells = [text(letterhead.name, _style(11, font=fonts.BOLD)), logo]
+    widths = [_WIDTH - _LOGO_BOX[0], _LOGO_BOX[0]]
+    return [platypus.Table([cells], widths, style=[*style, ("ALIGN", *_ALL, "RIGHT")]), Spacer(0, _GAP)]
+
+
+def _paragraphs(paragraphs: tuple[str, ...], size: float) -> list[Flowable]:
+    return [part for each in paragraphs for part in (Spacer(0, size / 2.5), text(each, _style(size)))]
 
 
 def _tiles(figures: tuple[Figure, ...]) -> Flowable:
@@ -95,32 +123,20 @@ def _notices(notices: list[str]) -> Flowable:
     return platypus.Table([[text(notice, _style(8))] for notice in notices], _WIDTH, style=style)
 
 
-def _charts(report: Report, colours: Mapping[Colour, str] | None, room: float) -> list[Flowable]:
-    pictures = [png(chart, colours=colours, width_in=_CHART_WIDTH_IN) for chart in report.charts]
-    sizes = [ImageReader(BytesIO(picture)).getSize() for picture in pictures]
-    heights = [_WIDTH * height / width for width, height in sizes]
-    scale = max(min((room - _GAP * len(heights)) / (sum(heights) or 1), 1), _SMALLEST_CHART_SCALE)
-    images = zip(pictures, heights, strict=True)
-    drawn = (platypus.Image(BytesIO(image), scale * _WIDTH, scale * height) for image, height in images)
-    return [part for image in drawn for part in (Spacer(0, _GAP), image)]
+def _section(section: Section, colours: Mapping[Colour, str] | None) -> list[Flowable]:
+    if isinstance(section, Chart):
+        return [Spacer(0, _GAP), _picture(section, colours)] if section.panels else []
+    if isinstance(section, Text):
+        heading = text(section.title, _style(max(10, section.size + 1.5), font=fonts.BOLD))
+        return [Spacer(0, _GAP), heading, *_paragraphs(section.paragraphs, section.size)] if section.paragraphs else []
+    if not section.rows:
+        return []
+    return [Spacer(0, _GAP), text(section.title, _HEADING), _table(section), Spacer(0, 3), text(section.note, _SMALL)]
 
 
-def _details(report: Report) -> list[Flowable]:
-    parts: list[Flowable] = []
-    for table in (table for table in report.tables if table.rows):
-        parts += _titled(table)
-    if report.notes:
-        parts += [
-            Spacer(0, _GAP),
-            text("Notes", _HEADING),
-            Spacer(0, 2),
-            *(text(note, _style(8)) for note in report.notes),
-        ]
-    return [*parts, Spacer(0, 2 * _GAP), text("Date and signature: " + "_" * 50, _style(8, _SOFT))]
-
-
-def _titled(table: Table, note_style: ParagraphStyle = _SMALL) -> list[Flowable]:
-    return [Spacer(0, _GAP), text(table.title, _HEADING), _table(table), Spacer(0, 3), text(table.note, note_style)]
+def _picture(chart: Chart, colours: Mapping[Colour, str] | None) -> Flowable:
+    picture = png(chart, colours=colours, width_in=_CHART_WIDTH_IN)
+    return platypus.Image(BytesIO(picture), _WIDTH, _TALLEST_CHART * _HEIGHT, kind="proportional")
 
 
 def _table(table: Table) -> Flowable:

@@ -7,6 +7,7 @@ from fastapi.responses import RedirectResponse
 
 from gaithost.clinic.accounts.audit import Action
 from gaithost.clinic.accounts.users import is_first_run
+from gaithost.clinic.exports.letterhead import get_letterhead
 from gaithost.names import label_of
 from gaithost.web.access import Administrator, AnyUser, Records, Researcher, ThisSite, Visitor
 from gaithost.web.guard import is_from_this_machine
@@ -59,3 +60,8 @@ def audit_page(request: Request, _: Administrator) -> Response:
 @router.get("/backups")
 def backups_page(request: Request, _: Administrator) -> Response:
     return render(request, "backups.html")
+
+
+@router.get("/letterhead")
+def letterhead_page(request: Request, database: Records, _: Administrator) -> Response:
+    return render(request, "letterhead.html", name=get_letterhead(database).name)

@@ -1,5 +1,6 @@
-"""What both reports share."""
+"""What the reports share."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import gaithost
@@ -7,6 +8,7 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.accounts.users import Preferences, get_user
 from gaithost.clinic.attachments import DRAWING
 from gaithost.clinic.database.connection import Database
+from gaithost.clinic.exports.letterhead import get_letterhead
 from gaithost.clinic.records.patients import PatientView
 from gaithost.reports.pdf.content import Report
 
@@ -19,8 +21,9 @@ def printed(database: Database, actor: Actor, report: Report) -> bytes:
     from gaithost.reports.pdf.layout import pdf_bytes
 
     chosen = get_user(database, actor.id).preferences if actor.id else Preferences()
+    headed = replace(report, letterhead=get_letterhead(database))
     with DRAWING:
-        return pdf_bytes(report, {"left": chosen.left_colour, "right": chosen.right_colour})
+        return pdf_bytes(headed, {"left": chosen.left_colour, "right": chosen.right_colour})
 
 
 def about_patient(patient: PatientView) -> str:
@@ -40,8 +43,8 @@ def origin(actor: Actor) -> str:
     return f"{made}, which is not a certified medical device."
 
 
-def shortened(text: str, most_letters: int = _MOST_LETTERS) -> str:
-    kept = "\n".join(text[:most_letters].split("\n")[:_MOST_LINES])
+def shortened(text: str, most_letters: int = _MOST_LETTERS, most_lines: int = _MOST_LINES) -> str:
+    kept = "\n".join(text[:most_letters].split("\n")[:most_lines])
     return text if kept == text else f"{kept} … (the rest is in gaithost)"
 
 

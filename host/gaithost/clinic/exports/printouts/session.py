@@ -25,13 +25,16 @@ from gaithost.clinic.exports.sheets import session_file_name
 from gaithost.clinic.progress.cue_trials import get_answer
 from gaithost.clinic.progress.pain import get_session_pain
 from gaithost.clinic.records.charts import charts_named
+from gaithost.clinic.records.classification import classify_session
 from gaithost.clinic.records.comments import list_comments
+from gaithost.clinic.records.figures import is_set_by_machine
 from gaithost.clinic.records.patients import get_patient
 from gaithost.clinic.records.sessions import SessionView, get_result, get_session
+from gaithost.errors import GaithostError
 from gaithost.instruments import instrument_named
 from gaithost.reports.charts.model import Chart
-from gaithost.reports.pdf.content import Figure, Report, Table
-from gaithost.reports.summary import Row
+from gaithost.reports.pdf.content import Figure, Report, Table, Text
+from gaithost.reports.summary import Row, number_text
 from gaithost.reports.symmetry_table import FORMULAS, MEASURES, Headline, Symmetry
 
 
@@ -52,11 +55,20 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
             about_patient(patient) if patient else "",
             dotted(_about_session(session), pain is not None and f"pain {pain} of 10"),
         ),
+        opening=(
+            _in_a_sentence(session),
+            *_gait_type(database, actor, session),
+            *map(shortened, filter(None, [session.notes])),
+        ),
         figures=tuple(map(_headline, session.figures)),
         warnings=(*_selection(session), *session.warnings),
-        charts=_for_print(charts),
-        tables=(_instructions(result), _all_figures(session.table), _symmetry(session.symmetry)),
-        notes=tuple(shortened(note) for note in (session.notes, timed) if note),
+        sections=(
+            _instructions(result),
+            _all_figures(session.table),
+            _symmetry(session.symmetry),
+            Text("Markers and comments", (shortened(timed),) if timed else ()),
+        ),
+        signals=_for_print(charts),
         footer=f"Session {session.id}, {moment_text(session.started_at)}. {origin(actor)}",
         simulated=session.simulated,
     )
@@ -70,6 +82,27 @@ def _about_session(session: SessionView) -> str:
     device, therapist = session.device and session.device.name, session.therapist and session.therapist.name
     label = session.gait_label and f"labelled {session.gait_label.replace('_', ' ')}"
     return dotted(moment_text(session.started_at), length, session.place, device, therapist, label)
+
+
+def _in_a_sentence(session: SessionView) -> str:
+    def told(name: str, unit: str) -> str:
+        metric = session.metrics.get(name, {})
+        if metric.get("value") is None or metric.get("doubt"):
+            return ""
+        about, whose = "about " * (metric["basis"] == "estimated"), " (set by the machine)" * is_set_by_machine(metric)
+        return f"{about}{number_text(metric['value'], metric['unit'])} {unit}{whose}"
+
+    pace = " and ".join(filter(None, (told("speed_m_s", "m/s"), told("cadence_spm", "steps a minute"))))
+    return f"{'Walked at ' + pace if pace else 'Recorded'} ({session.conditions_text})."
+
+
+def _gait_type(database: Database, actor: Actor, session: SessionView) -> Iterable[str]:
+    try:
+        found = classify_session(database, actor, session.id)
+    except GaithostError:  # Not two leg sensors, no model, or one that does not suit the recording.
+        return
+    like = f"unsure, as {found['reason']}" if found["reason"] else f"most like {found['label'].replace('_', ' ')}"
+    yield " ".join([f"Gait type, by the model “{found['model']['name']}”: {like}.", found["note"], *found["warnings"]])
 
 
 def _headline(headline: Headline) -> Figure:
@@ -93,7 +126,7 @@ def _selection(session: SessionView) -> Iterable[str]:
 
 
 def _for_print(charts: Sequence[Chart]) -> tuple[Chart, ...]:
-    """Two fit the page. A long signal says little on paper, so it comes last, with two panels at most."""
+    """Two at most. A long signal says little on paper, so it comes last, with two panels at most."""
     signals = [replace(chart, panels=chart.panels[:2]) for chart in charts if chart.timeline]
     return (*(chart for chart in charts if not chart.timeline), *reversed(signals))[:2]
 
