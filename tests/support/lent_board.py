@@ -26,7 +26,7 @@ class LentBoard:
 
     def lose_power(self):
         self._board = board = VirtualBoard(BytesIO(), self._storage)
-        board.id, board.resets, self._storage = self.id, len(self._powered_at), board.storage
+        board.id, self._storage = self.id, board.storage
 
         self._end = _CountingEnd()
         board.links = [self._end]

@@ -18,6 +18,7 @@ import uvicorn
 from gaithost.clinic.accounts.users import is_first_run
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.equipment.boards import Boards
+from gaithost.clinic.records import free_memory
 from gaithost.errors import GaithostError, UsageError
 from gaithost.paths import data_folder
 from gaithost.web.app import create_app
@@ -40,6 +41,7 @@ class Listening:
 
 def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> None:
     exposure = _exposure(listening, upload_limit_mb)
+    free_memory.share_between_threads()
     with _bound(listening) as listener, Database() as database:
         site = Site(database, Boards(database, data_folder()), data_folder(), exposure)
         notes = [f"Records: {database}"]

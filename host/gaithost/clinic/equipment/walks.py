@@ -63,8 +63,8 @@ def record_walk(boards: Boards, actor: Actor, form: RecordingForm, report: Repor
                 client.configure(leg=form.leg)
             begin_walk(boards.database, actor, walk, form.device_id, client)
             client.record(form.seconds)  # The board ends it even out of range.
-            before = newest_closed(client)
-            note_logs(boards.database, walk.key, form.device_id, after_number=before, through_number=before + 1)
+            # Starting it may have closed one more session, which is not the walk.
+            note_logs(boards.database, walk.key, form.device_id, after_number=newest_closed(client))
             is_walking = _timer(form.seconds, report)
             while is_walking():
                 time.sleep(_GLANCE_S)

@@ -1,6 +1,5 @@
 """What was used last, up to a number of bytes."""
 
-import ctypes
 import sys
 import threading
 from collections import OrderedDict
@@ -40,12 +39,6 @@ class Recent:
         """Memory that two values share counts once."""
         with self._lock:
             return sum({place: size for _, sizes in self._kept.values() for place, size in sizes.items()}.values())
-
-
-def give_back_free_memory() -> None:
-    """Linux's C library keeps what each thread has freed for that thread alone: hundreds of MB after a long session."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _sizes(value: object) -> dict[int, int]:

@@ -20,7 +20,8 @@ from gaithost.clinic.database.recording_bytes import recording_from_bytes
 from gaithost.clinic.database.tables import Json, Patient, Session, StoredRecording, StoredResult, now
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import clean_text
-from gaithost.clinic.records.recent import Recent, give_back_free_memory
+from gaithost.clinic.records import free_memory
+from gaithost.clinic.records.recent import Recent
 from gaithost.errors import GaithostError, InputError
 from gaithost.instruments import instrument_named
 from gaithost.options import Options
@@ -159,7 +160,7 @@ def _room_for(duration_s: float, but_for: Session | None = None) -> Iterator[Non
         if _recent.size_bytes() > _recent.most_bytes // 4:
             _recent.forget(lambda key: but_for is None or key[:2] != _key(but_for))
         yield
-        give_back_free_memory()
+        free_memory.give_back()
 
 
 def _kept_analysis(session: Session, recording: Recording, options: Json) -> Result:
@@ -182,7 +183,7 @@ def _key(session: Session) -> tuple[str, datetime]:
 
 def _analysis(recording: Recording, options: Json) -> Result:
     if recording.duration_s >= _LONG_S:
-        give_back_free_memory()
+        free_memory.give_back()
     try:
         return analyze(recording, as_options(options))
     except GaithostError:

@@ -91,7 +91,10 @@ class Clinic:
             time = SimpleNamespace(sleep=walk_meanwhile, monotonic=lambda: self.clock.at.timestamp())
             self.monkeypatch.setattr(walks, "time", time)
             form = walks.RecordingForm(device_id=self.device_id, patient_id=patient, seconds=20)
-            walks.record_walk(self.boards, self.actor, form, lambda *_: None)
+            stored = [
+                each.session for each in walks.record_walk(self.boards, self.actor, form, lambda *_: None).sessions
+            ]
+            assert [session.patient.id for session in stored if session.source == "guided"][-1] == patient
 
     def view_live(self):
         """The same calls as a live session makes, which itself needs real time."""
