@@ -1,7 +1,7 @@
 import { get, patch, post } from "../api.js";
 import { backupTrouble } from "../backup_trouble.js";
 import { $, el, fill, notice, onPress, tag } from "../dom.js";
-import { capital, fixed, moment } from "../format.js";
+import { dotted, fixed, moment } from "../format.js";
 import { ask } from "../forms.js";
 import { table } from "../tables.js";
 
@@ -12,9 +12,12 @@ function condition({ size_bytes, is_there }) {
   return is_there ? tag("verified", "good") : tag("not found", "warn");
 }
 
-const columns = [
-  ["Made", ({ made_at, file }) => [moment(made_at), el("div.soft.small.written", el("bdi", file))]],
-  ["Why", ({ reason }) => capital(reason)],
+const describe = ({ made_at, reason, file }, folder) => [
+  dotted(moment(made_at), reason),
+  el("div.soft.small.written", el("bdi", file.startsWith(folder) ? file.slice(folder.length + 1) : file)),
+];
+const columns = (folder) => [
+  ["Made", (backup) => describe(backup, folder)],
   ["Size", ({ size_bytes }) => size_bytes != null && `${fixed(Math.max(size_bytes / 1e6, 0.1), 1)} MB`, "number"],
   ["State", condition],
 ];
@@ -34,7 +37,8 @@ async function show() {
     el("b.written", el("bdi", state.folder)),
     `, checks the file, and keeps the last ${state.daily_kept}.`,
   );
-  fill($("#backups"), table(columns, state.backups, { dense: true, empty: "The first is made once there is a patient." }));
+  const empty = "The first is made once there is a patient.";
+  fill($("#backups"), table(columns(state.folder), state.backups, { dense: true, empty }));
 }
 
 onPress($("#back-up"), () => post("/backups").finally(show));
