@@ -63,7 +63,8 @@ class ImuSensor(Sensor):
         else:
             behind = self._imu.read(values, False)
         if not behind:
-            self._pause_ms = self._period_ms
+            # A read that came late must not put off the next.
+            self._pause_ms = self._period_ms - 1 if since_ms > self._pause_ms > _RETRY_MS else self._period_ms
         else:
             self.overruns = self._imu.overruns
             if behind < 0:

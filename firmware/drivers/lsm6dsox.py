@@ -1,5 +1,6 @@
 """ST LSM6DSOX through its FIFO: 104 Hz, 2000 deg/s, 8 g. The FIFO holds 2.4 s."""
 
+from firmware.drivers.lsm6dsox_viper import convert
 from firmware.drivers.registers import Registers
 from firmware.interfaces import Imu
 from gaitcore import const
@@ -94,14 +95,14 @@ class Lsm6dsox(Imu):
             if self._settling:
                 self._settling -= 1
                 continue
-            _convert(pair, 1 if pair[0] >> 3 == _GYRO_TAG else 8, values)
+            convert(pair, 1 if pair[0] >> 3 == _GYRO_TAG else 8, values)
             return self._words >> 1
         return -1
 
     def read_newest(self, values: "array[int]") -> None:
         self._read_into(self._address, _OUTX_L_G, self._first_values)
         self._read_into(self._address, _OUTX_L_A, self._second_values)
-        _convert(self._pair, 1, values)
+        convert(self._pair, 1, values)
 
     def empty_queue(self) -> None:
         self._registers.write(_FIFO_CTRL4, _BYPASS)
@@ -117,18 +118,3 @@ class Lsm6dsox(Imu):
         self._words -= 1
         self._read_into(self._address, _FIFO_DATA_OUT_TAG, self._second)
         return (pair[0] ^ pair[7]) & _TAG_BITS == _PAIRED
-
-
-def _convert(pair: bytearray, at: int, values: "array[int]") -> None:
-    """`at` is where the gyro's values start. A count is 70 mdps or 0.244 mg.
-
-    Written out, as a loop or a call would cost more than the sums. Flipping a count's top bit adds 32768 to it, and
-    the constants take that off again and round.
-    """
-    values[0] = ((pair[at + 1] << 8 ^ pair[at] ^ 0x8000) * 7 - 229_371) // 10
-    values[1] = ((pair[at + 3] << 8 ^ pair[at + 2] ^ 0x8000) * 7 - 229_371) // 10
-    values[2] = ((pair[at + 5] << 8 ^ pair[at + 4] ^ 0x8000) * 7 - 229_371) // 10
-    at = 9 - at
-    values[3] = ((pair[at + 1] << 8 ^ pair[at] ^ 0x8000) * 61 - 1_998_723) // 250
-    values[4] = ((pair[at + 3] << 8 ^ pair[at + 2] ^ 0x8000) * 61 - 1_998_723) // 250
-    values[5] = ((pair[at + 5] << 8 ^ pair[at + 4] ^ 0x8000) * 61 - 1_998_723) // 250

@@ -8,7 +8,13 @@ from gaithost.instruments import INSTRUMENTS
 from gaithost.readers import read
 from gaithost.readers.board_log import parse_board_log
 from gaithost.simulation.board import starting_settings
-from tests.support.boards import encoded_readings, fuel_with_heap_locked, log_under_cpython, log_under_micropython
+from tests.support.boards import (
+    ON_BOARD,
+    encoded_readings,
+    fuel_with_heap_locked,
+    log_under_cpython,
+    log_under_micropython,
+)
 from tests.support.micropython import ROOT, interpreter, run_micropython, run_wasm
 
 FIRMWARES = [name for name, instrument in INSTRUMENTS.items() if instrument.firmware == name]
@@ -153,3 +159,12 @@ board = Board()
 run(board, ImuSensor(board), array("h", [0] * 7))
 """)
     assert printed.split() == ["499", "2"]
+
+
+@pytest.mark.parametrize("chip", ["lsm6dsox", "mpu6050"])
+def test_the_ankles_loop_and_driver_take_no_frame_from_the_heap_in_a_walk_or_at_rest(chip, tmp_path):
+    (tmp_path / "readings").write_bytes(encoded_readings(INSTRUMENTS["ankle"].module("simulation").generate(10)))
+    printed = run_micropython(ON_BOARD / "frames.py", chip, heap="1M", cwd=tmp_path)
+    turns, allocating, heel_strikes, glances = map(int, printed.split())
+    assert turns > 1500 and heel_strikes > 4 and glances > 20
+    assert allocating <= 4 * heel_strikes  # Only the events of a stride take larger frames.

@@ -1,15 +1,18 @@
 from array import array
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from firmware.drivers import lsm6dsox_viper
 from firmware.drivers.any_imu import AnyImu
 from firmware.drivers.battery import Battery, percent_of
 from firmware.drivers.motor import Motor
+from gaithost.devices.flashing import build
 from tests.support.hardware import chips
 from tests.support.hardware.fake_machine import make_machine
-from tests.support.micropython import run_wasm
+from tests.support.micropython import run_micropython, run_wasm
 
 each_chip = pytest.mark.parametrize("model", [chips.Lsm6dsox, chips.Mpu6050, chips.Mpu6886])
 
@@ -190,3 +193,27 @@ def test_the_battery_reads_the_same_with_and_without_factory_calibration():
             return round(1.951 / 3.3 * 65535)
 
     assert Battery(Calibrated()).percent() == Battery(Plain()).percent() == percent_of(3900)
+
+
+def test_the_lsm6dsoxs_counts_are_scaled_alike_as_machine_code_and_as_python(tmp_path):
+    script = """
+import sys
+sys.path.append(".")
+from array import array
+from lsm6dsox_viper import convert
+values = array("h", [0] * 6)
+for count in list(range(0, 65536, 97)) + [32767, 32768, 65535]:
+    pair = bytearray(b"".join([b"t"] + [((count * n) & 65535).to_bytes(2, "little") for n in (1, 3, 5)]) * 2)
+    pair[9] ^= 0x55
+    convert(pair, 8 if count & 1 else 1, values)
+    print(*values)
+"""
+    native_abi = int(run_micropython("import sys; print(sys.implementation._mpy >> 8)"))
+    if native_abi >> 2 & 15 != 2:
+        pytest.skip("this MicroPython loads no x64 machine code")
+    printed = {}
+    for abi in (0, native_abi):
+        module = build._module(Path(lsm6dsox_viper.__file__), "lsm6dsox_viper.py", abi)
+        (tmp_path / "lsm6dsox_viper.mpy").write_bytes(module)
+        printed[module[2] >> 2] = run_micropython(script, cwd=tmp_path)
+    assert printed[0] == printed[2] and len(set(printed[0].splitlines())) > 600

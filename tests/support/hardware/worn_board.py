@@ -93,10 +93,12 @@ class WornBoard:
 
     def __enter__(self):
         modules = self.port.modules()
-        absent = {name: modules[name] for name in ("machine", "bluetooth", "cryptolib")}
-        for name, module in absent.items():
-            sys.modules[name] = module
+        # The firmware's modules are loaded afresh and dropped afterwards, as they keep the port that they first saw.
+        for name in ("machine", "bluetooth", "cryptolib", *(f"firmware.{name}" for name in _WITH_PORT)):
+            if name in sys.modules:
+                self._patches.callback(sys.modules.__setitem__, name, sys.modules.pop(name))
             self._patches.callback(sys.modules.pop, name, None)
+            sys.modules.update({name: modules[name]} if name in modules else {})
         for module in (import_module(f"firmware.{name}") for name in _WITH_PORT):
             for name in modules.keys() & vars(module).keys():
                 self._patches.enter_context(patch.object(module, name, modules[name]))
