@@ -13,6 +13,7 @@ LEVEL, BLOCK, PAIN = CUE_CHANNELS = ("cue_pct", "cue_block", "block_pain")
 CUE_TABLE = "cue"
 """The board's table with a row for each change."""
 _LEVEL_MARKER = re.compile(r"Vibration (\d+)%")
+_MOST_BLOCKS = 10_000
 _STRIDES_THAT_SHOW_SILENCE = 20
 
 
@@ -30,7 +31,7 @@ class CueLog(ParallelArrays):
     def of(cls, time_s: Column, level_pct: Column, block: Column) -> "CueLog":
         """Keeps only the rows that change something. A level that no motor has is not known."""
         level_pct = np.where((level_pct >= 0) & (level_pct <= 100), level_pct, -1.0)
-        block = np.nan_to_num(block).clip(0)
+        block = np.nan_to_num(block).clip(0, _MOST_BLOCKS).round()
         changes = (np.diff(level_pct, prepend=np.nan) != 0) | (np.diff(block, prepend=np.nan) != 0)
         level_pct = level_pct[changes]
         return cls(time_s[changes], np.where(level_pct < 0, np.nan, level_pct), block[changes])
@@ -95,7 +96,7 @@ def block_pain(recording: Recording) -> dict[int, float]:
     if not recording.has(BLOCK, PAIN):
         return {}
     block, pain = recording.channels[BLOCK], recording.channels[PAIN]
-    rows = (block > 0) & (pain >= 0) & (pain <= 10)
+    rows = (block > 0) & (block <= _MOST_BLOCKS) & (pain >= 0) & (pain <= 10)
     return dict(zip(block[rows].astype(int).tolist(), pain[rows].tolist(), strict=True))
 
 

@@ -14,6 +14,8 @@ class Figure:
     decimals: int
     lower: str
     higher: str
+    least_span: float
+    """Of a chart's axis, so that a trifle does not fill it."""
 
     def number(self, value: float, signed: bool = False) -> str:
         return f"{value:{'+' * signed}z.{self.decimals}f}".replace("-", "−")
@@ -28,14 +30,14 @@ class Figure:
 
 
 FIGURES = {
-    "pain_score": Figure("Pain", "points", 1, "lower", "higher"),
-    "speed_m_s": Figure("Speed", "m/s", 2, "slower", "faster"),
-    "stride_time_s": Figure("Stride time", "s", 2, "shorter", "longer"),
-    "stance_pct": Figure("Stance", "%", 1, "shorter", "longer"),
-    "shank_range_deg": Figure("Shank range", "deg", 1, "smaller", "larger"),
-    "stride_time_cv_pct": Figure("Stride time variability", "%", 1, "lower", "higher"),
+    "pain_score": Figure("Pain", "points", 1, "lower", "higher", 11),
+    "speed_m_s": Figure("Speed", "m/s", 2, "slower", "faster", 0.2),
+    "stride_time_s": Figure("Stride time", "s", 2, "shorter", "longer", 0.2),
+    "stance_pct": Figure("Stance", "%", 1, "shorter", "longer", 6),
+    "shank_range_deg": Figure("Shank range", "deg", 1, "smaller", "larger", 10),
+    "stride_time_cv_pct": Figure("Stride time variability", "%", 1, "lower", "higher", 3),
     "swing_time_si_pct": Figure(
-        "Swing time symmetry", "%", 1, "towards a longer left swing", "towards a longer right swing"
+        "Swing time symmetry", "%", 1, "towards a longer left swing", "towards a longer right swing", 10
     ),
 }
 _INTERVALS = (
@@ -104,9 +106,11 @@ def cue_answer(result: Json) -> Answer | None:
 
 
 def _headline(effect: Json) -> str:
-    clear = [_change(name, row) for name, row in effect.items() if row["verdict"] != "unclear"]
+    clear = [_change(name, row) for name, row in effect.items() if row["verdict"] != "unclear" and "doubt" not in row]
     if clear:
         return f"With the cue on, {_listed(clear)}."
+    if any(row["verdict"] != "unclear" for row in effect.values()):
+        return "The only differences are in figures that are in doubt."
     if all(row["low"] is None for row in effect.values()):
         return "There were too few blocks of steady walking to tell whether the cue made a difference."
     return "No clear difference was found between cue on and cue off."
@@ -135,7 +139,9 @@ def _finding(name: str, row: Json) -> Finding:
         for key in ("off", "on", "difference", "low", "high")
     )
     interval = "–" if row["low"] is None else f"{low} to {high}"
-    return Finding(name, figure.label, figure.unit, off, on, difference, interval, row["verdict"], _meaning(name, row))
+    label = figure.label + " (estimate)" * (row.get("basis") == "estimated")
+    meaning = _meaning(name, row) + (f" It is in doubt, as {row['doubt']}." if "doubt" in row else "")
+    return Finding(name, label, figure.unit, off, on, difference, interval, row["verdict"], meaning)
 
 
 def _meaning(name: str, row: Json) -> str:
@@ -143,8 +149,8 @@ def _meaning(name: str, row: Json) -> str:
     if row["low"] is None:
         return f"not judged, as {row['reason']}."
     if row["verdict"] == "unclear":
-        missed = f"{figure.amount(row['low'])} {figure.lower} or {figure.amount(row['high'])} {figure.higher}"
-        return f"no clear difference. Up to {missed} with the cue could have been missed."
+        missed = f"{figure.amount(row['low'])} {figure.lower}, or {figure.amount(row['high'])} {figure.higher},"
+        return f"no clear difference. Up to {missed} could have been missed."
     least, most = sorted((abs(row["low"]), abs(row["high"])))
     change = f"{figure.amount(row['difference'])} {getattr(figure, row['verdict'])}"
     return f"{change} with the cue, probably between {figure.number(least)} and {figure.number(most)}."

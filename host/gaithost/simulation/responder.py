@@ -12,7 +12,7 @@ from gaithost.events import SIDES, Side
 from gaithost.names import imu_channels
 from gaithost.recording import Recording
 from gaithost.simulation import legs
-from gaithost.simulation.legs.gaits import gait_of
+from gaithost.simulation.legs.gaits import LegStyle, gait_of
 from gaithost.simulation.legs.schedule import STANDING_S
 
 STRIDE_TIME_SHARE, STRIDE_LENGTH_SHARE = 0.92, 1.05
@@ -33,6 +33,8 @@ class Responder:
             gait,
             stride_time_s=gait.stride_time_s * STRIDE_TIME_SHARE,
             stride_length_m=gait.stride_length_m * STRIDE_LENGTH_SHARE,
+            left=_brisker(gait.left),
+            right=_brisker(gait.right),
         )
         standing_s = 1.5 * STANDING_S
         self.plain = legs.generate(duration_s, seed, gait=gait)
@@ -76,6 +78,14 @@ class Responder:
         plain, cued = self._samples[side]
         cued_s = STANDING_S + (position_s - STANDING_S) * STRIDE_TIME_SHARE
         return (1 - effect[:, None]) * _rows_at(plain, position_s) + effect[:, None] * _rows_at(cued, cued_s)
+
+
+def _brisker(leg: LegStyle) -> LegStyle:
+    """The shank turns as much faster as the patient walks."""
+    share = STRIDE_LENGTH_SHARE / STRIDE_TIME_SHARE
+    return replace(
+        leg, strike_dps=share * leg.strike_dps, plateau_dps=share * leg.plateau_dps, push_dps=share * leg.push_dps
+    )
 
 
 def _names(side: Side) -> list[str]:

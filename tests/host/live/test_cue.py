@@ -130,3 +130,16 @@ def test_of_two_ankles_only_the_injured_is_cued(site, live, actor, patient_id, w
     assert seen == {0} and recording.instrument == "legs"
     assert [np.median(level_pct[block == number]) for number in range(1, 5)] == [50, 0, 0, 50]
     assert [each.controller.motor.level_pct for each in worn] == [80, 80]
+
+
+def test_firmware_that_can_only_save_a_level_gets_its_own_back(site, live, actor, patient_id, worn, device_ids):
+    worn[0].controller.cue = None
+    session = live.start(actor, form("board", patient_id, device_id=device_ids[0]))
+    reached(session, 1)
+    session.switch_cue(actor, False)
+    assert worn[0].controller.motor.level_pct == 0
+    with pytest.raises(DeviceError, match="too old"):
+        session.start_trial(actor, TrialForm())
+    result = get_result(site.database, actor, stopped(session))
+    assert [row["cue_pct"] for row in result["cue_levels"]] == [80, 0]
+    assert worn[0].controller.settings.values["vibration_pct"] == 80

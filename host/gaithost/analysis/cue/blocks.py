@@ -15,6 +15,7 @@ from gaithost.result import Result, Table
 
 PAIN_SCORE, SYMMETRY = "pain_score", "swing_time_si_pct"
 GAIT_FIGURES = ("speed_m_s", "stride_time_s", "stance_pct", "shank_range_deg", "stride_time_cv_pct")
+MACHINE_SPEED = "the speed was set by the machine"
 WARM_UP_S = 15.0
 """Patients take about this long to reach their pace, so the first strides of a walk are left out."""
 _FEWEST_FOR_A_MEAN = 2
@@ -84,14 +85,23 @@ def block_table(blocks: Blocks, result: Result, pain: Mapping[int, float], optio
             figures[name][row] = np.mean([leg[name] for leg in each])
         if len(each) == 2:
             figures[SYMMETRY][row] = symmetry(*(np.array([leg["swing_time_s"]]) for leg in each))["si"][0]
-    if options.speed_m_s:
-        figures["speed_m_s"][:] = np.nan
+    for name, values in figures.items():
+        if why_ruled_out(name, result, options):
+            values[:] = np.nan
 
     middle_s, (first_s, last_s) = (blocks.start_s + blocks.end_s) / 2, options.span or (-np.inf, np.inf)
     chosen = (middle_s >= first_s) & (middle_s <= last_s) & ~inside(middle_s, options.exclude)
     scores = np.where(chosen, [pain.get(number, np.nan) for number in blocks.number.tolist()], np.nan)
     where = {BLOCK: blocks.number, "start_s": blocks.start_s, "end_s": blocks.end_s, LEVEL: blocks.level_pct}
     return {**where, "strides": counts, PAIN_SCORE: scores, **figures}
+
+
+def why_ruled_out(name: str, result: Result, options: Options) -> str | None:
+    """A figure that the whole walk cannot give, as after a sensor's fault, is not to be had from its blocks either."""
+    if name == "speed_m_s" and options.speed_m_s:
+        return MACHINE_SPEED
+    metric = result.metrics.get(name)
+    return metric.reason if metric and metric.value is None else None
 
 
 def _leg_figures(strides: Table, rows: Bools) -> dict[str, float]:

@@ -59,7 +59,9 @@ class Stated:
         """It reads the result's summary, which names the leg."""
         known: Json = self.carried_to(session.dated_at) | session.conditions | {"setting": setting_of(session)}
         summary = session.result.summary
-        return Conditions(**known, leg=summary.get("leg"), course="cue trial" if summary.get("cue_blocks") else None)
+        # A day at home has blocks too, if its battery ran out.
+        is_trial = any(block["cue_block"] or session.source != "download" for block in summary.get("cue_blocks", ()))
+        return Conditions(**known, leg=summary.get("leg"), course="cue trial" if is_trial else None)
 
     def of_test(self, test: WalkingTest) -> Conditions:
         known: Json = self.carried_to(test.performed_at) | {"pace": PROTOCOLS[test.kind].pace} | test.conditions

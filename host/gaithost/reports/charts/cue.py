@@ -1,14 +1,16 @@
 """The vibration level under a session's signal, and the picture of what the cue changed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from gaithost.analysis.spans import spans_of
+from gaithost.analysis.cue.blocks import PAIN_SCORE
 from gaithost.cue_log import LEVEL
 from gaithost.recording import Recording
 from gaithost.reports.charts.layers import TIME_LABEL
-from gaithost.reports.charts.model import Bars, Chart, Layer, Line, Panel, Points, Shading
+from gaithost.reports.charts.model import Band, Bars, Chart, Layer, Line, Panel, Points
 from gaithost.reports.cue_answer import FIGURES
 from gaithost.result import Result, Table
 
@@ -42,19 +44,26 @@ def _with_level(chart: Chart, recording: Recording, result: Result) -> Chart:
 def _effect_chart(result: Result) -> Chart | None:
     effect = result.details.get("cue_effect", {})
     panels = [
-        _blocks_panel(result.tables["cue_blocks"], name) for name, row in effect.items() if row["low"] is not None
+        _blocks_panel(result.tables["cue_blocks"], name, row) for name, row in effect.items() if row["low"] is not None
     ]
-    return Chart("cue_effect", "Cue on and off, block by block", tuple(panels)) if panels else None
+    return Chart("cue_effect", "Each block, and the means with the cue off and on", tuple(panels)) if panels else None
 
 
-def _blocks_panel(blocks: Table, name: str) -> Panel:
+def _blocks_panel(blocks: Table, name: str, effect: Mapping[str, Any]) -> Panel:
     figure, values = FIGURES[name], blocks[name]
     cued, known = blocks[LEVEL] > 0, np.isfinite(values)
     middle_s = (blocks["start_s"] + blocks["end_s"]) / 2
+    whole_s, flat = np.array([blocks["start_s"][0], blocks["end_s"][-1]]), np.ones(2)
+    low, high = effect["off"] + effect["low"], effect["off"] + effect["high"]
+    shown = np.append(values[known], (low, high))
+    reach = max(0.55 * np.ptp(shown), figure.least_span / 2)
+    middle = (shown.min() + shown.max()) / 2
     layers: tuple[Layer, ...] = (
-        Shading(spans_of(blocks["start_s"][cued], blocks["end_s"][cued]), colour="motor"),
-        Line(middle_s[known], values[known], colour="muted", style="faint"),
+        Band(whole_s, low * flat, high * flat, "95% interval", "motor"),
+        Line(whole_s, effect["off"] * flat, colour="ink", style="dashed"),
+        Line(whole_s, effect["on"] * flat, colour="motor", style="dashed"),
         Points(middle_s[known & ~cued], values[known & ~cued], "Cue off", "ink"),
         Points(middle_s[known & cued], values[known & cued], "Cue on", "motor", "diamond"),
     )
-    return Panel(TIME_LABEL, figure.unit, layers, figure.label)
+    y_range = (-0.5, 10.5) if name == PAIN_SCORE else (middle - reach, middle + reach)
+    return Panel(TIME_LABEL, figure.unit, layers, figure.label, y_range=y_range)

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaithost import Options, analyze, read
+from gaithost import Metric, Options, Result, analyze, read
+from gaithost.analysis.cue import with_cue
 from gaithost.analysis.cue.blocks import GAIT_FIGURES, find_blocks
 from gaithost.analysis.cue.contrast import t_limit
 from gaithost.analysis.cue.effect import cue_effect
@@ -77,6 +78,28 @@ def test_a_machines_speed_is_not_judged_and_a_part_left_out_takes_its_pain_along
     assert effect["pain_score"]["blocks"] == effect["stride_time_s"]["blocks"] == 8
 
 
+def test_a_figure_in_doubt_or_unknown_for_the_walk_is_so_for_the_trial(unmoved):
+    slowed = slowed_when_cued(unmoved)
+    result = analyze(slowed)
+    faults = {
+        "stride_time_s": replace(result.metrics["stride_time_s"], doubt="the clock is uneven"),
+        "shank_range_deg": Metric.unknown("deg", "the sensor is on the foot"),
+    }
+    document = with_cue(replace(result, metrics={**result.metrics, **faults}), slowed, Options()).to_json()
+    answer = cue_answer(document)
+    said = {finding.name: finding.sentence for finding in answer.findings}
+    assert said["shank_range_deg"] == "Shank range: not judged, as the sensor is on the foot."
+    assert said["stride_time_s"].endswith("It is in doubt, as the clock is uneven.")
+    assert "stride time" not in answer.headline and said["speed_m_s"].startswith("Speed (estimate): ")
+
+
+def test_a_column_of_noise_is_no_level(unmoved):
+    walk = one_leg(unmoved, "left")
+    noise = np.random.default_rng(0).integers(0, 2, len(walk.time_s)) * 50.0
+    result = analyze(replace(walk, channels={**walk.channels, "cue_pct": noise}))
+    assert "cue_effect" not in result.details and any("vibration level" in text for text in result.warnings)
+
+
 def test_one_switch_proves_nothing_however_many_strides_there_are(unmoved):
     walk = one_leg(unmoved, "left")
     channels = {name: values for name, values in walk.channels.items() if name != "cue_block"}
@@ -113,7 +136,9 @@ def test_drift_and_many_figures_raise_few_false_alarms(drift):
         order = np.concatenate([random.permutation(2) for _ in range(6)])
         blocks = {"start_s": 20.0 * at, "end_s": 20.0 * at + 20, "cue_pct": 60 * order, "strides": np.full(12, 15)}
         blocks |= {name: DRIFTS[drift](at, random) + random.normal(size=12) for name in GAIT_FIGURES}
-        alarms.append(any(row["verdict"] != "unclear" for row in cue_effect(blocks, None, Options()).values()))
+        alarms.append(
+            any(row["verdict"] != "unclear" for row in cue_effect(blocks, Result("ankle", {}), Options()).values())
+        )
     assert np.mean(alarms) <= 0.1
 
 

@@ -15,7 +15,7 @@ def with_answer(report: Report, answer: Answer | None) -> Report:
     )
     headings = ("Figure", "Cue off", "Cue on", "Difference", "95% interval", "What it means")
     note = " ".join((answer.design, *answer.cautions))
-    table = Table("Cue on against cue off", headings, rows, (2.6, 1.1, 1.1, 1.4, 2.1, 6), range(1, 5), note)
+    table = Table("Cue on against cue off", headings, rows, (2.9, 1.2, 1.2, 1.6, 2.2, 5.8), range(1, 5), note)
     pictures = tuple(chart for chart in report.signals if chart.name == "cue_effect")
     signals = tuple(chart for chart in report.signals if chart not in pictures)
     return replace(

@@ -1,5 +1,5 @@
 // The vibration level that a device goes home with. Both lending dialogs have the field.
-import { ApiError } from "../api.js";
+import { ApiError, get } from "../api.js";
 import { $, fill } from "../dom.js";
 
 const form = () => $("#loan-dialog form");
@@ -15,6 +15,12 @@ export function showLendingLevel(device) {
     silence.parentElement.hidden = slider.disabled || +slider.value > 0;
   };
   slider.oninput();
+}
+
+/** Names the level of the patient's own trial, beside a device that has the last borrower's. */
+export async function showTrialLevel(patientId) {
+  const trial = patientId ? await get(`/patients/${patientId}/cue-trial`) : null;
+  fill($("#trial-level"), trial ? `This patient’s latest cue trial was at ${trial.level_pct}%.` : "A cue trial finds this patient’s level.");
 }
 
 /** Lends with `send`, and gives the loan with its level. A silent device needs the therapist's word. */

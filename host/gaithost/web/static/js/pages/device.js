@@ -3,7 +3,7 @@ import { prepare } from "../devices/actions.js";
 import { calibrationSteps } from "../devices/calibration.js";
 import { DeviceCard } from "../devices/card.js";
 import { hasMotor, isCalibrationValue, ruleField } from "../devices/settings.js";
-import { showLendingLevel, withLevel } from "../devices/lending_level.js";
+import { showLendingLevel, showTrialLevel, withLevel } from "../devices/lending_level.js";
 import { $, button, confirmed, el, fill, toast } from "../dom.js";
 import { moment } from "../format.js";
 import { ask, changesOf, onSubmit, settingFields, setValues } from "../forms.js";
@@ -80,6 +80,8 @@ async function editLoan(loan) {
     const device = await get(path);
     const lent = ask(dialog, {}, (values) => withLevel(values, (asked) => post("/loans", { ...asked, device_id: id })));
     showLendingLevel(device);
+    select.onchange = () => showTrialLevel(+select.value);
+    select.onchange();
     await prepare(await lent);
   }
   await reload();

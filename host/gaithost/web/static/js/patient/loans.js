@@ -1,7 +1,7 @@
 // The devices that a patient has at home: lending, downloading and giving back.
 import { get, patch, post } from "../api.js";
 import { boardOption, download, prepare } from "../devices/actions.js";
-import { showLendingLevel, withLevel } from "../devices/lending_level.js";
+import { showLendingLevel, showTrialLevel, withLevel } from "../devices/lending_level.js";
 import { $, button, el, fill, tag } from "../dom.js";
 import { day, dotted, moment } from "../format.js";
 import { ask, setOptions } from "../forms.js";
@@ -67,5 +67,6 @@ async function lend(patient_id, boards) {
   const lent = ask($("#loan-dialog"), null, (values) => withLevel(values, (loan) => post("/loans", { ...loan, patient_id })));
   select.onchange = () => showLendingLevel(boards.find(({ id }) => id === +select.value));
   select.onchange();
+  showTrialLevel(patient_id);
   await prepare(await lent);
 }

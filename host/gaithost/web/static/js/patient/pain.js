@@ -34,9 +34,8 @@ export async function showPain(patientId) {
     items.length > 1 && chart(items),
     el(
       "div.row",
-      el("span", "Add a score"),
+      el("label.row", "Add a score for now, or for", when),
       scoreButtons("Add a pain score", null, add),
-      el("label.row.soft.small", "If not now, when", when),
     ),
     last && el("details.fold", el("summary", `${counted(items.length, "score")}`), scoreTable(items, again)),
     el("p.soft.small", "0 is no pain, and 10 the worst imaginable. ", since_first && source),

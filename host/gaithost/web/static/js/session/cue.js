@@ -5,7 +5,7 @@ import { scoreButtons } from "../pain_scale.js";
 import { table } from "../tables.js";
 
 const COLUMNS = [
-  ["Figure", ({ label, unit }) => `${label} (${unit})`],
+  ["Figure", ({ label, unit }) => `${label}, ${unit}`],
   ["Cue off", ({ off }) => off, "number"],
   ["Cue on", ({ on }) => on, "number"],
   ["Difference", ({ difference }) => difference, "number"],
