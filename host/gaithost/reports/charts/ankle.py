@@ -8,6 +8,7 @@ from gaithost.analysis.ankle.replay import replay
 from gaithost.analysis.quality import checked
 from gaithost.analysis.spans import clipped
 from gaithost.arrays import Span
+from gaithost.cue_log import cue_log
 from gaithost.recording import Recording
 from gaithost.reports.charts.layers import ROTATION_LABEL, TIME_LABEL, event_points, signal_line, walking_shades
 from gaithost.reports.charts.model import Bars, Chart, Colour, Layer, Line, Panel, Points, Shading
@@ -48,7 +49,11 @@ def _motor(recording: Recording, result: Result, line: Line) -> Shading:
     label = "Motor would run"
     if played.duration_s < line.x[-1] - 1:
         label += f" (to {played.duration_s:.0f} s)"
-    return Shading(clipped(replay(played).motor, (line.x[0], line.x[-1])), label, "motor", strip=True)
+    pulses = replay(played).motor
+    if log := cue_log(recording):
+        is_off = log.at(np.array([on_s for on_s, _ in pulses])).level_pct == 0
+        pulses = tuple(pulse for pulse, silent in zip(pulses, is_off, strict=True) if not silent)
+    return Shading(clipped(pulses, (line.x[0], line.x[-1])), label, "motor", strip=True)
 
 
 def _signal_panel(line: Line, result: Result, motor: Shading, span: Span, shades: tuple[Layer, ...] = ()) -> Panel:

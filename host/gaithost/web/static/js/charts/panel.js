@@ -48,7 +48,7 @@ export class Panel {
   }
 
   #layout() {
-    const { x_label, y_label, equal_scales } = this.data;
+    const { x_label, y_label, y_range, equal_scales } = this.data;
     const axis = (text) => ({
       title: { text, standoff: 6, font: { size: 11 } },
       gridcolor: colour("well"),
@@ -74,6 +74,7 @@ export class Panel {
         overlaying: "y",
         tickmode: "auto",
         hoverformat: ",.2~f",
+        ...(y_range && { range: [...y_range] }),
         ...(equal_scales && { scaleanchor: "x" }),
         ...structuredClone(this.axes.y),
       },
