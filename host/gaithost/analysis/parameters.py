@@ -17,7 +17,7 @@ FEWEST_FOR_VARIABILITY = 5
 MACHINE_SPEED_NOTE = "set by the machine, not by the patient"
 NO_WALKING = "no walking was found"
 _ONE_LEG = "it needs a sensor on each leg"
-_NEEDS_BOTH_LEGS = ("step_time_s", "single_support_s", "double_support_s", "double_support_pct")
+_NEEDS_BOTH_LEGS = ("step_time_s", "single_support_s", "single_support_pct", "double_support_s", "double_support_pct")
 
 
 def one_leg_metrics(events: Events, strides: Strides) -> dict[str, Metric]:
@@ -145,7 +145,9 @@ def _timings(strides: Strides) -> dict[str, Floats]:
         "stance_time_s": strides.stance_time_s,
         "swing_time_s": strides.swing_time_s,
         "stance_pct": 100 * strides.stance_time_s / strides.stride_time_s,
+        "swing_pct": 100 * strides.swing_time_s / strides.stride_time_s,
         "single_support_s": strides.single_support_s,
+        "single_support_pct": 100 * strides.single_support_s / strides.stride_time_s,
         "double_support_s": strides.double_support_s,
         "double_support_pct": 100 * strides.double_support_s / strides.stride_time_s,
     }

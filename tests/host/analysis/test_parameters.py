@@ -34,6 +34,10 @@ def test_timing_of_both_legs():
         "left_single_support_s": 0.4,
         "right_single_support_s": 0.5,
         "double_support_s": 0.3,
+        "left_swing_pct": 100 * 0.5 / 1.2,
+        "right_swing_pct": 100 * 0.4 / 1.2,
+        "left_single_support_pct": 100 * 0.4 / 1.2,
+        "right_single_support_pct": 100 * 0.5 / 1.2,
         "stance_time_si_pct": 100 * 0.1 / 0.75,
         "step_time_cv_pct": 0,
     }
@@ -69,6 +73,7 @@ def test_too_few_strides_give_a_reason():
 def test_legs_out_of_step_lose_only_what_needs_both():
     found = values(limping(), not_in_step="the sensors are not in step")
     assert found["double_support_s"] is None and found["step_time_s"] is None
+    assert found["single_support_pct"] is None and found["left_swing_pct"] == pytest.approx(100 * 0.5 / 1.2)
     assert found["stance_time_si_pct"] == pytest.approx(100 * 0.1 / 0.75)
 
 

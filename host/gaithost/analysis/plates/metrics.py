@@ -1,6 +1,6 @@
 """The figures that only force plates have, as means over the chosen steps and cycles. Defined in docs/plates.md."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -69,15 +69,21 @@ def event_metrics(steps: Rows, walks: Sequence[Walk]) -> dict[str, Metric]:
         for foot, side in enumerate(SIDES):
             timings[f"{side}_{event}_timing_pct"] = _mean(steps[f"{event}_timing_pct"][feet == foot], "steps")
             spreads[f"{side}_{event}_discrepancy_pct"] = _mean(steps[f"{event}_discrepancy_pct"][feet == foot], "steps")
+    timings["total_timing_error_pct"] = summed_sizes(timings.values())
     if not any(walk.machine for walk in walks):
         timings = all_unknown(timings, _NO_MACHINE)
     if not any(walk.loads.has_gaitogram for walk in walks):
         spreads |= all_unknown({name: spreads[name] for name in spreads if "toe_off" in name}, _NO_GAITOGRAM)
-    missing = next((metric for metric in spreads.values() if metric.value is None), None)
-    spreads["gait_discrepancy_pct"] = missing or Metric(sum(metric.value or 0 for metric in spreads.values()), "%")
+    spreads["gait_discrepancy_pct"] = summed_sizes(spreads.values())
     if not all(walk.loads.has_points and walk.loads.plate_mm is not None for walk in walks):
         spreads = {name: replace(m, note="from fewer than the nine comparison events") for name, m in spreads.items()}
     return timings | spreads
+
+
+def summed_sizes(means: Collection[Metric]) -> Metric:
+    """Without their signs, so that an early event does not make up for a late one."""
+    missing = next((mean for mean in means if mean.value is None), None)
+    return missing or Metric(sum(abs(mean.value or 0) for mean in means), "%")
 
 
 def force_metrics(cycles: Rows, walks: Sequence[Walk], weight: Metric) -> dict[str, Metric]:

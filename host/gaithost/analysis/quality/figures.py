@@ -2,7 +2,7 @@
 
 ALL = r"^(?!cue|body_weight|weight_support|heart_rate)"
 """All that comes from the walk."""
-PHASES = r"stance_(time|pct)|swing_(time|ratio)|(single|double)_support|toe_off"
+PHASES = r"stance_(time|pct)|swing_(time|pct|ratio)|(single|double)_support|toe_off|timing_error"
 BETWEEN_LEGS = r"step_time|(single|double)_support"
 COUNTS = r"(^|_)steps$|walking_time|^bouts|^turns|distance"
 TIMES = r"_s$|cadence"

@@ -10,7 +10,7 @@ from gaithost.analysis.plates.gaitogram import central_intersection
 from gaithost.errors import InputError
 from gaithost.options import Options
 from gaithost.readers import read
-from gaithost.simulation.plates import GAITS
+from gaithost.simulation.plates import GAITS, Gait
 from tests.support.plates import FORCES, analysed, given, mirrored, robot, swapped, treadmill, values
 from tests.support.recordings import only
 
@@ -26,6 +26,15 @@ def test_swing_ratio_by_hand():
     assert swing_ratio_pct(curve(80, 30), STANCE) == pytest.approx([20])  # 1200 of 6000
     assert swing_ratio_pct(curve(80, -30), STANCE) == [0]
     assert np.isnan(swing_ratio_pct(curve(0, -30), STANCE))
+
+
+def test_the_timing_error_sums_the_four_means_without_their_signs():
+    gait = Gait(strike_shift_pct=(-6, -2), lift_shift_pct=(3, 1), scatter_pct=0)
+    found = values(analysed(robot(gait, 30, rate_hz=50)[0]))
+    means = [found[f"{side}_{event}_timing_pct"] for event in ("heel_strike", "toe_off") for side in ("left", "right")]
+    assert means == pytest.approx([-6, -2, 3, 1], abs=0.9)
+    assert found["total_timing_error_pct"] == pytest.approx(-means[0] - means[1] + means[2] + means[3])
+    assert "machine" in analysed(treadmill(10)[0]).metrics["total_timing_error_pct"].reason
 
 
 def test_force_differences_by_hand():
