@@ -9,7 +9,7 @@ _WORDS = {
     "cv": "variability", "sd": "SD", "hs": "heel strike", "ap": "front-back", "ml": "sideways",
     "cop": "centre of pressure",
 }  # fmt: skip
-_LABELS = {"cue_pct": "Vibration level"}
+_LABELS = {"cue_pct": "Vibration level", "frame_load_pct": "Body weight on the frame"}
 
 
 def unit_of(name: str) -> str:

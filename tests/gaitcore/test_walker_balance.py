@@ -63,10 +63,15 @@ def hazards_under(*holds):
     return found
 
 
-def test_hazards_must_last_and_are_told_once():
+def test_hazards_must_last_and_are_told_once_each_time():
     calm, heavy, edge = [500] * 4, [500, 500, 2100, 500], [900, 10, 10, 900]
     assert hazards_under((100, heavy, 0), (100, calm, 0), (100, edge, 250), (100, calm, 0)) == []
-    assert hazards_under((900, heavy, 0), (900, edge, 250), (900, heavy, 0)) == [("overload", 3), ("tipping", 0)]
+    found = hazards_under((900, heavy, 0), (900, edge, 250), (900, heavy, 0))
+    assert found == [("overload", 3), ("tipping", 0), ("overload", 3)]
+
+
+def test_one_sample_after_a_gap_is_no_lasting_hazard():
+    assert hazards.HazardWatch(Frame(), 1962).update(900, array("h", [2100, 0, 0, 0]), 255, 225) == hazards.NO_HAZARD
 
 
 def test_a_dead_cell_is_not_confused_with_leaning_on_one_side():

@@ -9,7 +9,7 @@ from gaitcore import const
 from gaitcore.heart import HeartMonitor
 from gaitcore.log import MISSING
 from gaitcore.walker.balance import weight_dn
-from gaitcore.walker.hazards import DEAD_CELL, HAZARDS, NO_HAZARD, HazardWatch
+from gaitcore.walker.hazards import DEAD_CELL, HAZARDS, NO_HAZARD, OVERLOAD, HazardWatch
 from gaitcore.walker.monitor import WalkerMonitor
 from gaitcore.walker.settings import FRAME_SETTINGS, frame_of
 from gaitcore.walker.steps import FAILURES, FLYING, GOOD, NO_VERDICT
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 _STEPS = const(0)
 _HAZARDS = const(1)
 _BUZZ_MS = const(200)
+_ALARM_MS = const(1499)  # Three pulses, so that it is not taken for the one buzz of a bad step.
+_ALARM_BEAT_MS = const(500)
+_ALARM_PAUSE_MS = const(200)
 _IN_USE_MS = const(8000)
 _SILENT_CELL_MS = const(1000)
 _LONG_MS = const(60_000)
@@ -32,6 +35,7 @@ _SETTINGS: "dict[str, tuple[Any, ...]]" = {
     "injured": ("unknown", ("left", "right", "unknown")),
     "weight_kg": (0.0, 0, 300),  # 0 is not known.
     "buzz": ("off", ("on", "off")),
+    "alarm": ("on", ("on", "off")),
     "samples": ("in_use", ("in_use", "on_request")),
 }
 _SETTINGS.update(FRAME_SETTINGS)
@@ -73,6 +77,7 @@ class Instrument(BaseInstrument):
         self._unjudged_ms = 0
         self._unheard_ms = 0
         self._buzz_ms = 0
+        self._alarm_ms = 0
         self._in_use_ms = 0
         self._dead_leg = 0
 
@@ -88,6 +93,7 @@ class Instrument(BaseInstrument):
         self._hazards = HazardWatch(frame, weight_dn(1000 * settings["cell_capacity_kg"]))
         self._tared = settings["tared"]
         self._buzzes = settings["buzz"] == "on" and settings["injured"] != "unknown"
+        self._alarms = settings["alarm"] == "on"
         self._keeps_samples = settings["samples"] == "in_use"
 
     def update(self, dt_ms: int) -> None:
@@ -109,7 +115,11 @@ class Instrument(BaseInstrument):
         else:
             self._weigh(self._unweighed_ms + dt_ms)
             self._unweighed_ms = 0
-        self.motor = self._buzz_ms > 0
+        if self._alarm_ms > 0:
+            self.motor = self._alarm_ms % _ALARM_BEAT_MS >= _ALARM_PAUSE_MS
+            self._alarm_ms -= dt_ms
+        else:
+            self.motor = self._buzz_ms > 0
         self.keep_samples = self._keeps_samples and self._in_use_ms > 0
 
     def tare(self, arguments: "dict[str, Any]") -> "dict[str, Any]":
@@ -175,7 +185,11 @@ class Instrument(BaseInstrument):
         hazard = self._hazards.update(dt_ms, self.sample, self._monitor.x_mm, self._monitor.y_mm)
         if hazard != NO_HAZARD:
             self._log_hazard(hazard, self._hazards.leg)
-            self._dead_leg = self._hazards.leg if hazard == DEAD_CELL else self._dead_leg
+            if hazard == DEAD_CELL:
+                self._dead_leg = self._hazards.leg
+            # A dead cell puts the centre of forces in the wrong place.
+            elif self._alarms and self._alarm_ms <= 0 and (hazard == OVERLOAD or not self._dead_leg):
+                self._alarm_ms = _ALARM_MS
 
     def _heart_rate_dbpm(self) -> int:
         return self._heart.rate_dbpm if self._unheard_ms < 1000 else 0

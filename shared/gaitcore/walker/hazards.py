@@ -3,6 +3,7 @@
 from array import array
 
 from gaitcore.walker.balance import Frame
+from gaitcore.walker.steps import GAP_MS
 
 NO_HAZARD = -1
 DEAD_CELL = 0
@@ -38,7 +39,6 @@ class HazardWatch:
         self._safe_x_mm = TIPPING_PCT * frame.width_mm // 200
         self._safe_y_mm = TIPPING_PCT * frame.length_mm // 200
         self._capacity_dn = capacity_dn
-        self._overloaded = 0
         self._overload_ms = 0
         self._tipping_ms = 0
         self._window_ms = 0
@@ -47,10 +47,11 @@ class HazardWatch:
         self._ranges_dn = array("i", [0] * 4)
 
     def update(self, dt_ms: int, forces_dn: "array[int]", x_mm: int, y_mm: int) -> int:
-        """Returns a hazard that has just become certain, or NO_HAZARD. An overload is told once for each cell."""
+        """Returns a hazard that has just become certain, or NO_HAZARD. It is told again only once it has ended."""
         overloaded = self._watch_cells(forces_dn)
-        self._overload_ms = self._overload_ms + dt_ms if overloaded >= 0 else 0
         self._window_ms += dt_ms
+        if dt_ms > GAP_MS:  # Nothing is known to have lasted through a gap.
+            dt_ms = 0
         if -self._safe_x_mm <= x_mm <= self._safe_x_mm and -self._safe_y_mm <= y_mm <= self._safe_y_mm:
             self._tipping_ms = 0
         elif self._tipping_ms < LASTING_MS:
@@ -58,14 +59,21 @@ class HazardWatch:
             if self._tipping_ms >= LASTING_MS:
                 self.leg = 0
                 return TIPPING
-        if self._overload_ms >= LASTING_MS:
-            self._overloaded |= 1 << overloaded
-            self.leg = overloaded + 1
-            return OVERLOAD
+        if overloaded < 0:
+            self._overload_ms = 0
+        elif self._overload_ms < LASTING_MS:
+            self._overload_ms += dt_ms
+            if self._overload_ms >= LASTING_MS:
+                self.leg = overloaded + 1
+                return OVERLOAD
         return self._end_window() if self._window_ms >= DEAD_WINDOW_MS else NO_HAZARD
 
+    def lasts(self, hazard: int) -> bool:
+        """Whether an overload, or tipping, that was told of is still there."""
+        return (self._tipping_ms if hazard == TIPPING else self._overload_ms) >= LASTING_MS
+
     def _watch_cells(self, forces_dn: "array[int]") -> int:
-        """Returns a cell that is overloaded and has not been told of, or -1."""
+        """Returns a cell that is overloaded, or -1."""
         overloaded = -1
         for cell in range(4):
             force_dn = forces_dn[cell]
@@ -73,7 +81,7 @@ class HazardWatch:
                 self._least_dn[cell] = force_dn
             if force_dn > self._greatest_dn[cell]:
                 self._greatest_dn[cell] = force_dn
-            if force_dn > self._capacity_dn and not self._overloaded >> cell & 1:
+            if force_dn > self._capacity_dn:
                 overloaded = cell
         return overloaded
 

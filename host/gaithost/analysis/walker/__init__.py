@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaithost.analysis.quality.finding import Finding, marked
 from gaithost.analysis.walker.flight import lifts_and_lengths_mm
 from gaithost.analysis.walker.inertia import inertia_of
 from gaithost.analysis.walker.judging import flights
 from gaithost.analysis.walker.loads import balance_pct, channel, loads_of
-from gaithost.analysis.walker.metrics import bouts_of, step_metrics, step_table, travel_metrics
+from gaithost.analysis.walker.metrics import bouts_of, frame_load, step_metrics, step_table, travel_metrics
 from gaithost.analysis.walker.path import azimuths, path_m, straight_line
 from gaithost.analysis.walker.pulse import pulse_of
 from gaithost.analysis.walker.settings import SETTINGS
 from gaithost.analysis.walker.setup import setup_of
 from gaithost.analysis.walker.verdicts import verdicts_on
-from gaithost.analysis.walker.warnings import hazard_warnings
+from gaithost.analysis.walker.warnings import hazard_findings
 from gaithost.arrays import Floats
 from gaithost.options import Options
 from gaithost.recording import Recording
@@ -52,6 +53,7 @@ def analyze(recording: Recording, options: Options) -> Result:
     metrics = {
         **step_metrics(table, _why_no_heart_rate(recording), no_motion),
         **travel_metrics(table, lift_s, length_mm, options.distance_m, no_motion),
+        "frame_load_pct": frame_load(verdicts.changes, loads, setup),
         "path_deviation_mm": (
             Metric(1000 * deviation_m, "mm", note="RMS, from the straight line that fits best")
             if places_m.shape[1] > 3
@@ -62,10 +64,9 @@ def analyze(recording: Recording, options: Options) -> Result:
         rough = ("lift_mm", "step_length_m", *(() if options.distance_m else ("distance_m", "speed_m_s")))
         note = "without a gyro, the frame's tilt in flight stays in it"
         metrics |= {name: replace(metrics[name], basis="estimated", note=note) for name in rough}
-    return Result(
+    result = Result(
         "walker",
         metrics,
-        warnings=(*hazard_warnings(recording, loads, setup), *verdicts.warnings, *inertia.warnings, *heading.warnings),
         bouts=bouts_of(table),
         tables={"walker_steps": table, "path": {"x_m": places_m[0], "y_m": places_m[1]}},
         details={"injured": verdicts.injured, "azimuth_source": heading.source},
@@ -78,6 +79,8 @@ def analyze(recording: Recording, options: Options) -> Result:
             "frame": setup.frame,
         },
     )
+    others = map(Finding, (*verdicts.warnings, *inertia.warnings, *heading.warnings))
+    return marked(result, [*hazard_findings(recording, loads, setup), *others])
 
 
 def _for_steps(values: Floats, lift_s: Floats, start_s: Floats) -> Floats:

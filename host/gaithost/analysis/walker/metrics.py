@@ -7,12 +7,15 @@ import numpy as np
 
 from gaitcore.walker import steps
 from gaithost.analysis.spans import inside, spans_of, total_s, united
-from gaithost.analysis.walker.judging import Judged
-from gaithost.analysis.walker.loads import balance_pct
+from gaithost.analysis.walker.judging import Changes, Judged
+from gaithost.analysis.walker.loads import Loads, balance_pct
+from gaithost.analysis.walker.setup import Setup
 from gaithost.arrays import Floats, Span
+from gaithost.physics import GRAVITY_M_S2
 from gaithost.result import FEWEST_FOR_A_MEAN, Basis, Metric, Table
 
 NO_STEPS = "no step was found"
+_NO_WEIGHT = "the patient's weight was not given"
 _LONGEST_PAUSE_S = 5.0
 _LONGEST_STEP_S = 15.0
 _INTO_FLIGHT_S = 0.2
@@ -53,7 +56,7 @@ def step_metrics(table: Table, why_no_heart_rate: str, why_no_motion: str) -> di
     return {
         "steps": Metric(count, "steps", note="a step is the frame, then both feet"),
         "good_steps_pct": Metric(100 * good / count, "%") if count else Metric.unknown("%", NO_STEPS),
-        "balance_pct": mean(table["balance_pct"], "%", "the patient's weight was not given"),
+        "balance_pct": mean(table["balance_pct"], "%", _NO_WEIGHT),
         "coordination_pct": (
             Metric(float(table["coordination_pct"][-1]), "%", note=f"the last {min(count, 10)} steps")
             if count
@@ -101,6 +104,19 @@ def travel_metrics(
         walked_m = given_m or distance.value * timed / flights
         speed = Metric(walked_m / _walking_s(table), "m/s", distance.basis)
     return {"distance_m": distance, "speed_m_s": speed}
+
+
+def frame_load(changes: Changes, loads: Loads, setup: Setup) -> Metric:
+    """The share of body weight on the frame while a foot moves. Between moves the patient may let go, or rest on it."""
+    if not len(loads.time_s):
+        return Metric.unknown("%", "the log holds no samples")
+    if not setup.weight_kg:
+        return Metric.unknown("%", _NO_WEIGHT)
+    moves = np.flatnonzero(np.isin(changes.state[:-1], (steps.INJURED_MOVING, steps.HEALTHY_MOVING)))
+    moves = moves[changes.verdict[moves + 1] != steps.ABORTED]  # Those end with the frame in the air.
+    total_dn = [loads.total_dn[changes.sample[move] : changes.sample[move + 1]].mean() for move in moves]
+    load_n = np.array(total_dn) / 10 - setup.frame_n
+    return Metric.mean(100 * load_n / (setup.weight_kg * GRAVITY_M_S2), "%", of="moves of a foot")
 
 
 def _walking_s(table: Table) -> float:

@@ -3,6 +3,8 @@
 import numpy as np
 
 from gaitcore.walker.hazards import DEAD_WINDOW_MS, LASTING_MS, TIPPING_PCT, dead_cell
+from gaithost.analysis.quality.figures import FORCES, either
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.spans import runs
 from gaithost.analysis.walker.loads import LEGS, Loads, channel
 from gaithost.analysis.walker.setup import Setup
@@ -11,14 +13,17 @@ from gaithost.arrays import Bools, Floats, Ints
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
-_PLACES = {1: "front right", 2: "front left", 3: "rear left", 4: "rear right"}
+LEG_PLACES = {1: "front right", 2: "front left", 3: "rear left", 4: "rear right"}
 _CLEAR_PULL_DN = 120
+_FROM_ALL_CELLS = either(FORCES, "(good|bad|aborted)_steps|failures|coordination")
 
 
-def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[str]:
+def hazard_findings(recording: Recording, loads: Loads, setup: Setup) -> list[Finding]:
     width = max(round(LASTING_MS / 1000 * loads.rate_hz), 2)
     dead = _dead_legs(loads, width) | _silent_legs(recording)
-    overloaded = {leg for leg in _PLACES if len(_lasting(loads.forces_dn[leg - 1] > 10 * setup.cell_capacity_n, width))}
+    overloaded = {
+        leg for leg in LEG_PLACES if len(_lasting(loads.forces_dn[leg - 1] > 10 * setup.cell_capacity_n, width))
+    }
     reach = np.maximum(np.abs(loads.x_mm) / setup.frame.width_mm, np.abs(loads.y_mm) / setup.frame.length_mm)
     tipping_s: Floats = loads.time_s[_lasting(200 * reach > TIPPING_PCT, width)]
 
@@ -29,29 +34,32 @@ def hazard_warnings(recording: Recording, loads: Loads, setup: Setup) -> list[st
         tipping_s = max(tipping_s, logged["time_s"][logged["hazard"] == "tipping"], key=len)
 
     warnings = [
-        f"The {_PLACES[leg]} cell (leg {leg}) seems dead: it does not follow the load, so balance and the verdicts "
+        f"The {LEG_PLACES[leg]} cell (leg {leg}) seems dead: it does not follow the load, so balance and the verdicts "
         "on steps cannot be trusted. Check its wiring."
         for leg in sorted(dead)
     ]
-    pulled = [leg for leg in _PLACES if leg not in dead and _is_pulled(loads, leg)]
+    pulled = [leg for leg in LEG_PLACES if leg not in dead and _is_pulled(loads, leg)]
     warnings += [
-        f"The {_PLACES[leg]} cell (leg {leg}) reads negative under load, as when it is wired backwards, so balance and "
-        "the verdicts on steps cannot be trusted. Calibrate it, or turn the sign of its column."
+        f"The {LEG_PLACES[leg]} cell (leg {leg}) reads negative under load, as when it is wired backwards, so "
+        "balance and the verdicts on steps cannot be trusted. Calibrate it, or turn the sign of its column."
         for leg in pulled
     ]
+    findings = [Finding(warning, reason="a load cell is faulty", doubts=_FROM_ALL_CELLS) for warning in warnings]
     if overloaded:
-        warnings.append(
+        warning = (
             f"Overload on {', '.join(f'leg {leg}' for leg in sorted(overloaded))}: more than the "
             f"{setup.cell_capacity_n / GRAVITY_M_S2:.0f} kg that a cell is rated for. Check the calibration, or set "
             "cell_capacity_kg."
         )
+        findings.append(Finding(warning))
     if len(tipping_s) and not (dead or pulled):
         how_often = "once, at" if len(tipping_s) == 1 else f"{len(tipping_s)} times, first at"
-        warnings.append(
+        warning = (
             f"The walker came near tipping {how_often} {tipping_s[0]:.0f} s: the centre of forces was at the edge "
             "of its base."
         )
-    return warnings
+        findings.append(Finding(warning))
+    return findings
 
 
 def _lasting(holds: Bools, width: int) -> Ints:

@@ -18,6 +18,7 @@ from gaithost.devices.live import Samples
 from gaithost.errors import InputError
 from gaithost.live.samples import Window, as_recording, channel
 from gaithost.live.views.view import Given, Intervals, LiveView, Parts
+from gaithost.live.views.walker_alarm import Alarm
 from gaithost.options import Options
 from gaithost.result import json_value, table_rows
 
@@ -35,7 +36,7 @@ class WalkerView(LiveView):
         self._stored = loads_of(given.about, setup) if len(given.about.time_s) else None
         self._injured = setup.injured or (likely_injured(self._stored, setup.frame) if self._stored else "right")
         self._monitor = WalkerMonitor(setup.frame, self._injured == "left", round(1000 * (setup.weight_kg or 0)))
-        self._heart = HeartMonitor()
+        self._heart, self._alarm = HeartMonitor(), Alarm(setup)
         self._force_intervals, self._ecg_intervals, self._window = Intervals(), Intervals(), Window(_WINDOW_S)
         self._steps: deque[Parts] = deque(maxlen=_LISTED_STEPS)
         self._verdict = steps.NO_VERDICT
@@ -51,6 +52,7 @@ class WalkerView(LiveView):
             time_s.tolist(), self._force_intervals.of(time_s), forces_dn.T.tolist(), strict=True
         ):
             verdict = monitor.update(dt_ms, forces)
+            self._alarm.update(at_s, dt_ms, forces, monitor, verdict)
             if verdict != steps.NO_VERDICT:
                 self._verdict = verdict
                 judged.append(self._step(at_s, verdict))
@@ -80,6 +82,7 @@ class WalkerView(LiveView):
                 "bad_steps": machine.bad_steps,
                 "coordination_pct": machine.coordination_pct if self._steps else None,
             },
+            "hazards": self._alarm.to_json(),
             "steps": list(self._steps),
         }
 

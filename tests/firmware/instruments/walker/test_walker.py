@@ -98,6 +98,28 @@ def test_a_step_log_keeps_its_hazards(kind, word):
     assert any(word in warning for warning in analyze(recording).warnings)
 
 
+def leaning(*holds):
+    """Each hold is a second of the four forces."""
+    forces_n = np.repeat(np.array(holds, float), 100, axis=0).T
+    channels = {f"leg{leg}_force_n": force_n for leg, force_n in enumerate(forces_n, 1)}
+    return replace(crude_walk([]), time_s=np.arange(100 * len(holds)) / 100, channels=channels)
+
+
+LEVEL, AT_THE_EDGE, TOO_HEAVY = [50] * 4, [100, 2, 2, 100], [150, 150, 210, 150]  # A cell takes 196 N.
+
+
+@pytest.mark.parametrize("hazard", [AT_THE_EDGE, TOO_HEAVY])
+def test_three_pulses_warn_of_a_hazard_each_time_it_has_lasted(hazard):
+    walk = leaning(LEVEL, hazard, hazard, hazard, LEVEL, hazard, LEVEL, LEVEL)
+    [recording] = bench_with(walk).run().recordings()
+    began_s = recording.board.tables["hazards"]["time_s"]
+    assert np.diff(began_s) == pytest.approx([4], abs=0.02)
+    pulses_s = [(at_s + beat_s, at_s + beat_s + 0.3) for at_s in began_s for beat_s in (0, 0.5, 1)]
+    assert np.array(recording.board.motor) == pytest.approx(np.array(pulses_s), abs=0.02)
+    [silent] = bench_with(walk, alarm="off").run().recordings()
+    assert not silent.board.motor and len(silent.board.tables["hazards"]["time_s"]) == 2
+
+
 def test_the_board_follows_drift():
     walk = crude_walk(["none"] * 40)
     drift_n = 25 * walk.time_s / walk.duration_s
@@ -116,6 +138,10 @@ def test_micropython_and_cpython_give_identical_steps(tmp_path):
 
 def test_no_sample_allocates_on_32_bits():
     assert fuel_with_heap_locked(WALK.recording, 4000) > 0  # An allocation would have raised.
+
+
+def test_an_alarm_does_not_allocate_on_32_bits():
+    assert fuel_with_heap_locked(leaning(LEVEL, LEVEL, AT_THE_EDGE, LEVEL, TOO_HEAVY, LEVEL, LEVEL), 550) > 0
 
 
 def test_the_drivers_do_not_allocate_on_32_bits():

@@ -9,6 +9,7 @@ const WORDING = {
   weight_kg: ["Patient’s weight (kg)", "0 means not known."],
   frame_kg: ["Frame weight (kg)"],
   buzz: ["Vibrate at a bad step"],
+  alarm: ["Vibrate near tipping or at an overload", "Three pulses. It cannot foresee every fall."],
   radio: ["Bluetooth", "“On demand” spares the battery: the device then has to be woken before it can be reached."],
   samples: ["Keep the raw signal"],
 };

@@ -8,6 +8,7 @@ import { clock, lamp, panel, reading, uprightMeter, whenChanged } from "./parts.
 const LAST_STATE = 5;
 const VERDICTS = { none: "Good", aborted: "Aborted", injured_foot: "Injured foot", healthy_foot: "Healthy foot" };
 const FAILURES = { aborted: "Step aborted", injured_foot: "Injured foot did not move", healthy_foot: "Healthy foot did not move" };
+const HAZARDS = { tipping: "Near tipping", overload: "Overload" };
 const COLUMNS = {
   heart_rate_bpm: ["Heart", "bpm"],
   balance_pct: ["Balance", "%"],
@@ -64,10 +65,11 @@ export function walkerView(root, send) {
   const headings = Object.values(COLUMNS).map(([name, unit]) => el("th.number", name, el("small", unit)));
   const head = el("thead", el("tr", el("th.number", "#"), el("th.number", "Time"), el("th", "Step"), headings, el("th", "Comment")));
   const judging = el("div.judging", phases, el("div.abreast.counts", good.node, bad.node));
+  const [alarm, soFar] = [el("div.alarm", { role: "alert" }), el("span")];
   fill(
     root,
     panel("Heart rate", { area: "heart" }, el("div.abreast.heart", heart.node)),
-    panel("Centre of forces", { area: "centre" }, el("div.abreast.fills", centre.node, balance.node)),
+    panel("Centre of forces", { area: "centre", beside: soFar }, alarm, el("div.abreast.fills", centre.node, balance.node)),
     panel("Phases of the step", { area: "phases", beside: remark }, el("div.abreast", judging, coordination.node)),
     panel("Steps", { area: "steps" }, el("div.scrolls.walked", el("table", head, rows))),
   );
@@ -76,6 +78,10 @@ export function walkerView(root, send) {
   const namePhases = whenChanged((injured) => fill(phases, phaseNames(injured).map((name, state) => el("li", lamps[state].node, name))));
   const showRemark = whenChanged((failure, assumed) =>
     fill(remark, assumed && tag(`No injured side is set: judged for the ${assumed}`, "warn"), " ", FAILURES[failure] && tag(FAILURES[failure], "bad")),
+  );
+  const showAlarm = whenChanged((now) => fill(alarm, now.map((text) => el("p", text))));
+  const showCounts = whenChanged((counts) =>
+    fill(soFar, Object.entries(HAZARDS).map(([name, text]) => counts[name] > 0 && [" ", tag(`${text}: ${counts[name]}`, "warn")])),
   );
 
   return (frame, changed) => {
@@ -87,6 +93,8 @@ export function walkerView(root, send) {
     lamps.forEach(({ show }, state) => show(state <= reached));
     phases.dataset.failed = hasFailed;
     showRemark(figures.failure, figures.is_injured_assumed && figures.injured);
+    showAlarm(frame.hazards.now);
+    showCounts(frame.hazards.counts);
     heart.show(figures.heart_rate_bpm);
     good.show(figures.good_steps);
     bad.show(figures.bad_steps);
