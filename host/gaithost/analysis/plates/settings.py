@@ -42,6 +42,12 @@ def _cycle_range(given: Any) -> str:
     return text
 
 
+def _cycle_number(given: Any) -> int:
+    if not (float(given) >= 1 and float(given).is_integer()):
+        raise ValueError(given)
+    return int(float(given))
+
+
 def _positive(given: Any) -> float:
     if not float(given) > 0:
         raise ValueError(given)
@@ -56,6 +62,11 @@ SETTINGS = (
         choices=("onset", "thesis"),
     ),
     Setting("cycles", "The cycles to analyse, counted from 1: 5-20, 5-, 7 or last 8.", parse=_cycle_range),
+    Setting(
+        "after_from_cycle",
+        "The first cycle after an instruction or a change, counted from 1, for the table of before and after.",
+        parse=_cycle_number,
+    ),
     Setting(
         "plate_geometry",
         "Where the right plate's six sensors are, in mm right of the machine's centre line and forward of the"

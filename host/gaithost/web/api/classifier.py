@@ -5,15 +5,18 @@ from functools import partial
 from fastapi import APIRouter, Response, UploadFile
 
 from gaithost.clinic.database.tables import Json
+from gaithost.clinic.progress.gait_types import GaitTypes, gait_types_of
+from gaithost.clinic.progress.history import get_history
 from gaithost.clinic.records import classification
 from gaithost.clinic.records.classification import LabelUse, ModelView, Training
 from gaithost.clinic.records.imports import File
 from gaithost.clinic.upkeep import bin
 from gaithost.web.access import Records, Therapist, ThisSite
-from gaithost.web.api.common import PathId, QueryId, attachment
+from gaithost.web.api.common import PathId, QueryId, WantedConditions, attachment
 from gaithost.web.jobs import Job
 
 router = APIRouter(tags=["classifier"])
+_PATIENCE_S = 2.0
 
 
 @router.get("/labels")
@@ -60,3 +63,9 @@ def delete_model(model_id: PathId, database: Records, actor: Therapist) -> None:
 def classify_session(session_id: PathId, database: Records, actor: Therapist, model_id: QueryId = None) -> Json:
     """By the newest model unless another is named. An aid, not a diagnosis."""
     return classification.classify_session(database, actor, session_id, model_id)
+
+
+@router.get("/patients/{patient_id}/gait-types")
+def list_gait_types(patient_id: PathId, database: Records, actor: Therapist, wanted: WantedConditions) -> GaitTypes:
+    """Over time, by the newest model. While `waiting` is above zero, ask again."""
+    return gait_types_of(database, get_history(database, actor, patient_id), wanted, _PATIENCE_S)

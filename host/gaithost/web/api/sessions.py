@@ -9,6 +9,7 @@ from fastapi.responses import JSONResponse
 from gaithost.clinic.database.tables import Json
 from gaithost.clinic.fields import PAGE_SIZE, Page, View
 from gaithost.clinic.progress import comparison
+from gaithost.clinic.progress.before_after import BeforeAfter, get_before_after
 from gaithost.clinic.progress.comparison import SideBySide
 from gaithost.clinic.records import charts, comments, sessions
 from gaithost.clinic.records.comments import CommentChange, CommentForm, CommentView
@@ -99,6 +100,12 @@ def recompute_session(session_id: PathId, database: Records, actor: Therapist) -
 def get_result(session_id: PathId, database: Records, actor: Therapist) -> JSONResponse:
     """Events, metrics and tables, as `gaithost analyze --json` gives them."""
     return JSONResponse(sessions.get_result(database, actor, session_id))
+
+
+@router.get("/sessions/{session_id}/before-after")
+def compare_within(session_id: PathId, database: Records, actor: Therapist) -> BeforeAfter:
+    """Force plates: the cycles before the setting `after_from_cycle` against the rest, or else the two halves."""
+    return get_before_after(database, actor, session_id)
 
 
 @router.get("/sessions/{session_id}/charts", response_model=list[Json])

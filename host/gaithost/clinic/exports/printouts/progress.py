@@ -20,9 +20,11 @@ from gaithost.clinic.exports.printouts.common import (
     printed,
     shortened,
 )
+from gaithost.clinic.exports.printouts.instruments import gait_type_table, gaitograms
 from gaithost.clinic.progress.charts import days_chart, healthy_chart, pain_panel, series_chart
 from gaithost.clinic.progress.context import Comparison
 from gaithost.clinic.progress.days import DailyUse, daily_use_of
+from gaithost.clinic.progress.gait_types import gait_types_of
 from gaithost.clinic.progress.goals import GoalView
 from gaithost.clinic.progress.history import History, get_history
 from gaithost.clinic.progress.series import Progress, Series, progress_of
@@ -69,6 +71,8 @@ def export_progress_report(
             _goals(summary.goals, [*progress.tests, *known]),
             Text("Cue trial", tuple(history.trial.sentences) if history.trial else (), 7.6),
             *_by_the_sensors(progress, known),
+            *(gaitograms(database, history, wanted) if progress.instrument == "plates" else ()),
+            *([gait_type_table(gait_types_of(database, history, wanted))] if progress.instrument == "legs" else []),
             *_daily_use(use),
             *_beside_healthy(progress.among_healthy),
             _by_session(_first(known, _MOST_COLUMNS)),

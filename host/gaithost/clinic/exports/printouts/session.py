@@ -21,7 +21,9 @@ from gaithost.clinic.exports.printouts.common import (
     shortened,
 )
 from gaithost.clinic.exports.printouts.cue import with_answer
+from gaithost.clinic.exports.printouts.instruments import before_after_section
 from gaithost.clinic.exports.sheets import session_file_name
+from gaithost.clinic.progress.before_after import get_before_after
 from gaithost.clinic.progress.cue_trials import get_answer
 from gaithost.clinic.progress.pain import get_session_pain
 from gaithost.clinic.records.charts import charts_named
@@ -48,6 +50,7 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
     remarks = [(each.time_s, each.text) for each in session.markers]
     remarks += [(each.time_s, each.text) for each in list_comments(database, actor, session_id)]
     timed = "\n".join(f"At {time_s:.1f} s: {text}" for time_s, text in sorted(remarks))
+    is_on_plates = session.instrument == "plates"
     report = Report(
         title=f"Gait session · {instrument_named(session.instrument).title}",
         name=patient.name if patient else "Patient not named",
@@ -64,6 +67,7 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         warnings=(*_selection(session), *session.warnings),
         sections=(
             _instructions(result),
+            *([before_after_section(get_before_after(database, actor, session_id))] if is_on_plates else []),
             _all_figures(session.table),
             _symmetry(session.symmetry),
             Text("Markers and comments", (shortened(timed),) if timed else ()),

@@ -6,6 +6,7 @@ import { ask, changesOf } from "../forms.js";
 import { page } from "../page.js";
 import { showClinic } from "../patient/clinic.js";
 import { showDailyUse } from "../patient/daily_use.js";
+import { showGaitTypes } from "../patient/gait_types.js";
 import { showLoans } from "../patient/loans.js";
 import { showPain } from "../patient/pain.js";
 import { progressView } from "../patient/progress.js";
@@ -84,7 +85,7 @@ function showGaps(progress) {
       ),
     simulations > 0 && notice("", `Progress leaves out ${counted(simulations, "simulated session")}.`),
   );
-  return showClinic(id, progress.instrument);
+  return Promise.all([showClinic(id, progress.instrument), showGaitTypes(progress.instrument)]);
 }
 
 async function showChanged(changed) {

@@ -3,6 +3,7 @@ import { ApiError, get } from "../api.js";
 import { $, $$, el, fill } from "../dom.js";
 import { capital, counted, fixed } from "../format.js";
 import { onSubmit, setValues } from "../forms.js";
+import { showBeforeAfter } from "./before_after.js";
 import { leanBar } from "./figures.js";
 
 export async function showPlates(session, change) {
@@ -24,6 +25,7 @@ export async function showPlates(session, change) {
     fill($(`#${side}-instructions`), own.length ? own.map(instruction) : none);
   }
   fill($("#indicators"), balance(session.metrics.force_difference_pct), support(session.metrics.support_ratio_pct));
+  await showBeforeAfter(session, change);
 }
 
 const instruction = ({ side, instruction: text, reason, measured_pct, limit_pct }) =>
