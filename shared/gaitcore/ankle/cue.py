@@ -3,7 +3,7 @@
 from gaitcore.ankle import tuning
 from gaitcore.ankle.phases import HEEL_STRIKE, MID_SWING, PhaseDetector
 from gaitcore.ankle.stance import TOE_OFF
-from gaitcore.ankle.tuning import GAP_MS
+from gaitcore.ankle.tuning import GAP_MS, ROLLING_DDPS
 from gaitcore.ankle.vector import SHIFT
 
 TYPE_CHECKING = False
@@ -26,7 +26,7 @@ class AnkleCue(PhaseDetector):
         super().__init__(axis)
         self.motor = False
         self._axis = self.mounting.axis
-        self._period_ms = self._motor_ms = self._motor_usual_ms = 0
+        self._still_ms = self._period_ms = self._motor_ms = self._motor_usual_ms = 0
 
     def update(self, dt_ms: int, sample: "Sequence[int]") -> int:
         """Takes the time since the last sample, and gyro x, y, z in 0.1 deg/s then acceleration in mg (or zeros).
@@ -44,17 +44,20 @@ class AnkleCue(PhaseDetector):
                 self.mounting.learn(sample)
         axis = self._axis
         rate = ((sample[0] * axis.x + sample[1] * axis.y + sample[2] * axis.z) >> SHIFT) - self.mounting.offset
+        self.sample = sample
         flags = self.advance(dt_ms, rate)
         if self.motor:
             self._motor_ms += dt_ms
+            # A leg that hesitates or freezes still creeps or trembles. One that has stopped does neither.
+            self._still_ms = self._still_ms + dt_ms if ROLLING_DDPS < self.smooth < -ROLLING_DDPS else 0
             if flags or (
                 self._motor_ms >= self._motor_usual_ms
-                and (self.smooth > tuning.MOTOR_ROLLING_DDPS or self._motor_ms >= _LATEST_CUT_MS)
+                and (self._still_ms >= tuning.MOTOR_STILL_MS or self._motor_ms >= _LATEST_CUT_MS)
             ):
                 self.motor = False
         elif flags & HEEL_STRIKE:
             usual_ms = self.usual_stance_ms * tuning.MOTOR_STANCE_PCT
             usual_ms = usual_ms or self.push_off_from_ms * tuning.MOTOR_FIRST_STANCE_PCT
             self._motor_usual_ms = min(usual_ms // 100, _LATEST_CUT_MS)
-            self.motor, self._motor_ms = True, 0
+            self.motor, self._motor_ms, self._still_ms = True, 0, 0
         return flags

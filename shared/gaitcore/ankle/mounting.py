@@ -49,7 +49,7 @@ class Mounting:
                 self._turn_to_principal_axis()
         elif self._activity:
             self._activity -= 1
-            self._direction.run = 0
+            self._direction.add(0)
             if not self._activity:  # Fidgeting in a rest must not outweigh the next walk.
                 self._squares.set(0, 0, 0)
                 self._products.set(0, 0, 0)

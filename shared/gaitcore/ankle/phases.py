@@ -1,33 +1,40 @@
-"""Mid-swing, heel strike and toe off from the shank's sagittal rate, one sample at a time."""
+"""Mid-swing, heel strike and toe off from the shank's sagittal rate and the landing's jolt, one sample at a time."""
 
 from gaitcore.ankle import tuning
+from gaitcore.ankle.jolt import Jolt
 from gaitcore.ankle.mounting import Mounting
 from gaitcore.ankle.stance import WAITING, StanceWatch
 from gaitcore.ankle.tuning import REST_AFTER_MS, SMOOTHING_MS, SWING_FLOOR_DDPS, SWING_LONGEST_MS
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 MID_SWING = 1
 HEEL_STRIKE = 2
 
-_SWINGING = 1  # past its peak
-_LANDING = 2
-_STANCE = 3
-_AT_REST = (WAITING, _STANCE)
+SWINGING = 1  # past its peak
+LANDING = 2
+STANCE = 3
+_AT_REST = (WAITING, STANCE)
 
 
 class PhaseDetector(StanceWatch):
     """Any swing starts a new stride, whatever came before, so a missed event costs one step and no more.
 
     The `_age_ms` attributes say how long before the current sample a flagged event lay. `usual_stance_ms` is zero
-    until a whole stride has been seen, and again after a rest.
+    until a whole stride has been seen, and again after a rest. `swing_angle` is that of the swing that last landed.
     """
 
     def __init__(self, axis: "tuple[int, int, int] | None") -> None:
         super().__init__()
         self.mounting = Mounting(axis)
-        self.mid_swing_age_ms = self.heel_strike_age_ms = 0
-        self.smooth = 0
-        self._dip = self._hump = self._hump_strides = self._landing_ms = 0
-        self._abrupt = self._first_swing = False
+        self.mid_swing_age_ms = self.heel_strike_age_ms = self.swing_angle = 0
+        self.smooth = self._push = 0
+        self.sample: Sequence[int] = ()
+        self._jolt = Jolt()
+        self._spent = self._hump = self._landing_ms = self._stiff_strides = 0
+        self._first_swing = self._cued = False
         self._back_ms = self._back_depth = self._back_peak_ms = self._pedal_ms = 0
         self._steady_strides = 0
         self.learning = True
@@ -39,72 +46,99 @@ class PhaseDetector(StanceWatch):
         self._drop_step()
 
     def _drop_step(self) -> None:
-        self._phase = WAITING
+        self.phase = WAITING
+        self._push = self._jolt.held_ms = 0
+        self._drop_turn()
+
+    def _drop_turn(self) -> None:
         self._forward_ms = self._angle = self._peak = self._peak_ms = 0
 
     def advance(self, dt_ms: int, rate: int) -> int:
-        """Takes a rate in 0.1 deg/s and returns the flags of the events now recognised."""
+        """Takes the rate of `sample` in 0.1 deg/s, and returns the flags of the events now recognised."""
         before, self.rate = self.rate, rate
         smooth = self.smooth
         self.smooth = smooth = smooth + (rate - smooth) * dt_ms // (dt_ms + SMOOTHING_MS)
-        phase = self._phase
+        phase = self.phase
         if self._stance_ms < REST_AFTER_MS:
             self._stance_ms += dt_ms
         elif phase in _AT_REST:
-            self._phase = phase = WAITING
+            self.phase = phase = WAITING
             self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
             self.learning = True
             if self._pedal_ms > 0:
                 self._pedal_ms -= dt_ms
 
-        if phase == _LANDING:
-            return self._land(dt_ms, rate, before)
-        if smooth > SWING_FLOOR_DDPS and (rate > 0 or phase == _STANCE):
-            if phase != _STANCE:
-                return self._turn_forward(dt_ms, rate)
+        if phase != STANCE and self._forward_ms:
+            return self._fly(dt_ms, before)
+        if smooth > SWING_FLOOR_DDPS and (rate > 0 or phase == STANCE):
             self._turn_forward(dt_ms, rate)
-        elif phase == _SWINGING:
-            return self._end_swing()
-        elif not self._forward_ms:
+            if phase == STANCE and self._stance_ms < tuning.SETTLING_MS and smooth > tuning.LIFTED_DDPS:
+                self._stiff_strides = tuning.STIFF_STRIDES  # That landing may have been a lull in mid-air.
+        elif self._forward_ms:
+            self._forget_turn()
+        else:
             if self._back_ms < REST_AFTER_MS:
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
-        elif phase == WAITING and self._is_swing():  # It ended too abruptly to be seen slowing down.
-            return self._pass_mid_swing() | self._end_swing()
-        elif smooth <= SWING_FLOOR_DDPS:
-            self._back_ms = min(self._back_ms + self._forward_ms, REST_AFTER_MS)
-            self._forward_ms = self._angle = self._peak = 0
-        return self._stand(dt_ms, smooth) if phase == _STANCE else 0
+            self._push -= self._push * dt_ms >> 8  # It fades in a quarter of a second.
+            if -smooth > self._push:
+                self._push = -smooth
+        return self._stand(dt_ms, smooth) if phase == STANCE else 0
 
-    def _turn_forward(self, dt_ms: int, rate: int) -> int:
-        if self._forward_ms > SWING_LONGEST_MS:
-            if self._phase == _SWINGING:
-                self._phase = WAITING
-            return 0
-        self._forward_ms += dt_ms
-        self._angle += rate * dt_ms
-        if self.smooth > self._peak:
-            self._peak, self._peak_ms = self.smooth, self._forward_ms
-        elif self._phase == _SWINGING:
-            return self._follow_second_hump()
-        elif self._phase == WAITING and 100 * rate < tuning.MID_SWING_FALL_PCT * self._peak and self._is_swing():
-            return self._pass_mid_swing()
-        return 0
+    def _turn_forward(self, dt_ms: int, rate: int) -> None:
+        if self._forward_ms <= SWING_LONGEST_MS:
+            self._forward_ms += dt_ms
+            self._angle += rate * dt_ms
+            if self.smooth > self._peak:
+                self._peak, self._peak_ms = self.smooth, self._forward_ms
+
+    def _forget_turn(self) -> None:
+        self._back_ms = min(self._back_ms + self._forward_ms, REST_AFTER_MS)
+        self._push = self._push if self._forward_ms < tuning.SWING_SHORTEST_MS else 0
+        self._drop_turn()
+
+    def _fly(self, dt_ms: int, before: int) -> int:
+        """From when the shank turns forward until the foot lands, or until the turn proves to be no swing."""
+        flags = 0
+        # A rough road jolts a cyclist too.
+        jolted = self._jolt.felt(dt_ms, self.rate, self.sample) and self._pedal_ms <= 0
+        if self.phase == WAITING:
+            if 100 * self.rate < tuning.MID_SWING_FALL_PCT * self._peak and self._is_swing():
+                flags = self._pass_mid_swing()
+            elif self.smooth <= SWING_FLOOR_DDPS:
+                self._forget_turn()
+                return 0
+            else:
+                self._turn_forward(dt_ms, self.rate)
+                return 0
+        if jolted:
+            return flags | self._strike(0)
+        if self.phase == LANDING:
+            return self._land(dt_ms, before)
+        if self.rate <= 0 or self.smooth <= (self._spent << 1 if self.rate > before else self._spent):
+            self.phase = LANDING
+        elif self._forward_ms > SWING_LONGEST_MS:
+            self.phase = WAITING
+        else:
+            self._turn_forward(dt_ms, self.rate)
+        return flags
+
+    def _pushed_off(self) -> bool:
+        """A step begins with a push-off. Bending, pivoting and shifting a foot seldom do."""
+        return self._push >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS and 100 * self._push >= tuning.PUSHED_PCT * self._peak
 
     def _is_swing(self) -> bool:
         if not tuning.SWING_SHORTEST_MS <= self._forward_ms <= SWING_LONGEST_MS:
             return False
-        if not self._usual_angle:
-            return self._peak >= tuning.FIRST_SWING_LEAST_PEAK_DDPS and self._angle >= tuning.FIRST_SWING_LEAST_ANGLE
-        return (
-            self._peak >= tuning.SWING_LEAST_PEAK_DDPS
-            and self._angle >= tuning.SWING_LEAST_ANGLE
-            and self._angle >= self._usual_angle // 100 * tuning.SWING_LEAST_SHARE_PCT
-        )
+        least_angle = self._usual_angle // 100 * tuning.SWING_LEAST_SHARE_PCT or tuning.FIRST_SWING_LEAST_ANGLE
+        if self._pushed_off():
+            least_angle >>= 1
+        return self._angle >= max(least_angle, tuning.SWING_LEAST_ANGLE) and self._peak >= tuning.SWING_LEAST_PEAK_DDPS
 
     def _pass_mid_swing(self) -> int:
-        self._phase, self._dip, self._hump = _SWINGING, self._peak, 0
+        self.phase, self._landing_ms, self._hump = SWINGING, 0, 0
+        self._spent = self._peak * tuning.SWING_SPENT_PCT // 100
         self._first_swing = not self._usual_angle
         self.mid_swing_age_ms = self._forward_ms - self._peak_ms + SMOOTHING_MS
         self._watch_for_pedalling()
@@ -123,66 +157,59 @@ class PhaseDetector(StanceWatch):
         elif self._usual_angle and not central and even + deep < 2 and back_ms < tuning.MOTOR_LONGEST_MS:
             self._pedal_ms = 0
 
-    def _follow_second_hump(self) -> int:
-        """A stiff leg nearly stops in mid-air, swings on, and lands while the shank still turns forward."""
-        smooth = self.smooth
-        if not self._hump and smooth < self._dip:
-            self._dip = smooth
-        elif 100 * self._dip < tuning.HUMP_DIP_PCT * self._peak and smooth > max(
-            self._hump, self._dip + tuning.HUMP_DDPS
-        ):
-            self._hump = smooth
-        elif 100 * self.rate < tuning.HUMP_FALL_PCT * self._hump and not self._first_swing:
-            self._landing_ms, self._hump_strides = 0, tuning.HUMP_MEMORY_STRIDES
-            return self._strike(0)
-        return 0
-
-    def _end_swing(self) -> int:
-        self._phase, self._landing_ms, self._dip = _LANDING, 0, min(self._dip, 0)
-        self._abrupt = self.smooth > tuning.ABRUPT_LANDING_DDPS
-        if self._first_swing and self._forward_ms > tuning.FIRST_SWING_LONGEST_MS:
-            self._drop_step()
-        return 0
-
-    def _land(self, dt_ms: int, rate: int, before: int) -> int:
+    def _land(self, dt_ms: int, before: int) -> int:
+        """With no jolt, the foot lands at the dip after the swing, or soon after it where there is no dip."""
         self._landing_ms += dt_ms
-        if rate > before and (self._abrupt or before <= tuning.LANDING_LEAST_DEPTH_DDPS):
+        depth, wait_ms = tuning.LANDING_LEAST_DEPTH_DDPS, self._forward_ms >> 2
+        if self._first_swing and not self._pushed_off():
+            depth, wait_ms = -tuning.HUMP_DDPS, tuning.SETTLING_MS  # Only a firm landing will make this a step.
+        # A stiff leg nearly stops in mid-air and swings on in a second hump. Until it lands, nothing shakes.
+        if self._jolt.usual_mg < tuning.HOVERING_MG:
+            if self.rate > self.smooth > tuning.HUMP_DDPS:
+                self._stiff_strides, self._hump = tuning.STIFF_STRIDES, self.smooth
+                return 0
+            if self._stiff_strides:
+                depth, wait_ms = min(depth, -self._peak >> 2), tuning.SETTLING_MS
+        if self.rate > before <= depth:
             return self._strike(dt_ms)
-        waited_ms = self._landing_ms + (dt_ms >> 1)
-        if rate <= tuning.LANDING_LEAST_DEPTH_DDPS:
-            return self._strike(0) if waited_ms >= tuning.LANDING_WAIT_MS else 0
-        if rate > self.smooth > tuning.SWING_RESUMED_DDPS:
-            self._phase = _SWINGING
-        elif waited_ms >= (tuning.HUMP_WAIT_MS if self._hump_strides else tuning.SOFT_LANDING_WAIT_MS):
-            if not self._first_swing or rate <= tuning.FIRST_LANDING_DDPS:
-                return self._strike(0)
-            if waited_ms >= tuning.FIRST_LANDING_WAIT_MS:
-                self._drop_step()
-        return 0
+        if self.rate <= depth:
+            wait_ms = tuning.LANDING_WAIT_MS
+        elif self._hump:
+            wait_ms = 0 if 2 * self.smooth < self._hump else 2 * wait_ms
+        return self._strike(0) if self._landing_ms + (dt_ms >> 1) >= wait_ms else 0
 
     def _strike(self, age_ms: int) -> int:
         # Stance is measured up to the swing that followed it, so a toe off placed wrongly teaches nothing wrong.
         stance_ms = self._stance_ms - self._forward_ms - self._landing_ms - tuning.CROSSING_LAG_MS
         in_rhythm = not self._first_swing and tuning.STANCE_SHORTEST_MS < stance_ms < tuning.MOTOR_LONGEST_MS
+        walking = in_rhythm and (self._cued or self.usual_stance_ms > 0)
+        self._cued = self._pedal_ms <= 0 and (walking or self._is_first_step())
         if in_rhythm:
             stance_ms = min(stance_ms, 2 * self.usual_stance_ms or stance_ms)
             self.usual_stance_ms = _blend(self.usual_stance_ms, stance_ms)
             self._usual_depth = _blend(self._usual_depth, -self._trough)
         steady = in_rhythm and _close(stance_ms, self.usual_stance_ms) and _close(self._angle, self._usual_angle)
         self._count_steady(steady)
-        self._usual_angle = _blend(self._usual_angle, self._angle)
-        self._hump_strides = max(self._hump_strides - 1, 0)
-        peak = self._peak
-        self._drop_step()
+        self.swing_angle, self._usual_angle = self._angle, _blend(self._usual_angle, self._angle)
+        self._stiff_strides = max(self._stiff_strides - 1, 0)
         self._stance_ms = self.heel_strike_age_ms = age_ms
         self._back_ms, self._back_depth = self._landing_ms, 0
-        self._plateau, self._trough, self._slow = -tuning.LARGEST_RATE_DDPS, 0, self.smooth
-        pivoting = not in_rhythm and 100 * self.mounting.twist > tuning.FIRST_SWING_MOST_TWIST_PCT * peak
-        if self._pedal_ms > 0 or pivoting:
+        self._start_stance(self._peak, self.smooth)
+        self._drop_step()
+        if not self._cued:
             return 0
-        self._expect_push_off(peak)
-        self._phase = _STANCE
+        self.phase = STANCE
         return HEEL_STRIKE
+
+    def _is_first_step(self) -> bool:
+        """From rest, a swing with no push-off must be brisk and straight, and land firmly."""
+        twist_pct = 100 * self.mounting.twist // self._peak
+        if self._pushed_off():
+            return twist_pct < 100
+        firm = self._jolt.held_ms > 0 or self.rate < -tuning.HUMP_DDPS
+        return (
+            firm and twist_pct < tuning.FIRST_SWING_MOST_TWIST_PCT and self._forward_ms < tuning.FIRST_SWING_LONGEST_MS
+        )
 
     def _count_steady(self, steady: bool) -> None:
         """Learning the mounting costs more than all else, and a steady walk has little new to teach."""

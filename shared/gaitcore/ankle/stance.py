@@ -3,7 +3,14 @@
 from gaitcore.ankle import tuning
 
 # The constants that every sample needs, by name: that is a quarter of the cost of `tuning.NAME`.
-from gaitcore.ankle.tuning import LIFTED_DDPS, PUSH_OFF_FALL_PCT, STANCE_SHORTEST_MS, STANCE_SMOOTHING_MS
+from gaitcore.ankle.tuning import (
+    LIFTED_DDPS,
+    PUSH_OFF_FALL_PCT,
+    ROLLING_DDPS,
+    SETTLING_MS,
+    STANCE_SHORTEST_MS,
+    STANCE_SMOOTHING_MS,
+)
 
 TOE_OFF = 4
 WAITING = 0  # the phase in which a swing is awaited
@@ -14,23 +21,27 @@ class StanceWatch:
 
     def __init__(self) -> None:
         # Kept by the detector.
-        self._phase = WAITING
+        self.phase = WAITING
         self._stance_ms = tuning.REST_AFTER_MS
         self.rate = self._forward_ms = self._angle = 0
         self.usual_stance_ms = self._usual_angle = self._usual_depth = 0
 
         self.toe_off_age_ms = self.push_off_from_ms = self._push_off_depth = self._sure_depth = 0
-        self._slow = self._plateau = self._trough = 0
+        self._lifted_rate = self._slow = self._plateau = self._trough = 0
 
-    def _expect_push_off(self, peak: int) -> None:
+    def _start_stance(self, peak: int, smooth: int) -> None:
+        self._plateau, self._trough, self._slow = -tuning.LARGEST_RATE_DDPS, 0, smooth
         if self.usual_stance_ms:
             self.push_off_from_ms = self.usual_stance_ms * tuning.PUSH_OFF_EARLIEST_PCT // 100
-            depth = self._usual_depth * tuning.PUSH_OFF_LEAST_SHARE_PCT // 100
         else:
             self.push_off_from_ms = tuning.FIRST_PUSH_OFF_EARLIEST_MS + tuning.FIRST_PUSH_OFF_MS_DDPS // peak
-            depth = peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT // 100
+        depth = (
+            self._usual_depth * tuning.PUSH_OFF_LEAST_SHARE_PCT or peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT
+        ) // 100
         self._push_off_depth = max(depth, tuning.PUSH_OFF_LEAST_DEPTH_DDPS)
-        self._sure_depth = max(peak * tuning.SURE_PUSH_OFF_SHARE_PCT // 100, tuning.SURE_PUSH_OFF_DDPS)
+        self._sure_depth = max(min(peak >> 1, self._usual_depth or peak), tuning.SURE_PUSH_OFF_DDPS)
+        # Upstairs the shank turns forward in stance too. Until it has rolled back, only a full swing ends a stance.
+        self._lifted_rate = max(2 * LIFTED_DDPS, 2 * peak // 3)
 
     def _stand(self, dt_ms: int, smooth: int) -> int:
         # Smoothing twice hides the landing's ringing and the motor's buzz, and delays the trough to toe off.
@@ -47,8 +58,10 @@ class StanceWatch:
                 return self._lift(0)
             if self._stance_ms < self.push_off_from_ms:
                 self._trough, self._plateau = 0, slow
-        if smooth >= LIFTED_DDPS:
-            if self._stance_ms >= self.push_off_from_ms or self._angle >= self._usual_angle >> 1:
+        if slow < ROLLING_DDPS and self._stance_ms >= SETTLING_MS:
+            self._lifted_rate = LIFTED_DDPS
+        if smooth >= self._lifted_rate:
+            if self._stance_ms >= self.push_off_from_ms or smooth >= 2 * LIFTED_DDPS:
                 return self._lift(min(self._forward_ms + tuning.CROSSING_LAG_MS, self._stance_ms >> 1))
         elif slow > self._plateau:
             self._plateau = slow
@@ -60,12 +73,9 @@ class StanceWatch:
         if elapsed_pct < 100:
             return depth >= self._sure_depth and elapsed_pct >= tuning.SURE_PUSH_OFF_FROM_PCT
         return depth >= self._push_off_depth or (
-            depth >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS
-            and (
-                elapsed_pct >= tuning.WEAK_PUSH_OFF_FROM_PCT or -100 * self.rate <= tuning.WEAK_TOE_OFF_RISE_PCT * depth
-            )
+            depth >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS and -100 * self.rate <= tuning.WEAK_TOE_OFF_RISE_PCT * depth
         )
 
     def _lift(self, age_ms: int) -> int:
-        self.toe_off_age_ms, self._phase = age_ms, WAITING
+        self.toe_off_age_ms, self.phase = age_ms, WAITING
         return TOE_OFF

@@ -20,7 +20,7 @@ STILL_BIAS_SHIFT = 2
 WALKING_BIAS_SHIFT = 8
 AXIS_MEMORY_SHIFT = 6
 ACTIVITY_PER_MOVING_PERIOD = 3  # A quiet period takes 1 away.
-ACTIVITY_FOR_AXIS = 60
+ACTIVITY_FOR_AXIS = 39
 ACTIVITY_MOST = 72
 SETTLED_AXIS_PERIODS = 8  # between two updates of a known axis
 AXIS_LEAST_SHARE_PCT = 60  # of all movement, that must be about the axis
@@ -28,40 +28,40 @@ GIVEN_AXIS_LEAST_PCT = 20  # cosine between a named axis and the one found
 STEADY_WITHIN_PCT = 30  # Strides are steady while stance and swing stay this close to the usual.
 LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is learnt from.
 SWING_LEAD_PCT = 20  # by which one direction must lead in the votes to be taken for the swing
-DIRECTION_LEAST_COARSE_RATE = 6  # in steps of 3.2 deg/s; anything slower has no vote and breaks a turn
+BRISK_PCT = 35  # of the recent peak. Slower turning is not timed as a swing.
 
 # Swing: the shank turns forward far and fast enough, also compared with this patient's usual swing.
 SWING_FLOOR_DDPS = 50
 SWING_LEAST_PEAK_DDPS = 350
-SWING_LEAST_ANGLE = 8 * DEGREE
+SWING_LEAST_ANGLE = 5 * DEGREE
 SWING_LEAST_SHARE_PCT = 25
 SWING_SHORTEST_MS = 120
 SWING_LONGEST_MS = 1500
+PUSHED_PCT = 30  # of the peak. After a backward turn this fast, half the angle makes a swing.
 MID_SWING_FALL_PCT = 70  # of the peak, below which it is known to have passed
+SWING_SPENT_PCT = 12  # of the peak, below which the swing is over; twice that if the rate has stopped falling
 
 # From rest, a step must be told from bending, pivoting or shifting a foot.
-FIRST_SWING_LEAST_PEAK_DDPS = 480
 FIRST_SWING_LEAST_ANGLE = 13 * DEGREE
-FIRST_SWING_LONGEST_MS = 900
-FIRST_SWING_MOST_TWIST_PCT = 75  # of the peak; more rotation than this about other axes is a pivot
-FIRST_LANDING_DDPS = -120
-FIRST_LANDING_WAIT_MS = 300
+FIRST_SWING_LONGEST_MS = 550  # This and the next apply where no push-off came first.
+FIRST_SWING_MOST_TWIST_PCT = 60  # of the peak; more rotation than this about other axes is a pivot
 
-# Heel strike: the first minimum after the swing, or a short wait where the landing is soft.
+# Heel strike: the jolt, or else the first minimum after the swing, or else a short wait.
+JOLT_RATIO = 4  # A jolt shakes the sensor so many times harder than it shook
+CALM_MS = 60  # over about this long,
+JOLT_LEAST_MG = 60  # and by this much more.
+JOLT_HELD_MS = 45  # Upstairs it comes at the swing's peak, before that is known to have passed.
 LANDING_LEAST_DEPTH_DDPS = -250
 LANDING_WAIT_MS = 45
-SOFT_LANDING_WAIT_MS = 85
-ABRUPT_LANDING_DDPS = 300  # If the swing stops dead from this rate, any minimum is the heel strike.
-SWING_RESUMED_DDPS = 100
-HUMP_DIP_PCT = 25  # A second hump follows a dip below this share of the peak,
-HUMP_DDPS = 120  # rises by this much,
-HUMP_FALL_PCT = 60  # and lands on falling to this share of its own height.
-HUMP_MEMORY_STRIDES = 6  # For so many strides after one,
-HUMP_WAIT_MS = 200  # a soft landing waits this long for another.
+HOVERING_MG = 110  # With less shaking the foot may still be in the air,
+HUMP_DDPS = 150  # and if the rate then climbs past this, the leg is stiff.
+STIFF_STRIDES = 6  # For so many strides it is given time for its jolt.
+SETTLING_MS = 250  # A landing takes up to this long.
 
 # Toe off: the rate starts to climb out of the push-off trough.
 STANCE_SMOOTHING_MS = 14
 STANCE_SHORTEST_MS = 150
+ROLLING_DDPS = -80  # The shank rolls back over the foot at least this fast.
 CROSSING_LAG_MS = 90  # from toe off until the smoothed rate turns forward
 TOE_OFF_RISE_PCT = 93  # of the trough's depth
 PUSH_OFF_FALL_PCT = 30  # The trough lies this much of its depth below mid-stance.
@@ -71,15 +71,13 @@ PUSH_OFF_LEAST_DEPTH_DDPS = 180
 FIRST_PUSH_OFF_EARLIEST_MS = 330  # plus the next divided by the swing's peak: slow swings go with long stances
 FIRST_PUSH_OFF_MS_DDPS = 550_000
 FIRST_PUSH_OFF_LEAST_SHARE_PCT = 28  # of the swing's peak
-SURE_PUSH_OFF_DDPS = 700  # A trough this deep,
-SURE_PUSH_OFF_SHARE_PCT = 45  # and this share of the swing's peak,
-SURE_PUSH_OFF_FROM_PCT = 65  # counts already from this share of the earliest time.
-WEAK_PUSH_OFF_FROM_PCT = 140  # A shallow trough counts from this share of the earliest time,
-WEAK_TOE_OFF_RISE_PCT = 40  # or once the rate has climbed to this share of its depth.
-LIFTED_DDPS = 320  # With no trough at all, the foot is off once the next swing is this fast.
+SURE_PUSH_OFF_DDPS = 450  # A trough this deep, and as deep as usual or as half the swing's peak,
+SURE_PUSH_OFF_FROM_PCT = 60  # counts already from this share of the earliest time.
+WEAK_TOE_OFF_RISE_PCT = 40  # A shallow trough counts once the rate has climbed to this share of its depth.
+LIFTED_DDPS = 280  # With no trough at all, the foot is off once the next swing is this fast.
 
 # Pedalling: the shank turns back about as long and as fast as forward, with one trough in the middle.
-PEDAL_LONGEST_BACK_PCT = 188  # of the forward turn up to mid-swing
+PEDAL_LONGEST_BACK_PCT = 205  # of the forward turn up to mid-swing
 PEDAL_LEAST_DEPTH_PCT = 65  # of the forward peak
 PEDAL_TROUGH_FROM_PCT = 25
 PEDAL_TROUGH_TO_PCT = 72
@@ -89,4 +87,4 @@ PEDAL_MEMORY_MS = 30_000  # so that coasting does not end it
 MOTOR_LONGEST_MS = 3000
 MOTOR_STANCE_PCT = 140  # of the usual stance
 MOTOR_FIRST_STANCE_PCT = 220  # of the earliest push-off
-MOTOR_ROLLING_DDPS = -150  # While the shank still rolls over the foot, the patient has not stopped.
+MOTOR_STILL_MS = 500  # After that time, a leg that has been still for this long has stopped.

@@ -169,7 +169,7 @@ def _stretch_gait(
 ) -> LegGait:
     rate_dps, rate_hz, origin_s = axis @ stretch.values, stretch.rate_hz, stretch.start_s
     swings, pedal_strokes = find_swings(rate_dps, rate_hz, pedalling)
-    from_s, to_s = (origin_s + at_s for at_s in landing_windows_s(swings, rate_hz))
+    from_s, to_s = (origin_s + at_s for at_s in landing_windows_s(rate_dps, rate_hz, swings))
     if acc:
         jolts = find_jolts(recording.time_s, acc, recording.rate_hz or 0, from_s, to_s)
     else:

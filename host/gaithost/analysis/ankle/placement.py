@@ -16,11 +16,14 @@ _LANDING_LEAST_SHARE = 0.2  # Of the deepest minimum in the window: a shallower 
 _LANDING_LAG_S = 0.010  # Against motion capture, the first minimum after the swing comes just after the heel lands.
 
 _SOFT_SHARE = 0.12  # Of the swing's peak: a landing that turns back more slowly has no dip to speak of.
+_FLAT_SHARE = 0.04  # It lands where the rate first comes this close to its lowest.
 _SOFT_LEG_SHARE = 0.3  # A leg with more such landings is timed by its jolts.
 _CLEAR_JOLT = 4.0
 _FAINT_JOLT = 2.0
 _APART_S = 0.08
 _SECOND_HUMP_S = 0.4
+_COLLAPSE_SHARE = 0.6  # A landing brings the rate below this share of the peak,
+_COLLAPSE_S = 0.06  # within this time. A jolt before that is a scuff.
 
 # The push-off trough comes before the toe leaves and the zero crossing after it; it leaves on the climb between.
 _LIFT_CUTOFF_HZ = 4.0
@@ -30,6 +33,9 @@ _LIFT_LAG_S = 0.012
 _LIFT_EARLIEST_S = 0.2
 _CROSSING_LAG_S = 0.068  # The second estimate: this long before the zero crossing.
 _CROSSING_WEIGHT = 0.3
+_USUAL_CLIMB_S = 0.04
+_MOST_SHIFT_S = 0.035
+_WEAK_TO_FIRM_DPS = 70.0, 140.0
 
 _HESITATION_S = 0.6
 _HESITATION_HUMP_DPS = 8.0
@@ -55,11 +61,13 @@ def heel_strikes_s(rate_dps: Floats, rate_hz: float, swings: Swings, jolts: Jolt
     return np.where(whole, strikes_s, np.nan)
 
 
-def landing_windows_s(swings: Swings, rate_hz: float) -> tuple[Floats, Floats]:
-    """When each foot may have landed: from the swing's peak until well after its end, but before mid-stance."""
-    peak_s, stop_s = swings.peak / rate_hz, swings.stop / rate_hz
+def landing_windows_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> tuple[Floats, Floats]:
+    """When each foot may have landed: from just before its swing slows until well after, but before mid-stance."""
+    rows = window_rows(swings.peak, round(_SECOND_HUMP_S * rate_hz), len(rate_dps))
+    fast = np.logical_and.accumulate(rate_dps[rows] > _COLLAPSE_SHARE * swings.peak_dps[:, None], axis=1)
+    slowed_s, stop_s = (swings.peak + fast.sum(axis=1)) / rate_hz, swings.stop / rate_hz
     mid_stance_s = (stop_s + np.append(swings.start[1:] / rate_hz, np.inf)) / 2
-    return peak_s - _LANDING_LEAD_S, np.minimum(mid_stance_s, stop_s + _SECOND_HUMP_S)
+    return slowed_s - _COLLAPSE_S, np.minimum(mid_stance_s, stop_s + _SECOND_HUMP_S)
 
 
 def _dips(rate_dps: Floats, rate_hz: float, swings: Swings) -> tuple[Floats, Floats]:
@@ -70,7 +78,7 @@ def _dips(rate_dps: Floats, rate_hz: float, swings: Swings) -> tuple[Floats, Flo
     landing_dps = sharp_dps[rows]
     deepest_dps = landing_dps.min(axis=1)
     flat = deepest_dps > -_SOFT_SHARE * swings.peak_dps
-    level_dps = np.where(flat, deepest_dps + _SOFT_SHARE / 2 * swings.peak_dps, _LANDING_LEAST_SHARE * deepest_dps)
+    level_dps = np.where(flat, deepest_dps + _FLAT_SHARE * swings.peak_dps, _LANDING_LEAST_SHARE * deepest_dps)
     deep = landing_dps[:, :-1] <= level_dps[:, None]
     minima = deep & (np.diff(landing_dps) > 0)
     first = rows[np.arange(len(rows)), np.where(minima.any(axis=1), minima.argmax(axis=1), landing_dps.argmin(axis=1))]
@@ -96,6 +104,10 @@ def toe_offs_s(rate_dps: Floats, rate_hz: float, swings: Swings) -> Floats:
     crossing_s = last_rise_s(np.zeros(len(rows)))
     climb_s = np.maximum(last_rise_s(_LIFT_DEPTH_SHARE * trough_dps) - _LIFT_LAG_S, crossing_s - _LIFT_EARLIEST_S)
     lifts_s = climb_s + _CROSSING_WEIGHT * (crossing_s - _CROSSING_LAG_S - climb_s)
+    # After a weak push-off the rate climbs slowly, with the foot already off, so toe off lies nearer the trough.
+    deepest = push_dps.argmin(axis=1)
+    slowness_s = np.clip(lifts_s - rows[np.arange(len(rows)), deepest] / rate_hz - _USUAL_CLIMB_S, 0, _MOST_SHIFT_S)
+    lifts_s -= slowness_s * np.interp(-trough_dps, _WEAK_TO_FIRM_DPS, (1, 0)) * (deepest > 0)
     return np.where((swings.start > 0) & (lifts_s > 0), lifts_s, np.nan)
 
 

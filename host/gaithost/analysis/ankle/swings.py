@@ -15,10 +15,13 @@ _FLOOR_DPS = 5.0
 _DURATION_S = 0.12, 1.8
 _LEAST_PEAK_DPS = 25.0
 _LEAST_ANGLE_DEG = 4.5
-_SPENT_SHARE = 0.2
-# Stairs and hesitation turn the shank forward in stance too, but far less than the swings around.
+_SPENT_SHARE = 0.2  # Of its peak.
+# Hesitation turns the shank forward in stance too, but far less than the swings around, and slowly.
 _LEAST_SHARE_OF_NEIGHBOURS = 0.2
-_LEAST_SHARE_OF_CLOSE_NEIGHBOUR = 0.45
+_SURE_PEAK_DPS = 80.0
+# So does climbing a step, straight after the landing.
+_STANCE_HUMP_S = 0.35
+_HUMP_SHARE = 0.4
 # Bending and shifting a foot make lone, weak forward turns.
 _BRISK_PEAK_DPS = 120.0
 _BRISK_ANGLE_DEG = 30.0
@@ -85,7 +88,7 @@ def _overshadowed(turns: Swings, rate_hz: float, length: int) -> Bools:
     before_deg, after_deg = np.append(0, angle_deg)[:-1], np.append(angle_deg, 0)[1:]
     near_deg = np.maximum(before_deg * (apart_s[:-1] < 2.5), after_deg * (apart_s[1:] < 2.5))
     whole = (turns.start > 0) & (turns.stop < length)
-    small = whole & (angle_deg < _LEAST_SHARE_OF_NEIGHBOURS * near_deg)
+    small: Bools = whole & (angle_deg < _LEAST_SHARE_OF_NEIGHBOURS * near_deg) & (turns.peak_dps < _SURE_PEAK_DPS)
     # The pause between two swings is a stance, which outlasts half a swing even in running.
     swing = turns.stop - turns.start
     pause = turns.start[1:] - turns.stop[:-1]
@@ -93,11 +96,8 @@ def _overshadowed(turns: Swings, rate_hz: float, length: int) -> Bools:
     rising = np.diff(angle_deg * turns.peak_dps) > 0  # Upstairs a stance may turn further than its swing, but slowly.
     small[:-1] |= crowded & rising
     small[1:] |= crowded & ~rising
-    between = (apart_s[:-1] + apart_s[1:] < 2.2) & (
-        angle_deg < _LEAST_SHARE_OF_CLOSE_NEIGHBOUR * np.minimum(before_deg, after_deg)
-    )
-    overshadowed: Bools = small | between
-    return overshadowed
+    small[1:] |= (pause < _STANCE_HUMP_S * rate_hz) & (turns.peak_dps[1:] < _HUMP_SHARE * turns.peak_dps[:-1])
+    return small
 
 
 def _pedalling(turns: Swings, smooth_dps: Floats, rate_hz: float) -> Bools:
