@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaithost.analysis.ankle.leg import why_no_stairs
 from gaithost.analysis.ankle.lengths import with_lengths
 from gaithost.analysis.ankle.long_wear import find_gait_in_parts
 from gaithost.analysis.ankle.settings import SETTINGS
+from gaithost.analysis.ankle.stairs import with_stairs
 from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
 from gaithost.analysis.parameters import one_leg_metrics
 from gaithost.analysis.signal import stretches
@@ -26,18 +28,21 @@ def analyze(recording: Recording, options: Options) -> Result:
     board, side = recording.board, recording.leg or options.injured
     result = Result("ankle", {})
     sampled: tuple[Span, ...] = ()
+    up: tuple[Span, ...] = ()
+    down: tuple[Span, ...] = ()
     gyro = [name for name in imu_channels()[0] if recording.has(name)]
     if len(recording.time_s) or not board:
         gait = find_gait_in_parts(recording, side, pedalling=options.placement != "thigh")
         result = replace(result, traces={"time_s": gait.time_s, "rate_dps": gait.rate_dps})
         if not board or options.settings["events"] == "signal":
             result = replace(result, events=gait.events, bouts=gait.bouts, turns=gait.turns, warnings=gait.warnings)
+            up, down = gait.stairs_up, gait.stairs_down
             sampled = tuple(stretch.span for stretch in stretches(recording, gyro[:1])) if board else ()
     if board:
         result = _with_step_log(result, board, sampled, recording)
         result = replace(result, events=replace(result.events, side=np.full(len(result.events), side or "", "U5")))
 
-    strides = find_strides(result.events, result.bouts, result.turns)
+    strides = find_strides(result.events, result.bouts, result.turns, stairs=up + down)
     walking_s = total_s(result.bouts)
     metrics = one_leg_metrics(result.events, strides)
     metrics |= {"walking_time_s": Metric(walking_s, "s"), "bouts": Metric(len(result.bouts), "")}
@@ -46,9 +51,9 @@ def analyze(recording: Recording, options: Options) -> Result:
     else:
         metrics["turns"] = Metric.unknown("", "it needs the raw signal of all three gyro axes")
     tables = {"strides": strides.table(), **result.tables}
-    return with_lengths(
-        replace(result, metrics={**metrics, **result.metrics}, tables=tables), recording, strides, options
-    )
+    result = replace(result, metrics={**metrics, **result.metrics}, tables=tables)
+    unknown = "the device's log of steps does not tell stairs from level ground" if board else why_no_stairs(recording)
+    return with_lengths(with_stairs(result, strides, up, down, unknown), recording, strides, options)
 
 
 def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...], recording: Recording) -> Result:

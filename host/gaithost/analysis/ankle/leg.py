@@ -28,6 +28,7 @@ _OWN_AXIS_MOVING_S = 15
 _MOVING_DPS = 30.0
 _DPS_PER_G = 50.0  # With no accelerometer the gyro shows the jolt, roughly so much larger.
 _LONGEST_PIVOT_S = 4.0
+_FEWEST_STEPS_TO_TURN = 3
 _LANDING_TO_MID_STANCE_S = 0.7
 
 
@@ -84,10 +85,11 @@ def find_leg_gait(
     turns, up, down = _turns_and_stairs(
         recording, prefix, events, [part.span for part in parts], full_axis, bias_dps[:, 0]
     )
+    bouts = _joined_by_turns([bout for gait in found for bout in gait.bouts], turns)
     return LegGait(
         events,
-        _joined_by_turns([bout for gait in found for bout in gait.bouts], turns),
-        turns,
+        bouts,
+        _of_a_walk(turns, bouts, events),
         full_axis,
         np.concatenate([gait.time_s for gait in found]),
         np.concatenate([gait.rate_dps for gait in found]),
@@ -122,6 +124,15 @@ def _joined_by_turns(bouts: list[Span], turns: Sequence[Span]) -> tuple[Span, ..
     halt_s, resume_s = np.reshape([(a[1], b[0]) for a, b in pairwise(bouts)], (-1, 2)).T
     pivot = overlapping(halt_s, resume_s, turns) & (resume_s - halt_s < _LONGEST_PIVOT_S)
     return united([*bouts, *spans_of(halt_s[pivot], resume_s[pivot])])
+
+
+def _of_a_walk(turns: Sequence[Span], bouts: Sequence[Span], events: Events) -> tuple[Span, ...]:
+    """Shifting round in standing, or onto a bed, takes a step or two but is no turn of a walk."""
+    steps = np.diff(np.searchsorted(events.times("MS"), np.reshape(bouts, (-1, 2))))[:, 0]
+    walks = [bout for bout, count in zip(bouts, steps, strict=True) if count >= _FEWEST_STEPS_TO_TURN]
+    start_s, end_s = np.reshape(turns, (-1, 2)).T
+    near = overlapping(start_s - _LANDING_TO_MID_STANCE_S, end_s + _LANDING_TO_MID_STANCE_S, walks)
+    return spans_of(start_s[near], end_s[near])
 
 
 def _ended_on_landing(spans: Sequence[Span], events: Events) -> tuple[Span, ...]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,6 @@ from gaithost.analysis.strides import Strides
 from gaithost.arrays import Span
 from gaithost.events import Events
 from gaithost.result import Metric, Result
-
-if TYPE_CHECKING:
-    from gaithost.analysis.ankle.leg import LegGait
 
 LEAST_RATE_HZ = 40.0  # Any slower, and so much of the landing is missed that the height gained is not known.
 _LEAST_RISE_M = 0.12  # A step is about 0.17 m high.
@@ -40,10 +36,10 @@ def find_stairs(moves: Moves, events: Events, sign: int) -> tuple[Span, ...]:
     return spans_of(moves.start_s[first[flight]], moves.end_s[stop[flight] - 1])
 
 
-def with_stairs(result: Result, strides: Strides, gaits: Iterable["LegGait"], unknown: str | None) -> Result:
+def with_stairs(
+    result: Result, strides: Strides, up: Iterable[Span], down: Iterable[Span], unknown: str | None
+) -> Result:
     """Adds the flights and the count of their strides. `unknown` is why stairs cannot be recognised, if so."""
-    gaits = list(gaits)
-    flights = {way: united(span for gait in gaits for span in getattr(gait, f"stairs_{way}")) for way in ("up", "down")}
     count = int(strides.stairs.sum())
     metric = Metric.unknown("", unknown) if unknown and not count else Metric(count, "", "estimated")
     warning = f"{count} of the {len(strides)} strides were on stairs. The averages are of level walking alone."
@@ -51,5 +47,5 @@ def with_stairs(result: Result, strides: Strides, gaits: Iterable["LegGait"], un
         result,
         metrics={**result.metrics, "stair_strides": metric},
         warnings=(*result.warnings, *[warning] * bool(count)),
-        details={**result.details, "stairs": flights},
+        details={**result.details, "stairs": {"up": united(up), "down": united(down)}},
     )

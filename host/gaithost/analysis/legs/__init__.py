@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from gaithost.analysis.ankle.leg import why_no_stairs
+from gaithost.analysis.ankle.stairs import with_stairs
 from gaithost.analysis.legs.settings import SETTINGS
 from gaithost.analysis.legs.walk import find_walk
 from gaithost.analysis.legs.warnings import walk_findings, walk_warnings
@@ -52,5 +54,13 @@ def analyze(recording: Recording, options: Options) -> Result:
         tables={"strides": table},
         details={"in_step": not walk.not_in_step},
         traces={"walk": walk},
+    )
+    gaits = [leg.gait for leg in walk.legs.values()]
+    up, down = (
+        (span for gait in gaits for span in gait.stairs_up),
+        (span for gait in gaits for span in gait.stairs_down),
+    )
+    result = with_stairs(
+        result, strides, up, down, why_no_stairs(recording, "left_") and why_no_stairs(recording, "right_")
     )
     return marked(result, walk_findings(walk, metrics, bool(options.distance_m or options.speed_m_s)))

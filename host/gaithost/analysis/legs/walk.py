@@ -68,10 +68,11 @@ def find_walk(recording: Recording, options: Options) -> Walk:
     events = Events.merged(gait.events for gait in gaits.values())
     bouts = united(span for gait in gaits.values() for span in gait.bouts)
     turns = united(span for gait in gaits.values() for span in gait.turns)
-    strides = find_strides(events, bouts, turns)
+    stairs = united(span for gait in gaits.values() for span in gait.stairs)
+    strides = find_strides(events, bouts, turns, stairs=stairs)
     not_in_step = misalignment(gaits, strides) if in_step is None else None if in_step else "the settings say so"
     if not_in_step:
-        strides = find_strides(events, bouts, turns, in_step=False)
+        strides = find_strides(events, bouts, turns, in_step=False, stairs=stairs)
     measures = Measures(Paths.unknown(len(strides)), *np.full((2, len(strides)), np.nan))
     legs = {side: _measure(recording, side, gaits[side], strides, measures, options) for side in SIDES}
     return Walk(legs, events, bouts, turns, strides, measures, not_in_step)
