@@ -48,8 +48,8 @@ class Controller:
         self._has_garbage = False
         self._record_until = -1
         self._restart_at = -1
-        self._start_session()
         self.detection = Detection(board, self.instrument, self.motor)
+        self._start_session()
 
     def can_stall(self) -> bool:
         return self.motor.can_stall(self.board.ticks_ms())
@@ -99,8 +99,8 @@ class Controller:
     def record(self, duration_ms: "int | None") -> None:
         """Raw samples get a session of their own. Asking again only moves the end."""
         if not self.detection.recording:
-            self.new_session()
             self.detection.recording = True
+            self.new_session()
         self.power.stay_awake(duration_ms or 0)
         self._record_until = -1 if duration_ms is None else ticks_add(self.board.ticks_ms(), duration_ms)
 
@@ -145,6 +145,7 @@ class Controller:
         header.update(self.output.layout)
         if self.cue:
             self.cue.describe(header, now)
+        self.instrument.start_session(self, header)
         self.output.log.start(now, header)
 
     def _end_session(self) -> None:

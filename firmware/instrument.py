@@ -49,6 +49,9 @@ class BaseInstrument:
     def configure(self) -> None:
         """Called before the first sample, and after settings change."""
 
+    def start_session(self, controller: "Any", header: "dict[str, Any]") -> None:
+        """May add to the session's header."""
+
     def update(self, dt_ms: int) -> None:
         """Turns `reading` into `sample`, `motor` and rows for `output`, without allocating."""
         raise NotImplementedError

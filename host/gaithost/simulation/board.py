@@ -146,8 +146,8 @@ class SimulatedBoard:
     def _start_session(self, moment: datetime, raw: bool) -> None:
         offset = (moment if moment.tzinfo else moment.astimezone()).utcoffset() or timedelta()
         self._controller.clock.set(self.hardware.now, round(moment.timestamp() * 1000), offset // timedelta(minutes=1))
-        self._controller.new_session()
         self._controller.detection.recording = raw
+        self._controller.new_session()
 
     def _elapsed_ms(self) -> int:
         return round((time.perf_counter() - self._epoch_s) * self._speed * 1000)
