@@ -134,3 +134,17 @@ def test_with_no_model_the_therapists_labels_stand_alone(client, recovering):
     ok(client.patch(f"/api/sessions/{sessions[0]}", json={"gait_label": "foot drop"}))
     [period] = ok(client.get(f"/api/patients/{patient}/gait-types"))["periods"]
     assert (period["label"], period["own_label"]) == (None, "foot drop")
+
+
+@pytest.mark.parametrize(
+    ("instrument", "labels"),
+    [
+        ("hips", ("Weight support", "Left range of motion", "Right range of motion", "Cadence")),
+        ("walker", ("Body weight on the frame", "Lift", "Step length", "Distance")),
+    ],
+)
+def test_the_report_follows_an_instruments_own_figures_before_a_machines(client, site, instrument, labels):
+    new_session(site, patient := new_patient(site, weight_kg=70), instrument, duration_s=30.0)
+    figures = printed(client, f"patients/{patient}").partition("Figures from the sensors")[2]
+    places = [figures.index(label) for label in labels]
+    assert places == sorted(places)

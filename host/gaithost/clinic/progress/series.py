@@ -28,7 +28,8 @@ from gaithost.reports.charts.ranges import calm_range
 
 _ALSO_FOLLOWED = {
     "hips": ("weight_support_pct", "left_range_of_motion_deg", "right_range_of_motion_deg"),
-    "walker": ("lift_mm", "step_length_m", "distance_m", "frame_load_pct"),
+    "walker": ("frame_load_pct", "lift_mm", "step_length_m", "distance_m"),
+    "plates": ("total_timing_error_pct",),
 }
 _ALWAYS_FOLLOWED = ("stride_time_cv_pct", "left_stance_pct", "right_stance_pct")
 

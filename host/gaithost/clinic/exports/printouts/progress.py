@@ -36,6 +36,7 @@ from gaithost.outcomes.change import Change
 from gaithost.reports.pdf.content import Report, Section, Table, Text
 
 _MOST_PANELS = 6
+_MOST_FIGURES_DRAWN = 8
 _MOST_SESSIONS = 20
 _MOST_COLUMNS = 6
 _MOST_LINES = 2
@@ -57,6 +58,7 @@ def export_progress_report(
         summary_of(history),
     )
     known = [series for series in progress.series if series.points]
+    known.sort(key=lambda series: all(point.set_by_machine for point in series.points))
     if not (known or progress.tests):
         raise NotFoundError("This patient has no dated session with figures, and no walking test, to report yet.")
     is_all_simulated = history.is_simulated
@@ -137,7 +139,7 @@ def _goals(goals: Sequence[GoalView], every: Sequence[Series]) -> Table:
 def _by_the_sensors(progress: Progress, known: list[Series]) -> Iterator[Section]:
     if progress.instrument:
         yield _changes(f"Figures from the sensors · {instrument_named(progress.instrument).title}", "Figure", known)
-        yield series_chart("", _first([series for series in known if len(series.points) > 1], _MOST_PANELS))
+        yield series_chart("", _first([series for series in known if len(series.points) > 1], _MOST_FIGURES_DRAWN))
 
 
 def _daily_use(use: DailyUse) -> Iterator[Section]:

@@ -57,7 +57,9 @@ function showFigures(progress, choose) {
 
   const groups = [...Map.groupBy(series, ({ name }) => name.replace(SIDE, "side_")).values()];
   const known = groups.filter((group) => group.some(({ points }) => points.length));
-  const cards = (known.length ? known : groups).map(seriesCard);
+  // What a machine set says nothing of the patient, so it gives up its place.
+  const isTheMachines = ([{ points }]) => points.every(({ set_by_machine }) => set_by_machine);
+  const cards = (known.length ? known.toSorted((one, other) => isTheMachines(one) - isTheMachines(other)) : groups).map(seriesCard);
   fill($("#series"), cards.slice(0, SHOWN_AT_FIRST));
   fill($("#more-series"), cards.slice(SHOWN_AT_FIRST));
   $("#more-figures").open ||= asked.metric?.length > 0;
