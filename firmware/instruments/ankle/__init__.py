@@ -5,6 +5,7 @@ from array import array
 from firmware.drivers.imu_sensor import ImuSensor
 from firmware.instrument import BaseInstrument
 from firmware.instruments.ankle.cue_level import CueLevel
+from firmware.instruments.ankle.daily_walk import DailyWalk
 from firmware.instruments.ankle.motion import Motion
 from gaitcore import const
 from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
@@ -23,7 +24,9 @@ _HEEL_STRIKE = const(0)
 _MOTOR_ON = const(1)
 _TOE_OFF = const(2)
 _MOTOR_OFF = const(3)
+_SWING_ANGLE = const(4)
 _LONGEST_STRIDE_MS = const(5000)
+_ANGLE_PER_HALF_DEG = const(5000)  # The detector sums 0.1 deg/s over milliseconds.
 
 
 class Instrument(BaseInstrument):
@@ -38,7 +41,17 @@ class Instrument(BaseInstrument):
     SETTINGS = {"leg": ("unknown", ("left", "right", "unknown"))}
     TABLES = (
         # Times after the row's own, which is the mid-swing unless one of them is 0.
-        ("strides", (("heel_strike_s", 1000), ("motor_on_s", 1000), ("toe_off_s", 1000), ("motor_off_s", 1000)), True),
+        (
+            "strides",
+            (
+                ("heel_strike_s", 1000),
+                ("motor_on_s", 1000),
+                ("toe_off_s", 1000),
+                ("motor_off_s", 1000),
+                ("swing_angle_deg", 2),
+            ),
+            True,
+        ),
         ("cue", (("cue_pct", 1), ("cue_block", 1)), True),
     )
     CUE_LEVEL = CueLevel
@@ -51,8 +64,9 @@ class Instrument(BaseInstrument):
         super().__init__(settings, output)
         self.motion = Motion()
         self._cue = AnkleCue()
+        self._daily_walk = DailyWalk(self)
         self._known = array("h", [0] * 6)
-        self._stride = array("i", [MISSING] * 4)
+        self._stride = array("i", [MISSING] * 5)
         self._stride_tick = -1
         self._heel_strikes = 0
 
@@ -68,7 +82,11 @@ class Instrument(BaseInstrument):
         if flags:
             self._note_events(flags)
 
+    def start_session(self, controller: "Any", header: "dict[str, Any]") -> None:
+        self._daily_walk.start_session(controller, header)
+
     def tend(self) -> None:
+        self._daily_walk.tend(self.output.tick)
         if self._stride_tick >= 0 and ticks_diff(self.output.tick, self._stride_tick) > _LONGEST_STRIDE_MS:
             self.finish()
 
@@ -79,7 +97,7 @@ class Instrument(BaseInstrument):
         if self._stride_tick < 0:
             return
         output = self.output
-        for column in range(4):
+        for column in range(5):
             output.row[column] = self._stride[column]
             self._stride[column] = MISSING
         output.add(_STRIDES, ticks_diff(output.tick, self._stride_tick))
@@ -103,6 +121,9 @@ class Instrument(BaseInstrument):
         if flags & HEEL_STRIKE:
             output.event(HS, OWN_LEG, cue.heel_strike_age_ms)
             self._note(_HEEL_STRIKE, ticks_add(output.tick, -cue.heel_strike_age_ms))
+            # Never 0, which a laptop of release 0.1.0 would take for a row with no mid-swing.
+            self._stride[_SWING_ANGLE] = (cue.swing_angle + _ANGLE_PER_HALF_DEG // 2) // _ANGLE_PER_HALF_DEG or 1
+            self._daily_walk.note_strike(output.tick)
             self._heel_strikes += 1
         if flags & TOE_OFF:
             output.event(TO, OWN_LEG, cue.toe_off_age_ms)

@@ -12,6 +12,7 @@ from gaithost.recording import Recording
 
 _HEADER_BYTES = 4096
 _STEP_BYTES = 8192
+_NEVER_STREAMED = ("swings", "daily_walk")
 _WRITTEN_WITHIN_MS = 30_000
 """No row stays in a board's memory for longer, so none lies behind a block that is this much older."""
 
@@ -74,6 +75,8 @@ def _rows(recording: Recording) -> list[Row]:
     for on_s, off_s in board.motor:
         rows += [Row("motor", on_s, {"on": 1.0}), Row("motor", off_s, {"on": 0.0})]
     for name, columns in board.tables.items():
+        if name in _NEVER_STREAMED:
+            continue
         for values in zip(*(column.tolist() for column in columns.values()), strict=True):
             row: dict[str, Any] = dict(zip(columns, values, strict=True))
             rows.append(Row(name, row.pop("time_s"), row))

@@ -88,7 +88,9 @@ def recording_of(
     leg = header["settings"].get("leg")
     side: Side | None = leg if leg in SIDES else None
     ended_s = max([0.0, *time_s[-1:], *((block.time_ms - origin_ms) / 1000 for block in blocks[-1:])])
-    damage = _damaged_spans(layout, blocks, origin_ms)
+    damage = _damaged_spans(layout, blocks, origin_ms, bool(header.get("daily_walk")))
+    if header.get("daily_walk"):  # The session is still a step log: its few samples only give the speed.
+        tables["daily_walk"], time_s, channels = {"time_s": time_s, **channels}, time_s[:0], {}
     return Recording(
         instrument=str(header["instrument"]),
         time_s=time_s,
@@ -118,6 +120,9 @@ def _board_record(tables: dict[str, Table], leg: Side | None, ended_s: float, da
     if "heel_strike_s" in tables.get("strides", ()):
         strides = dict(tables.pop("strides"))
         start_s = strides.pop("time_s")
+        if (angle_deg := strides.pop("swing_angle_deg", None)) is not None:
+            landed_s, known = start_s + strides["heel_strike_s"], np.isfinite(angle_deg)
+            tables["swings"] = {"time_s": landed_s[known], "swing_angle_deg": angle_deg[known]}
         times = {name: np.round(start_s + after_s, 3)[np.isfinite(after_s)] for name, after_s in strides.items()}
         has_mid_swing = np.all([after_s != 0 for after_s in strides.values()], axis=0)
         parts += [
@@ -147,12 +152,17 @@ def motor_pulses(on_s: Floats, off_s: Floats) -> tuple[Span, ...]:
     return spans_of(on_s[whole], end_s[whole])
 
 
-def _damaged_spans(layout: Layout, blocks: Sequence[Block], origin_ms: int) -> list[Span]:
-    """From the block before the damage to the one after. Damage to a header loses no time."""
+def _damaged_spans(layout: Layout, blocks: Sequence[Block], origin_ms: int, steps_only: bool) -> list[Span]:
+    """From the block before the damage to the one after. Damage to a header loses no time.
+
+    In a step log, steps may wait unwritten from long before a block of samples, so that block proves nothing.
+    """
     spans = []
     for index, block in enumerate(blocks):
         if block.after_damage and block.table != log.HEADER:
-            before_ms = _last_sure_ms(layout, blocks[index - 1]) if index else 0
+            earlier = (blocks[at] for at in range(index - 1, -1, -1))
+            before = next((one for one in earlier if not (steps_only and one.table == log.SAMPLES)), None)
+            before_ms = _last_sure_ms(layout, before) if before else 0
             start_ms, end_ms = sorted((before_ms, block.time_ms))
             spans.append((max(0.0, (start_ms - origin_ms) / 1000), max(0.0, (end_ms - origin_ms) / 1000)))
     return spans

@@ -97,12 +97,12 @@ def test_the_clock_holds_through_idle_weeks_that_fill_no_flash():
 
 
 def test_two_weeks_of_ten_thousand_steps_a_day_fit_in_a_megabyte():
-    bench = Bench(ankle.generate(300, recovery=0.2)).run()
+    bench = Bench(ankle.generate(300, recovery=0.2), MemoryStorage(STEP_RESERVE_BYTES)).run()  # No room for samples.
     [data], [logged] = bench.logs(), bench.recordings()
     header_bytes = list(blocks_in(data))[1].end
     bytes_a_stride = (len(data) - header_bytes) / len(logged.board.events.times("HS"))
-    # Even if all 10,000 were steps of the board's own leg. Each day's file wastes up to a sector.
-    assert 14 * (10_000 * bytes_a_stride + header_bytes + 4096) < 2**20
+    # The board's own leg takes 5,000 of them; here it has 7,500. Each day's file wastes up to a sector.
+    assert 14 * (7_500 * bytes_a_stride + header_bytes + 4096) < 2**20
 
 
 def test_raw_samples_never_crowd_out_steps():

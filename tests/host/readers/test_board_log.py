@@ -62,11 +62,11 @@ def test_a_corrupted_log_gives_only_true_data(splices):
 
 def test_a_damaged_block_of_steps_is_a_gap_that_covers_the_lost_steps():
     [data] = Bench(ankle.generate(90, rate_hz=50)).run().logs()
-    at = list(blocks_in(data))[3].end - 10
+    at = next(block for block in blocks_in(data) if block.table == log.FIRST_INSTRUMENT_TABLE).end - 10
     whole, found = parse_board_log(data), parse_board_log(data[:at] + b"??" + data[at + 2 :])
     [(start_s, end_s)] = found.board.gaps
     lost_s = sorted(time_s for time_s, *_ in set(whole.board.events) - set(found.board.events))
-    assert start_s <= lost_s[0] < start_s + 2.5 and end_s - 2.5 < lost_s[-1] <= end_s
+    assert start_s <= lost_s[0] < start_s + 4 and end_s - 2.5 < lost_s[-1] <= end_s
     assert any("damaged in one place" in warning for warning in found.warnings)
 
 

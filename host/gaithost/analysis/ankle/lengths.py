@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from gaithost.analysis.ankle.home_log import daily_walk, level_paths, logged_swings_deg
 from gaithost.analysis.lengths import expected_place
 from gaithost.analysis.lengths.metrics import length_metrics
 from gaithost.analysis.lengths.paths import lack, stride_paths
@@ -18,8 +21,9 @@ from gaithost.result import Metric, Result
 def with_lengths(result: Result, recording: Recording, strides: Strides, options: Options) -> Result:
     """Adds the metrics, and two columns to the table of strides."""
     place = expected_place(recording.settings, options)
-    paths, findings = stride_paths(recording, None, strides, place)
-    obstacle = lack(recording) if result.bouts else NO_WALKING
+    walk = daily_walk(recording)
+    paths, findings = level_paths(walk, strides, place) if walk else stride_paths(recording, None, strides, place)
+    obstacle = lack(walk or recording) if result.bouts else NO_WALKING
     lengths = length_metrics(
         paths,
         strides,
@@ -28,10 +32,11 @@ def with_lengths(result: Result, recording: Recording, strides: Strides, options
         options,
         obstacle,
         sided=False,
-        sampled_throughout=not recording.board,
+        sampled_throughout=not walk,
     )
     time_s, rate_dps = (result.traces.get(name, recording.time_s[:0]) for name in ("time_s", "rate_dps"))
     range_deg = shank_ranges_deg(time_s, rate_dps, strides.start_s, strides.end_s)
+    range_deg = np.where(np.isnan(range_deg), logged_swings_deg(recording, strides), range_deg)
     shank_range = Metric.mean(range_deg[strides.counted], "deg", "estimated")
     columns = {"stride_length_m": lengths.stride_length_m, "shank_range_deg": range_deg}
     result = replace(
