@@ -28,11 +28,12 @@ from gaithost.analysis.quality.figures import ROTATIONS
 from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.signal import evenly_spaced
 from gaithost.analysis.strides import Strides
-from gaithost.arrays import Floats, Ints, ParallelArrays
+from gaithost.arrays import Bools, Floats, Ints, ParallelArrays
 from gaithost.events import Side
 from gaithost.names import imu_channels
 from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
+from gaithost.result import FEWEST_FOR_A_MEAN
 
 _LEAST_RATE_HZ = 24.0
 _LONGEST_BATCH_S = 900.0
@@ -117,7 +118,7 @@ def stride_paths(
         at_s = points_s(strides.start_s[rows], strides.stance_time_s[rows], strides.end_s[rows], next_stance_s[rows])
         samples = _samples_for(recording.time_s, columns, at_s, rate_hz)
         if samples and (whole := reach_the_next_stance(samples, at_s)).any():
-            found, faults = _batch_paths(samples, at_s[:, whole], place)
+            found, faults = _batch_paths(samples, at_s[:, whole], ~strides.stairs[rows[whole]], place)
             paths.fill(rows[whole], found)
             findings += faults
     return paths, findings
@@ -158,10 +159,12 @@ def _samples_for(time_s: Floats, columns: list[Floats], at_s: Floats, rate_hz: f
     return Samples.of(time_s, values[:3], values[3:], rate_hz) if len(time_s) > 1 else None
 
 
-def _batch_paths(samples: Samples, at_s: Floats, place: Place) -> tuple[Paths, list[Finding]]:
+def _batch_paths(samples: Samples, at_s: Floats, level: Bools, place: Place) -> tuple[Paths, list[Finding]]:
     count, coarse, findings = at_s.shape[1], samples.rate_hz < _COARSE_RATE_HZ, []
-    # The gyro's bias and the lever need only a few runs of strides.
-    some_s = at_s[:, np.arange(count) // _RUN_OF_STRIDES % (count // _STRIDES_TO_FIT + 1) == 0]
+    # The gyro's bias and the lever need only a few runs of strides. On stairs the foot may never lie flat.
+    is_level = level.sum() >= FEWEST_FOR_A_MEAN
+    some = np.flatnonzero(level | (not is_level))
+    some_s = at_s[:, some[np.arange(len(some)) // _RUN_OF_STRIDES % (len(some) // _STRIDES_TO_FIT + 1) == 0]]
     bias_rad_s = np.zeros(3)
     track = follow(samples, some_s, bias_rad_s)
     guess_m = place.height_m * shank_axis(track)
@@ -185,7 +188,7 @@ def _batch_paths(samples: Samples, at_s: Floats, place: Place) -> tuple[Paths, l
     pivot = find_pivot(track, place)
     fitted = pivot if place.sd_m else find_pivot(track, ANYWHERE_ON_THE_SHANK)
     if 0 < place.height_m <= _KNEE_HEIGHT_M and _is_implausible(fitted, samples, some_s, coarse):
-        return Paths.unknown(count), [_NO_FIT]
+        return Paths.unknown(count), [_NO_FIT] if is_level else []
     if place == JUST_ABOVE_THE_ANKLE and pivot.height_m > place.height_m and contradicts(pivot, place):
         findings.append(_NOT_IN_ITS_PLACE)
     track = track if some_s.shape == at_s.shape else follow(samples, at_s, bias_rad_s)
