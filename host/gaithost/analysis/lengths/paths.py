@@ -81,7 +81,6 @@ class Paths(ParallelArrays):
     lift_m: Floats
     sideways_m: Floats
     """The width of the path, which circumduction widens."""
-    sensor_height_m: Floats
 
     @classmethod
     def unknown(cls, count: int) -> "Paths":
@@ -229,7 +228,6 @@ def _measured(track: Track, pivot: Pivot, error_share: float) -> Paths:
             rise_m,
             ((path_m * up[:, None]).sum(axis=0) - rise_m * (track.at_s - rests_s[0]) / stride_s).max(axis=0),
             np.ptp((path_m * left[:, None]).sum(axis=0), axis=0),
-            np.full(len(length_m), pivot.height_m),
         ]
     )
     # An accelerometer that stuck or dropped out gives a gravity that cannot be.
