@@ -140,3 +140,17 @@ def test_a_trend_needs_five_like_visits_and_projects_no_further_than_it_has_seen
     assert trend_of([*readings[:4], on(16, 0.55, hour=11)]) is None
     scattered = trend_of([on(day, value) for day, value in ((1, 0.4), (6, 0.6), (11, 0.4), (16, 0.6), (21, 0.5))], 0.6)
     assert (scattered.is_clear, scattered.reaches_goal_on) == (False, None)
+
+
+def test_no_projection_for_a_goal_that_is_reached_or_lies_behind_nor_for_a_day_that_is_past():
+    def series(*values):
+        return [on(1 + 5 * visit, value) for visit, value in enumerate(values)]
+
+    rising, falling = series(0.41, 0.44, 0.50, 0.54, 0.61), series(0.61, 0.54, 0.50, 0.44, 0.41)
+    assert trend_of(rising, 0.605).reaches_goal_on is None  # The line is at 0.60, and the patient at 0.61.
+    assert trend_of(falling, 0.295).reaches_goal_on is None
+    assert trend_of(falling, 0.295, lower_is_better=True).reaches_goal_on == date(2025, 3, 31)
+    assert trend_of(rising, 0.705, today=date(2025, 4, 1)).reaches_goal_on is None
+    after_a_setback = series(0.9, 0.41, 0.44, 0.50, 0.54, 0.61)
+    assert trend_of(after_a_setback, baseline_on=date(2025, 3, 6)).per_week == pytest.approx(0.07)
+    assert trend_of(after_a_setback, baseline_on=date(2025, 4, 1)) is None

@@ -7,6 +7,7 @@ from io import BytesIO
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from gaithost import classifier
@@ -16,6 +17,7 @@ from gaithost.clinic.progress import gait_types
 from gaithost.clinic.progress.history import get_history
 from gaithost.clinic.records.classification import store_model
 from gaithost.simulation import legs, plates
+from tests.support.browser import fill_in, press
 from tests.support.clinic import ok
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 from tests.support.plates import robot, treadmill
@@ -148,3 +150,19 @@ def test_the_report_follows_an_instruments_own_figures_before_a_machines(client,
     figures = printed(client, f"patients/{patient}").partition("Figures from the sensors")[2]
     places = [figures.index(label) for label in labels]
     assert places == sorted(places)
+
+
+def test_both_folds_in_a_browser(page, site, recovering):
+    store_model(site.database, COMMAND_LINE, "Two gaits", small_model())
+    page.goto(f"/patients/{recovering[0]}")
+    page.get_by_text("Gait type over time").click()
+    expect(page.locator("#gait-types tbody tr")).to_contain_text(["Most like hemiplegic left", "Most like normal"])
+
+    page.goto(f"/sessions/{new_session(site, recovering[0], recording=corrected_at_cycle_8())}")
+    page.get_by_text("Before and after, within the session").click()
+    expect(page.locator("#parts")).to_contain_text("Second half, cycles 8-15")
+    fill_in(page, {"“After” starts at cycle": "5"})
+    press(page, "Compare")
+    expect(page.locator("#parts")).to_contain_text("After, cycles 5-15")
+    press(page, "Last 8")
+    expect(page.locator("#parts")).to_contain_text("choose from 11 to 13")

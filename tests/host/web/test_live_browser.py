@@ -20,6 +20,7 @@ from tests.support.browser import settled
 from tests.support.clinic import wait_for
 from tests.support.live import start_within
 from tests.support.pages import new_session
+from tests.support.walker import crude_walk
 
 _SHOWN = """() => Object.fromEntries([
   ["time_s", +document.querySelector("#clock").dataset.timeS],
@@ -126,6 +127,13 @@ def test_live_hips_in_a_browser(watching, page):
     for side in ("left", "right"):
         true_deg = np.ptp(np.percentile(channels[f"{side}_hip_deg"], [2, 98]))
         assert shown[f"{side}_range_of_motion_deg"] == pytest.approx(true_deg, rel=0.2)
+
+
+def test_a_walker_near_tipping_raises_a_banner_in_a_browser(watching, page):
+    watching.start(crude_walk(["none"] * 40, sway_mm=255, rest_s=1.5))
+    expect(page.locator(".alarm[role=alert]")).to_have_text("Near tipping")
+    expect(page.get_by_role("region", name="Centre of forces")).to_contain_text("Near tipping: ")
+    watching.stop()
 
 
 def test_live_walker_in_a_browser(watching, page):

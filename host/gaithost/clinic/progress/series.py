@@ -19,6 +19,7 @@ from gaithost.events import Side
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
 from gaithost.outcomes.change import Change, Measure, Reading, latest_changes
+from gaithost.outcomes.goals import AIMS
 from gaithost.outcomes.healthy import Band, band_for, remarks_on_test
 from gaithost.outcomes.sides import is_right_minus_left, role_of
 from gaithost.outcomes.thresholds import Threshold, important_changes
@@ -223,12 +224,12 @@ def _series(
     own = [reading for reading in readings if not reading.set_by_machine]
     sound = [reading.value for reading in own if not reading.doubt]
     since_last, since_baseline = latest_changes(measure, readings, baseline_on)
-    lines = []
+    lines, lower_is_better = [], measure.name in AIMS and AIMS[measure.name].lower_is_better
     for kind_of_walk in dict.fromkeys(point.line for point in reversed(points)):
         rows = [row for row, point in enumerate(points) if point.line == kind_of_walk]
         alike = [readings[row] for row in rows]
         last, baseline = latest_changes(measure, alike, baseline_on)
-        trend = trend_of(alike, goal.target if goal else None)
+        trend = trend_of(alike, goal.target if goal else None, lower_is_better, baseline_on, date.today())
         lines.append(
             Line(label=kind_of_walk, latest=points[rows[-1]], since_last=last, since_baseline=baseline, trend=trend)
         )

@@ -43,7 +43,7 @@ def gait_type_table(found: GaitTypes) -> Table:
     )
     notes = [f"The first and the latest {len(shown) - 1} of {len(every)} periods."] * (len(shown) < len(every))
     headings = ("When", "Walks", "How", "By the model", "Therapist’s label")
-    return Table("Gait type over time", headings, rows, (3.6, 1.1, 3, 6, 2.6), note=" ".join(notes + found.notes))
+    return Table("Gait type over time", headings, rows, (4.1, 1.1, 2.8, 6.4, 2.6), note=" ".join(notes + found.notes))
 
 
 def gaitograms(database: Database, history: History, wanted: ConditionsForm | None) -> Iterator[Section]:

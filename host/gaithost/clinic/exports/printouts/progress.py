@@ -36,7 +36,6 @@ from gaithost.outcomes.change import Change
 from gaithost.reports.pdf.content import Report, Section, Table, Text
 
 _MOST_PANELS = 6
-_MOST_FIGURES_DRAWN = 8
 _MOST_SESSIONS = 20
 _MOST_COLUMNS = 6
 _MOST_LINES = 2
@@ -58,7 +57,7 @@ def export_progress_report(
         summary_of(history),
     )
     known = [series for series in progress.series if series.points]
-    known.sort(key=lambda series: all(point.set_by_machine for point in series.points))
+    known.sort(key=_is_the_machines)
     if not (known or progress.tests):
         raise NotFoundError("This patient has no dated session with figures, and no walking test, to report yet.")
     is_all_simulated = history.is_simulated
@@ -139,7 +138,14 @@ def _goals(goals: Sequence[GoalView], every: Sequence[Series]) -> Table:
 def _by_the_sensors(progress: Progress, known: list[Series]) -> Iterator[Section]:
     if progress.instrument:
         yield _changes(f"Figures from the sensors · {instrument_named(progress.instrument).title}", "Figure", known)
-        yield series_chart("", _first([series for series in known if len(series.points) > 1], _MOST_FIGURES_DRAWN))
+        drawn = [series for series in known if len(series.points) > 1]
+        chart = series_chart("", [series for series in drawn if not _is_the_machines(series)] or drawn)
+        for first in (0, _MOST_PANELS):
+            yield replace(chart, panels=chart.panels[first : first + _MOST_PANELS])
+
+
+def _is_the_machines(series: Series) -> bool:
+    return all(point.set_by_machine for point in series.points)
 
 
 def _daily_use(use: DailyUse) -> Iterator[Section]:
@@ -225,4 +231,4 @@ def _by_session(known: Sequence[Series]) -> Table:
     note = f"The first and the latest {len(shown) - 1} of {len(every)} sessions. " * (len(shown) < len(every))
     note += "* Set by the machine, not the patient’s own. " * ("*" in cells) + "? In doubt." * ("?" in cells)
     headings = ("Session", "How", *(f"{series.label}\n{series.unit}" for series in known))
-    return Table("Session by session", headings, lines, (1.9, 2.2, *[1.15] * len(known)), range(2, len(headings)), note)
+    return Table("Session by session", headings, lines, (1.9, 1.9, *[1.4] * len(known)), range(2, len(headings)), note)

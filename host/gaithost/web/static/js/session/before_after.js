@@ -4,13 +4,14 @@ import { $, el, fill } from "../dom.js";
 import { onSubmit, setValues } from "../forms.js";
 import { table } from "../tables.js";
 
+const overItsSpread = (mean, sd) => [mean, sd && el("div.soft.small", `± ${sd}`)];
 let sessionId;
 const load = newestOnly(
   () => get(`/sessions/${sessionId}/before-after`),
   ({ headings, rows, note }) => {
     const columns = [
       ["Figure", ({ label, unit, remark }) => [`${label} (${unit})`, remark && el("div.soft.small", remark)]],
-      ...[...headings, "Change"].map((heading, column) => [heading, ({ texts }) => texts[column], "number"]),
+      ...[...headings, "Change"].map((heading, column) => [heading, ({ texts }) => overItsSpread(...texts[column].split(" ± ")), "number"]),
     ];
     fill($("#parts"), rows.length > 0 && table(columns, rows, { dense: true }), el("p.soft.small", note));
   },
