@@ -67,19 +67,16 @@ class Controller:
             self.stop_recording()
         elif (now - log.start_tick) & TICKS_MAX >= _LONGEST_SESSION_MS:
             self.new_session()
-        elif self._has_garbage:
-            self._has_garbage = False
-            self.board.collect_garbage()
-        elif log.is_due(now):
-            log.write_due(now)
-            # A cue leaves one moment a stride for pauses. Other instruments lose fewer samples to two short ones.
-            if self.instrument.CUES_STRIDES:
-                self.board.collect_garbage()
-            else:
-                self._has_garbage = True
         elif self.power.watch_battery(now):
             self._set_motor_level()
             log.write()
+        elif self._has_garbage:
+            self._collect_garbage()
+        elif log.is_due(now):
+            self._has_garbage = log.write_due(now)
+            # A cue leaves one moment a stride for pauses. Other instruments lose fewer samples to two short ones.
+            if self._has_garbage and self.instrument.CUES_STRIDES:
+                self._collect_garbage()
 
     def follow_battery(self) -> None:
         """With a flat battery the log is closed and the sensor off. Once it is charged, a new session starts."""
@@ -128,6 +125,10 @@ class Controller:
     def shut_down(self) -> None:
         self.motor.cut(self.board.ticks_ms())
         self.new_session()
+
+    def _collect_garbage(self) -> None:
+        self._has_garbage = False
+        self.board.collect_garbage()
 
     def _start_session(self) -> None:
         board = self.board

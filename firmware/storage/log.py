@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 WRITE_AFTER_MS = 20_000
 """Bounds what a power cut loses. Writing oftener wears the flash: each write erases a sector."""
 _WRITE_SAMPLES_AT_BYTES = const(3072)
-_HAND_OVER_SAMPLES_AT_BYTES = const(2048)  # With what comes during a stride, still less than a page.
+_HAND_OVER_SAMPLES_AT_BYTES = const(1024)  # Little, so that encoding adds little to the pause of a page.
+_HAND_OVERS_PER_COLLECTION = const(3)
 _HELD_SAMPLE_BYTES = 1024
 _WRITE_ROWS_AT_BYTES = const(224)
 _HELD_ROW_BYTES = 96
@@ -47,6 +48,7 @@ class SessionLog:
         self._unwritten_header: dict[str, Any] | None = None
         self._waiting_since = -1
         self._urgent = False
+        self._hand_overs = 0
         self.start_tick = 0
         self.unlogged_blocks = 0
         self.write_failed = False
@@ -88,13 +90,19 @@ class SessionLog:
             or (now - self._waiting_since) & TICKS_MAX >= WRITE_AFTER_MS
         )
 
-    def write_due(self, now: int) -> None:
-        """While samples flow, more will soon fill the storage's last page, so it may hold that page back."""
+    def write_due(self, now: int) -> bool:
+        """True if garbage should be collected after it.
+
+        While samples flow, more will soon fill the storage's last page, so it may hold that page back.
+        """
         has_flow = self._sample_buffers[0].size >= self._write_samples_at_bytes or bool(self._set_aside)
         lazily = has_flow and self._sessions.appends_lazily and self._has_room_for(SAMPLES, 2 * _WRITE_SAMPLES_AT_BYTES)
         self.write(lazily)
-        if lazily:
-            self._waiting_since = now
+        if not lazily:
+            return True
+        self._waiting_since = now
+        self._hand_overs = (self._hand_overs + 1) % _HAND_OVERS_PER_COLLECTION
+        return not self._hand_overs
 
     def write(self, lazily: bool = False) -> None:
         """Stalls the board for as long as the flash takes."""
