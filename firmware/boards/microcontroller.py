@@ -107,7 +107,8 @@ class Microcontroller(Board):
 
     def about(self) -> "dict[str, Any]":
         gc.collect()
-        return {"interpreter": sys.version, "free_heap_bytes": gc.mem_free(), "system_free_bytes": system_free_bytes()}
+        version = sys.version.split("; ")[-1]
+        return {"interpreter": version, "free_heap_bytes": gc.mem_free(), "system_free_bytes": system_free_bytes()}
 
     def warnings(self) -> "list[str]":
         return self._warnings + ([self._radio.problem] if self._radio.problem else [])

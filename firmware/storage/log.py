@@ -20,9 +20,9 @@ WRITE_AFTER_MS = 20_000
 _WRITE_SAMPLES_AT_BYTES = const(3072)
 _HAND_OVER_SAMPLES_AT_BYTES = const(1024)  # Little, so that encoding adds little to the pause of a page.
 _HAND_OVERS_PER_COLLECTION = const(3)
-_HELD_SAMPLE_BYTES = 1024
+_HELD_SAMPLE_BYTES = const(1024)
 _WRITE_ROWS_AT_BYTES = const(224)
-_HELD_ROW_BYTES = 96
+_HELD_ROW_BYTES = const(96)
 _BLOCK_OVERHEAD_BYTES = const(12)
 
 

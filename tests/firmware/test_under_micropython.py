@@ -11,9 +11,9 @@ from gaithost.simulation.board import starting_settings
 from tests.support.boards import (
     ON_BOARD,
     encoded_readings,
-    fuel_with_heap_locked,
     log_under_cpython,
     log_under_micropython,
+    samples_with_heap_locked,
 )
 from tests.support.micropython import ROOT, interpreter, run_micropython, run_wasm
 
@@ -53,7 +53,7 @@ def test_every_firmware_runs_in_144_kb_as_on_cpython(name, tmp_path):
 @pytest.mark.parametrize("name", FIRMWARES)
 def test_the_main_loop_allocates_nothing_on_32_bits(name):
     walk = INSTRUMENTS[name].module("simulation").generate(26.0, 1)
-    assert fuel_with_heap_locked(walk, samples=2500) > 0
+    assert samples_with_heap_locked(walk, 2500) == 2500
 
 
 @pytest.mark.parametrize("name", FIRMWARES)
@@ -128,7 +128,7 @@ print(port.now_ms)
 
 
 def test_time_stamps_allocate_nothing_on_32_bits_as_the_ticks_wrap():
-    printed, _ = run_wasm("""
+    printed = run_wasm("""
 import micropython
 from array import array
 from firmware.drivers.imu_sensor import ImuSensor

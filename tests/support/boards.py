@@ -129,7 +129,7 @@ def log_under_micropython(recording, folder):
     return path.read_bytes()
 
 
-def fuel_with_heap_locked(recording, samples, logged="raw", extent="loop"):
-    """The fuel of a whole run on the 32-bit build. It fails if anything but a flash write allocates."""
-    arguments = (recording.instrument, json.dumps(starting_settings(recording)), samples, logged, extent)
-    return run_wasm(ON_BOARD / "cost.py", *arguments, files={"readings": encoded_readings(recording)})[1]
+def samples_with_heap_locked(recording, samples):
+    """How many the 32-bit build handled. It fails if anything but a flash write allocates."""
+    arguments = (recording.instrument, json.dumps(starting_settings(recording)), samples)
+    return int(run_wasm(ON_BOARD / "locked_heap.py", *arguments, files={"readings": encoded_readings(recording)}))

@@ -164,7 +164,7 @@ def measure(identity):
 measure(0x6C)
 measure(0x68)
 """
-    assert run_wasm(script)[0].split() == ["0", "100", "0", "100"]
+    assert run_wasm(script).split() == ["0", "100", "0", "100"]
 
 
 def test_the_motor_starts_off_and_every_level_turns_it():

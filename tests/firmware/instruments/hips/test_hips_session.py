@@ -117,7 +117,7 @@ def test_the_laptop_can_zero_the_board_and_hears_a_refusal():
 
 def test_a_32_bit_board_allocates_nothing_and_counts_as_the_laptop_does():
     samples = streamed(walk(8, rate_hz=100).recording)
-    printed, _ = run_wasm(ON_A_32_BIT_BOARD, files={"walk.json": json.dumps(samples).encode()})
+    printed = run_wasm(ON_A_32_BIT_BOARD, files={"walk.json": json.dumps(samples).encode()})
     counter = StepCounter()
     for sample in samples:
         counter.update(*sample)

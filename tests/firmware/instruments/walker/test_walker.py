@@ -16,7 +16,7 @@ from gaithost.options import Options
 from gaithost.readers import read
 from gaithost.readers.board_log import parse_board_log
 from gaithost.simulation.walker import simulate
-from tests.support.boards import ON_BOARD, Bench, fuel_with_heap_locked, log_under_cpython, log_under_micropython
+from tests.support.boards import ON_BOARD, Bench, log_under_cpython, log_under_micropython, samples_with_heap_locked
 from tests.support.hardware.chips import Mpu6050
 from tests.support.hardware.walker_chips import Hx711Bank, Lis3mdlChip, WiredWalker
 from tests.support.micropython import run_wasm
@@ -137,15 +137,15 @@ def test_micropython_and_cpython_give_identical_steps(tmp_path):
 
 
 def test_no_sample_allocates_on_32_bits():
-    assert fuel_with_heap_locked(WALK.recording, 4000) > 0  # An allocation would have raised.
+    assert samples_with_heap_locked(WALK.recording, 4000) == 4000  # An allocation would have raised.
 
 
 def test_an_alarm_does_not_allocate_on_32_bits():
-    assert fuel_with_heap_locked(leaning(LEVEL, LEVEL, AT_THE_EDGE, LEVEL, TOO_HEAVY, LEVEL, LEVEL), 550) > 0
+    assert samples_with_heap_locked(leaning(LEVEL, LEVEL, AT_THE_EDGE, LEVEL, TOO_HEAVY, LEVEL, LEVEL), 550) == 550
 
 
 def test_the_drivers_do_not_allocate_on_32_bits():
-    printed, _ = run_wasm(ON_BOARD / "walker_sensor.py")
+    printed = run_wasm(ON_BOARD / "walker_sensor.py")
     assert list(map(int, printed.split())) == [0x7FFFFE] * 4 + [0] * 6 + [4770] * 3 + [1649]
 
 
