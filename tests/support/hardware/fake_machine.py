@@ -3,7 +3,7 @@
 
 def make_machine(bus, battery_mv=3950, report=lambda *event: None):
     class Pin:
-        IN, OUT, PULL_UP = 1, 3, 2
+        IN, OUT, PULL_UP, PULL_DOWN = 1, 3, 2, 1
 
         def __init__(self, number, mode=None, value=0, hold=False):
             self.number = number
