@@ -5,13 +5,22 @@ if [ -d "$VENV/Scripts" ]; then BIN="$VENV/Scripts"; else BIN="$VENV/bin"; fi
 
 find_python() {
     local candidate
-    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.14 python3.13 python3.12 python3.11; do
-        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+    # vqf has no wheel for a Python newer than 3.13, where it has to be compiled. So that is the last choice.
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.13 python3.12 python3.11; do
+        if "$candidate" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+        [ "$candidate" != "${PYTHON:-}" ] || break
+    done
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.14; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 14))' 2>/dev/null; then
+            echo "With this Python, setting up needs a C++ compiler. Python 3.11 to 3.13 needs none." >&2
             echo "$candidate"
             return
         fi
     done
-    echo "gaithost needs Python 3.11 or newer. Install it, or name it in the PYTHON variable." >&2
+    echo "gaithost needs Python 3.11, 3.12 or 3.13. Install one, or name it in the PYTHON variable." >&2
     return 1
 }
 

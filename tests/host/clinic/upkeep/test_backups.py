@@ -7,11 +7,12 @@ from datetime import timedelta
 from zipfile import ZipFile
 
 import pytest
-from sqlalchemy import MetaData, create_engine
+from sqlalchemy import MetaData, create_engine, select
 
 from gaithost.clinic.database import backup_file, engines, schema
 from gaithost.clinic.database.backup_register import KEPT, BackupRegister
 from gaithost.clinic.database.connection import Database
+from gaithost.clinic.database.tables import Patient, Walk
 from gaithost.clinic.errors import DatabaseError
 from gaithost.clinic.upkeep import bin
 from gaithost.clinic.upkeep.backups import Backups, BackupSettings
@@ -145,3 +146,14 @@ def test_records_that_cannot_be_written_to_are_still_backed_up(tmp_path, monkeyp
     monkeypatch.setattr(Database, "_begun", refuse)
     said = gaithost_here("backup", tmp_path / "saved.zip").stdout
     assert "Saved 1 patient(s) and 2 session(s)" in said and "The backup is whole" in said
+
+
+def test_the_first_list_of_backups_and_a_backup_with_a_list_of_contents_still_open():
+    register = BackupRegister(STORED / "backups-1").read()
+    (entry,) = register.backups
+    assert (register.folder.name, entry.reason, entry.made_at.year) == ("drive", "daily", 2026)
+    file = STORED / "backups-1" / entry.file.name
+    with opened(file) as backup, backup.database.reading() as transaction:
+        (patient,), (walk,) = transaction.scalars(select(Patient)), transaction.scalars(select(Walk))
+        assert (patient.record_number, walk.patient, walk.details) == ("A-1", patient, {"place": "Gym"})
+    assert backup_file.contents_of(file).pseudonyms == [patient.pseudonym]

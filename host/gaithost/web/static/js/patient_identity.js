@@ -1,5 +1,5 @@
 // Telling patients apart, and noticing when two entries may be one person.
-import { el, notice } from "./dom.js";
+import { el } from "./dom.js";
 import { day } from "./format.js";
 
 export const born = ({ birth_date, birth_year }) => (birth_date ? day(birth_date) : birth_year);
@@ -20,9 +20,10 @@ export const namesakeLink = (other) => [
 
 export const duplicateNotices = ({ likely_duplicates }) =>
   likely_duplicates.map((other) =>
-    notice("warn", [
+    el(
+      "p.notice.warn",
       "Is this patient here twice? ",
       namesakeLink(other),
       " If they are two people, give each a record number.",
-    ]),
+    ),
   );
