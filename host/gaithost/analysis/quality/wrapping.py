@@ -17,6 +17,7 @@ from gaithost.recording import Recording
 _LEAP_OF_RANGE = 0.7
 _SMOOTH_OF_RANGE = 0.25
 _FEWEST_LEAPS = 2
+_FEWEST_CLIPPED = 4
 _LAPS = np.arange(-3, 4)
 _BLOCK = 1000
 _STRIDE_HZ = 1.0
@@ -32,15 +33,20 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
     for sensor in gyroscopes(recording) if rate_hz >= _LOWEST_RATE_HZ else ():
         ends = {name: extent(recording.channels[name]) for name in sensor.names}
         full_scale = max(max(-low, high) for low, high in ends.values())
+        # Two axes do not reach just as far both ways by chance. Unless they dwell there, they wrap, however roughly.
+        boxed = 1 < sum(
+            min(-low, high) > 0.98 * full_scale and np.count_nonzero(recording.channels[name] == high) < _FEWEST_CLIPPED
+            for name, (low, high) in ends.items()
+        )
         leaps = {
             name: count
             for name, (low, high) in ends.items()
-            if min(-low, high) > 0.9 * full_scale > 0 and (count := _leaps(recording.channels[name], full_scale))
+            if min(-low, high) > 0.9 * full_scale > 0 and (count := _leaps(recording.channels[name], full_scale, boxed))
         }
         if sum(leaps.values()) < _FEWEST_LEAPS:
             continue
         restored = {name: _unwrapped(recording.channels[name], 2 * full_scale, rate_hz) for name in leaps}
-        if _explains_gravity_worse(recording, sensor, restored):
+        if not boxed and _explains_gravity_worse(recording, sensor, restored):
             continue
         fault = f"The {sensor.title} wraps around at the end of its range: a fast turn reads as one the other way."
         rough = sum(
@@ -59,7 +65,7 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
             )
 
 
-def _leaps(values: Floats, full_scale: float) -> int:
+def _leaps(values: Floats, full_scale: float, boxed: bool) -> int:
     """From near one end of the range to near the other, in a signal that runs on smoothly.
 
     Noise and jolts leap on at once, and clipped peaks leap from the very end.
@@ -70,7 +76,7 @@ def _leaps(values: Floats, full_scale: float) -> int:
         return 0
     smooth = np.minimum(steps[rows - 1], steps[rows + 1]) < 2 * full_scale * _SMOOTH_OF_RANGE
     at_end = np.maximum(np.abs(values[rows - 1]), np.abs(values[rows])) > 0.9998 * full_scale
-    return len(rows) if smooth.mean() > 0.6 and at_end.sum() <= 1 + 0.3 * len(rows) else 0
+    return len(rows) if boxed or (smooth.mean() > 0.6 and at_end.sum() <= 1 + 0.3 * len(rows)) else 0
 
 
 def _unwrapped(values: Floats, span: float, rate_hz: float) -> Floats:
