@@ -17,7 +17,7 @@ from gaithost.recording import Recording
 _LEAP_OF_RANGE = 0.7
 _SMOOTH_OF_RANGE = 0.25
 _FEWEST_LEAPS = 2
-_FEWEST_CLIPPED = 4
+_FEWEST_CLIPPED = 5
 _LAPS = np.arange(-3, 4)
 _BLOCK = 1000
 _STRIDE_HZ = 1.0
@@ -35,7 +35,7 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
         full_scale = max(max(-low, high) for low, high in ends.values())
         # Two axes do not reach just as far both ways by chance. Unless they dwell there, they wrap, however roughly.
         boxed = 1 < sum(
-            min(-low, high) > 0.98 * full_scale and np.count_nonzero(recording.channels[name] == high) < _FEWEST_CLIPPED
+            min(-low, high) > 0.98 * full_scale and not _dwells(recording.channels[name], low, high)
             for name, (low, high) in ends.items()
         )
         leaps = {
@@ -63,6 +63,10 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
                 hides_steps=True,
                 side=sensor.side,
             )
+
+
+def _dwells(values: Floats, low: float, high: float) -> bool:
+    return np.count_nonzero((values == low) | (values == high)) >= _FEWEST_CLIPPED
 
 
 def _leaps(values: Floats, full_scale: float, boxed: bool) -> int:
