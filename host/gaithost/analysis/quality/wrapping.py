@@ -34,9 +34,12 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
         ends = {name: extent(recording.channels[name]) for name in sensor.names}
         full_scale = max(max(-low, high) for low, high in ends.values())
         # Two axes do not reach just as far both ways by chance. Unless they dwell there, they wrap, however roughly.
-        boxed = 1 < sum(
-            min(-low, high) > 0.98 * full_scale and not _dwells(recording.channels[name], low, high)
-            for name, (low, high) in ends.items()
+        boxed = (
+            sum(
+                min(-low, high) > 0.98 * full_scale and not _dwells(recording.channels[name], low, high)
+                for name, (low, high) in ends.items()
+            )
+            > 1
         )
         leaps = {
             name: count
