@@ -60,10 +60,10 @@ class Responder:
 
     def walk(self, log: CueLog, duration_s: float) -> Recording:
         """Both legs under a given schedule, with no board."""
-        time_s = np.arange(round(duration_s / _STEP_S)) * _STEP_S
+        time_s = np.arange(round(duration_s / _STEP_S), dtype=np.float64) * _STEP_S
         for is_cued in (log.at(time_s[1:]).level_pct > 0).tolist():
             self._take_step(is_cued)
-        channels = {}
+        channels: dict[str, Floats] = {}
         for side in SIDES:
             sensed = self._sensed(side, np.array(self._position_s), np.array(self._effect))
             channels |= dict(zip(_names(side), sensed.T.copy(), strict=True))

@@ -58,7 +58,7 @@ def pain_scores(transaction: Transaction, patient: Patient) -> list[PainView]:
     of_sessions = select(PainScore, Session).join(Session).where(Session.patient_id == patient.id)
     dated = of_sessions.where(Session.deleted_at.is_(None), Session.started_at.is_not(None), IS_OWN_WALK)
     scores += [
-        PainView(id=row.id, score=row.score, scored_at=walk.started_at, session_id=walk.id, simulated=walk.simulated)
+        PainView(id=row.id, score=row.score, scored_at=walk.dated_at, session_id=walk.id, simulated=walk.simulated)
         for row, walk in transaction.execute(dated)
     ]
     if has_real_walks(transaction, patient):
