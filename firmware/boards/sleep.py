@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _ESP32_TICK_MS = const(10)
-_SHORTEST_SLEEP_MS = const(20)  # Going to sleep and waking take a millisecond or two.
+_SHORTEST_SLEEP_MS = const(4)  # Going to sleep and waking take a millisecond or so.
 _LONGEST_SLEEP_MS = const(2000)  # Within the watchdog's time.
 _SLOW_HZ = const(80_000_000)  # Below it, the buses and the motor's PWM would slow down too.
 _OLDEST_NOTE_MS = const(90_000_000)  # It is renewed daily, so an older one means that someone has set the port's clock.

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _LONGEST_LINE_BYTES = 256
+_BYTES_AT_A_TIME = const(24)  # A whole request would hold up a sample for several milliseconds.
 _BLOCKED_MS = const(400)
 _HASH, _NEWLINE = 35, 10
 
@@ -35,7 +36,7 @@ class LineLink(Link):
         return None if byte < 0 else self._read_line(byte)
 
     def _read_line(self, byte: int) -> "bytes | None":
-        allowance = _LONGEST_LINE_BYTES  # So that endless input cannot hold up the samples.
+        allowance = _BYTES_AT_A_TIME
         while byte >= 0:
             if byte == _NEWLINE:
                 size, self._size = self._size, 0

@@ -45,6 +45,7 @@ class Server:
             self._forget()
         if frame is not None:
             self._take(frame)
+            return True
         if self._waiting is not None and self._answer(self._waiting):
             return True
         if self._live and link.send(self._live[0]):
@@ -53,7 +54,7 @@ class Server:
         if self._unsent and link.send(self._next_piece()):
             self._unsent.pop(0)
             return True
-        return frame is not None
+        return frame is not None or (link.wired and link.connected)  # The rest of a line may be waiting.
 
     def push(self, message: bytes) -> None:
         """Queues a live message, or drops it if the link is behind: its sequence number tells the laptop."""

@@ -107,7 +107,7 @@ def test_the_radio_stays_on_by_setting_and_while_a_laptop_holds_it():
             assert client.configure(radio="always")["radio"] == "always"
         assert board.rest(3 * RADIO_S).port.radio.is_advertising
         board.controller.change_settings({"radio": "on_demand"})
-        board.wire.connected = True
+        board.wire.wired, board.wire.connected = False, True
         assert board.run(1).port.radio.is_on
 
 

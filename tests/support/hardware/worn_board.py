@@ -194,7 +194,8 @@ class WornBoard:
             return
         self.imu_on_ms += ms
         if ms >= 0.9 * _DOZE_MS and self.wearer.is_still(self.now_ms - ms, self.now_ms):
-            ms = 1000 / rate_hz  # The firmware will throw these samples away, and making them is most of the work.
+            # The firmware will throw these samples away, and making them is most of the work.
+            ms = 1000 / rate_hz + ms % (1000 / rate_hz)
         self._first_sample_ms = self.now_ms - ms + (1 - self.imu._due - self.imu.samples_made) * 1000 / rate_hz
         self.imu.advance(ms)
 

@@ -19,7 +19,7 @@ from gaithost.clinic.records.column_choices import Question
 from gaithost.clinic.records.intake import Stored, store_recording
 from gaithost.clinic.records.sessions import SessionDetails
 from gaithost.errors import GaithostError, InputError, UsageError
-from gaithost.readers import read_bytes
+from gaithost.readers import board_clock, read_bytes
 from gaithost.readers.companions import companion_names
 from gaithost.readers.join import join_legs
 from gaithost.readers.table import cause_of
@@ -75,8 +75,10 @@ def import_files(
     for file in (*chosen, *(folders[path.parent][path.name] for path in found)):
         # Phones give every walk's files the same names, so only those of one folder belong together.
         name, folder = file.path.name, folders[file.path.parent]
-        if not is_read_with_another(name, list(folder)):
-            beside = [folder[other] for other in companion_names(name, folder)]
+        is_clock_of_a_log = name.endswith(board_clock.SUFFIX) and name.removesuffix(board_clock.SUFFIX) in folder
+        if not (is_clock_of_a_log or is_read_with_another(name, list(folder))):
+            others = (*companion_names(name, folder), name + board_clock.SUFFIX)
+            beside = [folder[other] for other in others if other in folder]
             read = partial(_recordings, database, actor, file, reading, beside)
             imported.append(_import(database, actor, str(file.path), read, details, reading))
     return imported
