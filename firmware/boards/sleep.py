@@ -29,6 +29,9 @@ class Sleep:
         self._is_esp32 = sys.platform == "esp32" and hasattr(machine, "deepsleep")
         self._nothing = select.poll()
         self._full_hz = self._port.freq() if self._is_esp32 else 0
+        if self._full_hz == _SLOW_HZ:  # A soft reset, as after flashing, leaves the clock as it was.
+            self._full_hz = 2 * _SLOW_HZ
+            self.slow_down(False)
         self._frame_registers: tuple[int, ...] = (_RP2040_FRAME,) if sys.platform == "rp2" else ()
         if self._is_esp32 and "S3" in getattr(sys.implementation, "_machine", ""):
             self._frame_registers = _ESP32_S3_FRAMES
