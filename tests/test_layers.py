@@ -5,8 +5,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = (
-    "gaitcore firmware basics analysis readers devices simulation classifier reports outcomes batch clinic live demo "
-    "web cli"
+    "gaitcore firmware basics analysis readers devices simulation classifier reports outcomes batch clinic live "
+    "demo desktop web cli"
 )
 CLINIC_ROOMS = "errors database fields attachments accounts records equipment progress exports upkeep"
 FRONT_DOORS = ("gaithost.__init__", "gaithost.__main__", "gaithost.classifier.demo")

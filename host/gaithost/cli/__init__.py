@@ -18,6 +18,8 @@ _COMMANDS = (
     "flash",
     "classifier",
     "serve",
+    "open",
+    "shortcut",
     "backup",
     "restore",
     "user",

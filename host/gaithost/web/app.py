@@ -11,7 +11,7 @@ import gaithost
 from gaithost.live.sessions import LiveSessions
 from gaithost.web import api
 from gaithost.web.guard import OPEN_API_ROUTES, Guard
-from gaithost.web.pages import account, clinic, live
+from gaithost.web.pages import account, clinic, live, manual
 from gaithost.web.pages.assets import Assets
 from gaithost.web.problems import answer_errors
 from gaithost.web.site import Site
@@ -54,5 +54,6 @@ def create_app(site: Site) -> FastAPI:
     app.include_router(account.router)
     app.include_router(clinic.router)
     app.include_router(live.router)
+    app.include_router(manual.router)
     app.mount("/static", Assets())
     return app

@@ -4,10 +4,11 @@ import errno
 import os
 import signal
 import socket
+import sqlite3
 import ssl
 import threading
 import webbrowser
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from ipaddress import ip_network
 from pathlib import Path
@@ -19,6 +20,7 @@ from gaithost.clinic.accounts.users import is_first_run
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.equipment.boards import Boards
 from gaithost.clinic.records import free_memory
+from gaithost.desktop.instance import Announce, first_server
 from gaithost.errors import GaithostError, UsageError
 from gaithost.paths import data_folder
 from gaithost.web.app import create_app
@@ -41,6 +43,14 @@ class Listening:
 
 def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> None:
     exposure = _exposure(listening, upload_limit_mb)
+    with ExitStack() as stack:
+        announce = None
+        with suppress(OSError, sqlite3.Error):  # What is wrong with the data folder, the database says better.
+            announce = stack.enter_context(first_server(data_folder()))
+        serve_records(listening, exposure, open_browser, announce)
+
+
+def serve_records(listening: Listening, exposure: Exposure, open_browser: bool, announce: Announce | None) -> None:
     free_memory.share_between_threads()
     with _bound(listening) as listener, Database() as database:
         site = Site(database, Boards(database, data_folder()), data_folder(), exposure)
@@ -49,7 +59,7 @@ def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> Non
             notes.append("Create the administrator with: gaithost user add NAME --role administrator")
         with database.serving(), site.backups.made_daily():
             database.scrub()  # The last server may have been killed before it could.
-            _run(site, listening, listener, open_browser, notes)
+            _run(site, listening, listener, open_browser, notes, announce)
 
 
 def serve_demo(port: int | None = None, open_browser: bool = True) -> None:
@@ -117,7 +127,14 @@ def _listener(family: socket.AddressFamily, host: str, port: int) -> socket.sock
     return listener
 
 
-def _run(site: Site, listening: Listening, listener: socket.socket, open_browser: bool, notes: list[str]) -> None:
+def _run(
+    site: Site,
+    listening: Listening,
+    listener: socket.socket,
+    open_browser: bool,
+    notes: list[str],
+    announce: Announce | None = None,
+) -> None:
     config = uvicorn.Config(
         create_app(site),
         log_level="warning",  # An access log would hold the names that were searched for.
@@ -133,9 +150,18 @@ def _run(site: Site, listening: Listening, listener: socket.socket, open_browser
     scheme, port = "https" if site.exposure.is_https else "http", listener.getsockname()[1]
     address = f"{scheme}://{name}/" if listening.proxies else f"{scheme}://{name}:{port}/"
     print(f"gaithost is at {address}", *notes, "Press Ctrl-C to stop.", sep="\n", flush=True)
+    if announce:
+        announce(address)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped; as an exception it lets our own clean-up run.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    server = uvicorn.Server(config)
+
+    def stop_when_asked() -> None:
+        site.quitting.wait()
+        server.should_exit = True
+
+    threading.Thread(target=stop_when_asked, daemon=True).start()
     with suppress(KeyboardInterrupt):
-        uvicorn.Server(config).run([listener])
+        server.run([listener])

@@ -1,5 +1,6 @@
 """How this server is reached, and what its routes work with."""
 
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from ipaddress import ip_address
@@ -37,6 +38,8 @@ class Site:
     demo_login: tuple[str, str] | None = None
     """The demo clinic's user name and password, which its login page shows."""
     jobs: Jobs = field(default_factory=Jobs)
+    quitting: threading.Event = field(default_factory=threading.Event)
+    """Set to stop the server."""
 
     @cached_property
     def backups(self) -> Backups:

@@ -12,7 +12,7 @@ from tests.support.clinic import ROLES, api_client, ok
 OPEN = (r"/login|/register|/static/.*", r"/openapi\.json", r"/api/auth/(state|setup|register|check|login|token)")
 ALLOWED = {
     r"/api/research/signals\.zip": ("administrator",),
-    r"/|/account|/api/me(/.*)?|/api/instruments|/api/auth/(logout|password)": ROLES,
+    r"/|/account|/manual.*|/api/me(/.*)?|/api/instruments|/api/auth/(logout|password)": ROLES,
     r"(/api)?/letterhead.*": ("administrator",),
     r"/research|/api/research/.*": ("researcher", "administrator"),
     r"(/api)?/backups.*|/users|/audit|/api/users.*|/api/audit|/api/bin/\{kind\}/\{item_id\}": ("administrator",),

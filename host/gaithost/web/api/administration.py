@@ -5,6 +5,7 @@ from fastapi import APIRouter
 from gaithost.clinic.accounts import audit, users
 from gaithost.clinic.accounts.audit import Action, AuditView, Role
 from gaithost.clinic.accounts.users import Password, Registration, UserChange, UserView, plain_username
+from gaithost.clinic.errors import ConflictError, ForbiddenError
 from gaithost.clinic.fields import PAGE_SIZE, Form, Page
 from gaithost.clinic.upkeep import bin
 from gaithost.clinic.upkeep.bin import BinItem, Kind
@@ -98,3 +99,13 @@ def get_job(job_id: PathId, site: ThisSite, _: Therapist) -> Job:
 def stop_job(job_id: PathId, site: ThisSite, _: Therapist) -> Job:
     """Ask a job to stop. What it has stored stays."""
     return site.jobs.stop(job_id)
+
+
+@router.post("/quit", status_code=204)
+def quit_application(site: ThisSite, live: Live, _: Therapist) -> None:
+    """Stops the server, if it serves only this computer and nothing is under way."""
+    if site.exposure.is_https:  # Without HTTPS, no other computer is let in.
+        raise ForbiddenError("This server is shared with other computers. Stop it where it was started.")
+    if under_way := [job.kind for job in site.jobs.running()] + ["live view"] * bool(live.running()):
+        raise ConflictError(f"A {under_way[0]} is under way. Let it finish, or stop it, and then quit.")
+    site.quitting.set()

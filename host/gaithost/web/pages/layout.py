@@ -66,6 +66,7 @@ def _page(
         preferences=preferences,
         path=request.url.path,
         is_demo=site.demo_login is not None,
+        may_quit=not site.exposure.is_https,
         for_script=for_script,
         **given,
     )

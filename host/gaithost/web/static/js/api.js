@@ -38,7 +38,7 @@ async function request(method, path, body) {
     body = JSON.stringify(body);
   }
   const response = await fetch(`/api${path}`, { method, headers, body }).catch(() => {
-    throw new ApiError("gaithost does not answer. Check that it is still running, then try again.");
+    throw new ApiError("gaithost does not answer. Start it again from your computer’s menu, then try again.");
   });
   if (response.ok) return response;
   if (response.status === 401 && page.user) {

@@ -47,6 +47,12 @@ $("#log-out")?.addEventListener("click", async () => {
   location.assign("/login");
 });
 
+$("#quit")?.addEventListener("click", async () => {
+  await post("/quit");
+  const said = [el("h1", "gaithost has stopped"), el("p", "Everything is saved. You can close this tab.")];
+  document.body.replaceChildren(el("main.narrow", said));
+});
+
 if (query.has("binned")) {
   toast(["Moved to the bin. ", el("a", { href: "/bin" }, "Open the bin")]);
   history.replaceState(null, "", location.pathname);

@@ -17,13 +17,15 @@ const columns = [
   ["Sessions", ({ session_count }) => session_count, "number"],
   ["Latest", ({ last_session_at }) => last_session_at && day(last_session_at), "number"],
 ];
-const empty = () =>
-  search.value ? "No patient has that name or number." : "No patients yet. Add the first, then pair a device under Devices.";
 const load = pagedList(
   $("#patients"),
   "/patients",
   () => ({ search: search.value }),
-  (found) => table(columns, found, { empty: empty() }),
+  (found) => {
+    $("#patients").hidden = !found.length && !search.value;
+    $("#first-steps").hidden = !$("#patients").hidden;
+    return table(columns, found, { empty: "No patient has that name or number." });
+  },
 );
 
 async function showWhatWaits() {
@@ -58,7 +60,7 @@ search.onkeydown = async ({ key }) => {
   await load(0);
   $("#patients a.main")?.click();
 };
-$("#add").onclick = async () => {
+$("#add").onclick = $("#add-first").onclick = async () => {
   let pointedOut = "";
   const add = async (patient) => {
     const others = await post("/patients/duplicates", patient);
