@@ -62,10 +62,15 @@ def length_metrics(
         lengths_m = lengths_m * (given_m / sensed_m if sensed_m and given_m else np.nan)
         metrics = _from_sensors(lengths_m, strides, events, sided)
         return Lengths((all_unknown(metrics, obstacle) if obstacle else metrics) | given, lengths_m, ())
-    if obstacle or metrics["speed_m_s"].value is None:
+    # On a thigh the figures are in doubt, by an amount that is not known.
+    if obstacle or metrics["speed_m_s"].value is None or options.placement == "thigh":
         return Lengths(all_unknown(metrics, obstacle) if obstacle else metrics, lengths_m, ())
     used = strides.counted & np.isfinite(lengths_m)
-    return Lengths(_with_doubts(metrics, paths, used), lengths_m, tuple(_warnings(paths, used, sampled_throughout)))
+    return Lengths(
+        _with_doubts(metrics, paths, used),
+        lengths_m,
+        tuple(_warnings(paths, used, strides.counted, sampled_throughout)),
+    )
 
 
 def _from_sensors(lengths_m: Floats, strides: Strides, events: Events, sided: bool) -> dict[str, Metric]:
@@ -110,8 +115,9 @@ def _from_how_many(used: Bools) -> str:
     return f"from only {used.sum():,}{'' if used.all() else f' of {len(used):,}'} strides"
 
 
-def _warnings(paths: Paths, used: Bools, sampled_throughout: bool) -> Iterator[str]:
-    if sampled_throughout and used.sum() < _FEW_SHARE * len(used):
+def _warnings(paths: Paths, used: Bools, counted: Bools, sampled_throughout: bool) -> Iterator[str]:
+    # Turns leave out half of many a sound walk, and for that the metrics' note is enough.
+    if sampled_throughout and used.sum() < _FEW_SHARE * max(counted.sum(), len(used) / 2):
         yield f"Speed and lengths come {_from_how_many(used)}, and may not hold for the rest of the walk."
     length_m = paths.length_m[used].sum()
     if paths.place_error_m[used].sum() > _UNSURE_PLACE_SHARE * length_m:

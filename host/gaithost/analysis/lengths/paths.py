@@ -186,18 +186,24 @@ def _batch_paths(samples: Samples, at_s: Floats, level: Bools, place: Place) -> 
         )
     pivot = find_pivot(track, place)
     fitted = pivot if place.sd_m else find_pivot(track, ANYWHERE_ON_THE_SHANK)
-    if 0 < place.height_m <= _KNEE_HEIGHT_M and _is_implausible(fitted, samples, some_s, coarse):
-        return Paths.unknown(count), [_NO_FIT] if is_level else []
+    if 0 < place.height_m <= _KNEE_HEIGHT_M:
+        if _another_gyro_fits(fitted, samples, some_s):
+            return Paths.unknown(count), [_NO_FIT]
+        if not _is_a_resting_ankle(fitted, coarse):
+            return Paths.unknown(count), [_NO_FIT] if is_level else []
     if place == JUST_ABOVE_THE_ANKLE and pivot.height_m > place.height_m and contradicts(pivot, place):
         findings.append(_NOT_IN_ITS_PLACE)
     track = track if some_s.shape == at_s.shape else follow(samples, at_s, bias_rad_s)
     return _measured(track, pivot, _COARSE_ERROR_SHARE if coarse else _ERROR_SHARE), findings
 
 
-def _is_implausible(pivot: Pivot, samples: Samples, at_s: Floats, coarse: bool) -> bool:
-    """Whether no resting ankle explains the signals, or a gyro of another range or sign explains them far better."""
-    if not _POSSIBLE_HEIGHT_M[0] < pivot.height_m < _POSSIBLE_HEIGHT_M[1]:
-        return True
+def _is_a_resting_ankle(pivot: Pivot, coarse: bool) -> bool:
+    fits = pivot.misfit_m_s <= _LARGEST_MISFIT_M_S * (2 if coarse else 1)
+    return fits and _POSSIBLE_HEIGHT_M[0] < pivot.height_m < _POSSIBLE_HEIGHT_M[1]
+
+
+def _another_gyro_fits(pivot: Pivot, samples: Samples, at_s: Floats) -> bool:
+    """Whether a gyro of another range or sign explains the signals far better."""
     if pivot.misfit_m_s < _USUAL_MISFIT_M_S:
         return False
     rescaled = (
@@ -205,8 +211,7 @@ def _is_implausible(pivot: Pivot, samples: Samples, at_s: Floats, coarse: bool) 
         for factor in (0.5, 2, -1)
     )
     others = (find_pivot(follow(other, at_s, np.zeros(3)), ANYWHERE_ON_THE_SHANK) for other in rescaled)
-    too_large = pivot.misfit_m_s > _LARGEST_MISFIT_M_S * (2 if coarse else 1)
-    return too_large or any(other.misfit_m_s < pivot.misfit_m_s / 2 for other in others)
+    return any(other.misfit_m_s < pivot.misfit_m_s / 2 for other in others)
 
 
 def _measured(track: Track, pivot: Pivot, error_share: float) -> Paths:

@@ -94,7 +94,8 @@ def test_a_sensor_strapped_on_anew_is_fitted_anew():
 def test_a_gyro_that_contradicts_the_accelerometer_gives_no_speed(factor, settings):
     result = analyze(changed(WALK, "gyro", lambda values: factor * values), Options(settings=settings))
     assert result.metrics["speed_m_s"].value is None
-    assert result.metrics["shank_range_deg"].doubt
+    assert any("range settings and axes" in warning for warning in result.warnings)
+    assert result.metrics["shank_range_deg"].value is None or result.metrics["shank_range_deg"].doubt
 
 
 @pytest.mark.parametrize("name", ["belt/pp01_FBIC.csv", "belt/pp08_2FB.csv", "tripod/FZ_PWS.csv"])
