@@ -57,7 +57,6 @@ def export_progress_report(
         summary_of(history),
     )
     known = [series for series in progress.series if series.points]
-    known.sort(key=_is_the_machines)
     if not (known or progress.tests):
         raise NotFoundError("This patient has no dated session with figures, and no walking test, to report yet.")
     is_all_simulated = history.is_simulated
@@ -137,6 +136,7 @@ def _goals(goals: Sequence[GoalView], every: Sequence[Series]) -> Table:
 
 def _by_the_sensors(progress: Progress, known: list[Series]) -> Iterator[Section]:
     if progress.instrument:
+        known = sorted(known, key=_is_the_machines)
         yield _changes(f"Figures from the sensors · {instrument_named(progress.instrument).title}", "Figure", known)
         drawn = [series for series in known if len(series.points) > 1]
         chart = series_chart("", [series for series in drawn if not _is_the_machines(series)] or drawn)
