@@ -11,6 +11,8 @@ LENGTHS = r"length|speed|distance|lift_mm|path_"
 ANGLES = r"_deg$|range_of_motion|shank_range"
 ROTATIONS = rf"{ANGLES}|swing_rate|^turns"
 FORCES = r"force|swing_ratio|support_ratio|body_weight|intersection|balance|load"
+VERDICTS = r"good_steps|bad_steps|aborted|failures|coordination|balance"
+"""The walker's."""
 
 
 def either(*patterns: str) -> str:

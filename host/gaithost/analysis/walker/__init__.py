@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost.analysis.quality.finding import Finding, marked
+from gaithost.analysis.quality.finding import marked
 from gaithost.analysis.walker.flight import lifts_and_lengths_mm
 from gaithost.analysis.walker.inertia import inertia_of
 from gaithost.analysis.walker.judging import flights
@@ -79,7 +79,7 @@ def analyze(recording: Recording, options: Options) -> Result:
             "frame": setup.frame,
         },
     )
-    others = map(Finding, (*verdicts.warnings, *inertia.warnings, *heading.warnings))
+    others = (*verdicts.findings, *inertia.findings, *heading.findings)
     return marked(result, [*hazard_findings(recording, loads, setup), *others])
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaithost.analysis.quality.figures import LENGTHS
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.quality.ranges import extent
 from gaithost.analysis.spans import inside
 from gaithost.analysis.walker.loads import channel
@@ -30,7 +32,7 @@ class Inertia:
     """The rotation from the sensor's axes to level ones."""
     knows_tilt: bool = False
     """Whether the gyro recorded the frame's pitch."""
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 def triad(recording: Recording, pattern: str, needed: str) -> Floats | None:
@@ -46,9 +48,12 @@ def triad(recording: Recording, pattern: str, needed: str) -> Floats | None:
 def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inertia:
     acc_g, gyro_dps = triad(recording, "acc_{}_g", "yz"), triad(recording, "gyro_{}_dps", "z")
     knows_tilt = recording.has("gyro_x_dps")
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     if acc_g is not None and len(lift_s) and any(_is_flat(axis) for axis in acc_g[1:]):
-        acc_g, warnings = None, ("The accelerometer is flat while the walker flies, so it was not used. Check it.",)
+        acc_g, findings = (
+            None,
+            (Finding("The accelerometer is flat while the walker flies, so it was not used. Check it."),),
+        )
     if gyro_dps is not None and all(_is_flat(axis) for axis in gyro_dps):
         gyro_dps = None
     known = np.ones(len(recording.time_s), bool)
@@ -59,7 +64,7 @@ def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inert
     standing = ~inside(time_s, zip(lift_s - BEFORE_S, landing_s + AFTER_S, strict=True))
     levelling = np.eye(3)
     if not standing.any():
-        return Inertia(time_s, None, None, levelling, warnings=warnings)
+        return Inertia(time_s, None, None, levelling, findings=findings)
     if acc_g is not None:
         acc_g = acc_g.compress(known, axis=1)
         gravity_g = _standing_level(time_s, acc_g, standing)
@@ -70,15 +75,20 @@ def inertia_of(recording: Recording, lift_s: Floats, landing_s: Floats) -> Inert
         else:
             acc_g = None
     if gyro_dps is None:
-        return Inertia(time_s, acc_g, None, levelling, warnings=warnings)
+        return Inertia(time_s, acc_g, None, levelling, findings=findings)
     gyro_dps = gyro_dps.compress(known, axis=1)
     turning_dps = levelling @ (gyro_dps - _standing_level(time_s, gyro_dps, standing))
     if _may_be_radians(turning_dps, standing):
-        warnings += (
-            f"The gyroscope moves with the walker but stays under {_LEAST_TURNING_DPS:g} deg/s: its unit may be rad/s, "
-            "which would make its turns far too small. If so, end its columns' names in _rad_s.",
+        findings += (
+            Finding(
+                f"The gyroscope moves with the walker but stays under {_LEAST_TURNING_DPS:g} deg/s: "
+                "its unit may be rad/s, "
+                "which would make its turns far too small. If so, read the file again with that unit.",
+                reason="the gyroscope's unit may be rad/s",
+                doubts=LENGTHS,
+            ),
         )
-    return Inertia(time_s, acc_g, np.radians(turning_dps), levelling, knows_tilt, warnings)
+    return Inertia(time_s, acc_g, np.radians(turning_dps), levelling, knows_tilt, findings)
 
 
 def _is_flat(values: Floats) -> bool:

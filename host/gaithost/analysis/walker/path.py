@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.spans import inside
 from gaithost.analysis.walker.inertia import AFTER_S, BEFORE_S, Inertia, triad
 from gaithost.analysis.windows import moving_mean
@@ -22,7 +23,7 @@ class Azimuths:
     degrees: Floats
     """Clockwise: from magnetic north by the magnetometer, from the first heading by the gyro."""
     source: Literal["magnetometer", "gyro"] | None
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 def azimuths(
@@ -37,7 +38,9 @@ def azimuths(
     if len(slips_deg) < 3 or not _disagree(slips_deg):
         return Azimuths(compass_deg, "magnetometer")
     warning = "The compass and the gyro disagree on the turns, as near iron or with one stuck, so the path may be bent."
-    return Azimuths(compass_deg, "magnetometer", (warning,))
+    return Azimuths(
+        compass_deg, "magnetometer", (Finding(warning, reason="the compass and the gyro disagree", doubts="path_"),)
+    )
 
 
 def _disagree(slips_deg: Floats) -> bool:

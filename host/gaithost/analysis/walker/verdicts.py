@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitcore.walker.steps import INJURED_FOOT
+from gaithost.analysis.quality.figures import ALL, COUNTS, VERDICTS
+from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.walker import judging
 from gaithost.analysis.walker.loads import Loads
 from gaithost.analysis.walker.setup import Setup
 from gaithost.events import Side
 from gaithost.recording import Recording
 
+_SIDE_UNSURE = "the injured side is unsure"
 _SLOWEST_HZ = 8
 
 
@@ -20,7 +23,7 @@ class Verdicts:
     changes: judging.Changes
     injured: Side
     from_log: bool
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 def verdicts_on(recording: Recording, loads: Loads, setup: Setup) -> Verdicts:
@@ -31,33 +34,63 @@ def verdicts_on(recording: Recording, loads: Loads, setup: Setup) -> Verdicts:
     logged = judging.logged_steps(recording)
     board_side: Side = "left" if recording.settings.get("injured") == "left" else "right"
     as_set = injured == board_side and not setup.differs_from_board
-    warnings = []
+    findings = []
     from_log = False
     if logged and (not steps or (as_set and len(logged) >= len(steps))):
         if not as_set:
-            warnings.append(
-                f"The board judged these steps by its own settings, for a {board_side} injury, and kept no samples "
-                "to judge them again. If those settings were wrong, good and bad are too."
+            findings.append(
+                Finding(
+                    f"The board judged these steps by its own settings, for a {board_side} injury, and kept no samples "
+                    "to judge them again. If those settings were wrong, good and bad are too.",
+                    reason="the board judged by other settings",
+                    doubts=VERDICTS,
+                )
             )
         elif not steps and setup.injured is None:
-            warnings.append(
-                "The board had no injured side set and judged for the right. If that is wrong, good and bad are too."
+            findings.append(
+                Finding(
+                    "The board had no injured side set and judged for the right. If that is wrong, "
+                    "good and bad are too.",
+                    reason=_SIDE_UNSURE,
+                    doubts=VERDICTS,
+                )
             )
         steps, injured, from_log = logged, board_side, True
     elif logged and len(steps) < 0.8 * len(logged):
-        warnings.append(f"The steps were judged again, but the board kept samples of only {len(steps)} of them.")
+        findings.append(
+            Finding(
+                f"The steps were judged again, but the board kept samples of only {len(steps)} of them.",
+                reason="the board kept samples of only some steps",
+                doubts=COUNTS,
+            )
+        )
     if len(loads.time_s) > 1 and loads.rate_hz < _SLOWEST_HZ:
-        warnings.append(f"The forces are sampled too slowly to judge steps: {_SLOWEST_HZ} Hz or more is needed.")
+        findings.append(
+            Finding(
+                f"The forces are sampled too slowly to judge steps: {_SLOWEST_HZ} Hz or more is needed.",
+                reason="the sample rate is too low",
+                doubts=ALL,
+            )
+        )
     elif not steps:
         why = "no step was finished" if len(changes.state) else "no lift of the walker was seen"
-        warnings.append(f"No step was found: {why}.")
+        findings.append(Finding(f"No step was found: {why}."))
     elif setup.injured is None and len(changes.state):
-        warnings.append(
-            f"No injured side was given, so the {injured} was taken, as that foot mostly moved first. "
-            "If that is wrong, good and bad are too: give the injured side."
+        findings.append(
+            Finding(
+                f"No injured side was given, so the {injured} was taken, as that foot mostly moved first. "
+                "If that is wrong, good and bad are too: give the injured side.",
+                reason=_SIDE_UNSURE,
+                doubts=VERDICTS,
+            )
         )
     elif np.mean(steps.verdict == INJURED_FOOT) > 0.5:
-        warnings.append(
-            f"Most steps did not begin with the {injured} foot, which was given as the injured one. Check that side."
+        findings.append(
+            Finding(
+                f"Most steps did not begin with the {injured} foot, which was given as the injured "
+                "one. Check that side.",
+                reason=_SIDE_UNSURE,
+                doubts=VERDICTS,
+            )
         )
-    return Verdicts(steps, changes, injured, from_log, tuple(warnings))
+    return Verdicts(steps, changes, injured, from_log, tuple(findings))

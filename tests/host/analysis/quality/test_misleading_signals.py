@@ -146,6 +146,11 @@ def test_a_walkers_faulty_sensor_is_named(word, change, words):
     assert_warns(analyze(changed(recording, word, change), LEFT), words)
 
 
+def test_a_faulty_cell_casts_doubt_on_the_verdicts_alone():
+    metrics = analyze(changed(crude_walk(STEPS), "leg2", np.negative), LEFT).metrics
+    assert (metrics["good_steps"].doubt, metrics["steps"].doubt) == ("a load cell is faulty", None)
+
+
 def test_one_wild_ecg_sample_does_not_cost_the_heart_rate():
     recording = changed(walk("walker"), "ecg", lambda mv: np.where(np.arange(len(mv)) == 300, 1e6, mv))
     assert value(analyze(recording), "heart_rate_bpm") == pytest.approx(value(clean("walker"), "heart_rate_bpm"), abs=2)
