@@ -1,5 +1,6 @@
 """`gaithost demo`."""
 
+import textwrap
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -11,34 +12,58 @@ from gaithost.instruments import INSTRUMENTS
 
 if TYPE_CHECKING:
     from gaithost.batch.job import Job
+    from gaithost.batch.results_folder import ResultsFolder
 
 
 def demo(
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the downloads, tables and figures.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep the report, downloads, tables and figures.")
+    ] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Open the web application on a demo clinic.")] = False,
     port: Annotated[int | None, typer.Option(metavar="N", min=0, max=65535, help="The port, with --serve.")] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="With --serve: only print the address.")] = False,
 ) -> None:
-    """Try all five instruments on simulated boards. It needs no hardware."""
+    """Follow a simulated patient, and try all five instruments on simulated boards. It needs no hardware."""
     if not serve and (port is not None or no_browser):
         raise UsageError("--port and --no-browser go with --serve.")
     if out or not serve:
+        from gaithost.batch.results_folder import ResultsFolder
+
+        results = ResultsFolder(out) if out else None
         with TemporaryDirectory() as scratch:
-            _run_instruments(out, Path(scratch))
+            _tell_story(out, Path(scratch))
+            _run_instruments(out, results, Path(scratch))
     if serve:
         from gaithost.web.server import serve_demo
 
         serve_demo(port, open_browser=not no_browser)
 
 
-def _run_instruments(out: Path | None, scratch: Path) -> None:
+def _tell_story(out: Path | None, scratch: Path) -> None:
+    from gaithost.clinic.accounts.audit import COMMAND_LINE
+    from gaithost.clinic.database.connection import Database
+    from gaithost.clinic.exports.printouts.progress import export_progress_report
+    from gaithost.clinic.progress.summary import get_summary
+    from gaithost.demo.story import add_story
+
+    print("Everything in this demo is simulated.\n")
+    print("A patient with a sprained ankle did a 10-metre test and a cue trial, wore the device at home")
+    print("for two weeks, and did the test again. The report for the doctor opens:\n", flush=True)
+    with Database(scratch / "demo.sqlite") as database:
+        patient_id = add_story(database, COMMAND_LINE)
+        for sentence in get_summary(database, COMMAND_LINE, patient_id).text.splitlines():
+            print(textwrap.fill(sentence, 100, initial_indent="  - ", subsequent_indent="    "))
+        if out:
+            report = export_progress_report(database, COMMAND_LINE, patient_id)
+            (out / "report.pdf").write_bytes(report.content)
+
+
+def _run_instruments(out: Path | None, results: "ResultsFolder | None", scratch: Path) -> None:
     from gaithost.batch.job import outcome_of
-    from gaithost.batch.results_folder import ResultsFolder
     from gaithost.demo.sessions import recorded_job
     from gaithost.reports.terminal import print_result
 
-    results = ResultsFolder(out) if out else None
-    print("Every walk below is simulated. The real firmware logs it on a simulated board, and the laptop")
+    print("\nNow one walk on each instrument. The real firmware logs it on a simulated board, and the laptop")
     print("downloads it through the real protocol. The force plates have no board: they give a CSV file.")
     for instrument in INSTRUMENTS.values():
         job = recorded_job(instrument, (out or scratch) / "recordings", export=bool(results))
@@ -52,9 +77,9 @@ def _run_instruments(out: Path | None, scratch: Path) -> None:
             _classify(job)
     if results:
         results.write_summary()
-        print(f"\nThe recordings, all figures and the full tables are in {out}.")
+        print(f"\nThe report, the recordings, all figures and the full tables are in {out}.")
     else:
-        print("\nNext: `demo --out DIR` keeps the figures and full tables; `demo --serve` opens the web application.")
+        print("\nNext: `demo --out DIR` keeps the report and figures; `demo --serve` opens the application.")
 
 
 def _classify(job: "Job") -> None:

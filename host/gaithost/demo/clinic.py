@@ -1,18 +1,15 @@
-"""The demo clinic: a simulated patient for each instrument with six weeks of sessions, and boards to pair."""
+"""The demo clinic: the main story, a simulated patient for each other instrument, and boards to pair."""
 
 import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-import numpy as np
-
-from gaithost.analysis import analyze
 from gaithost.classifier import labelled, train
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.accounts.users import Registration, create_first_administrator
@@ -20,31 +17,42 @@ from gaithost.clinic.database.connection import Database
 from gaithost.clinic.equipment.boards import Boards, Simulated
 from gaithost.clinic.equipment.devices import MachineForm, add_machine
 from gaithost.clinic.records.classification import store_model
+from gaithost.clinic.records.goals import GoalForm, set_goal
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.patients import PatientForm, add_patient
-from gaithost.clinic.records.sessions import SessionDetails, SessionOptions
-from gaithost.cue_log import BLOCK, CUE_TABLE, LEVEL
-from gaithost.demo.cue_trial import LEVEL_PCT, add_cue_trial
+from gaithost.clinic.records.sessions import SessionDetails
+from gaithost.clinic.records.walking_tests import add_test
 from gaithost.demo.model import simulated_walks
+from gaithost.demo.story import add_story, days_ago, timed_walk
 from gaithost.devices.link import Link
-from gaithost.events import Events
 from gaithost.instruments import INSTRUMENTS
-from gaithost.options import Options
-from gaithost.recording import BoardRecord, Recording
-from gaithost.simulation import ankle, legs
+from gaithost.recording import Recording
+from gaithost.simulation import legs
 from gaithost.simulation.board import SimulatedBoard, board_recordings
 
 _WALK_S = 40.0
 _WALKER_S = 150.0  # Its steps are slow, and a share of only six of them is mostly chance.
 _WEEKLY_RECOVERY = (0.1, 0.22, 0.4, 0.48, 0.66, 0.8)
 _DEMO_GAIT = "hemiplegic_left"
-_DAYS_AT_HOME = 21
 _FIRST_PAGE_S = 5.0
 _PATIENTS = {
-    "ankle": {"condition": "Stroke", "injured": "left", "birth_year": 1958, "sex": "male", "weight_kg": 78},
-    "hips": {"condition": "Hip fracture", "injured": "right", "birth_year": 1941, "sex": "female", "weight_kg": 61},
+    "hips": {
+        "condition": "Hip fracture",
+        "group": "hip_fracture",
+        "injured": "right",
+        "birth_year": 1941,
+        "sex": "female",
+        "weight_kg": 61,
+    },
     "walker": {"condition": "Knee surgery", "injured": "right", "birth_year": 1950, "sex": "female", "weight_kg": 70},
-    "legs": {"condition": "Stroke", "injured": "left", "birth_year": 1966, "sex": "female", "weight_kg": 66},
+    "legs": {
+        "condition": "Stroke",
+        "group": "stroke_subacute",
+        "injured": "left",
+        "birth_year": 1966,
+        "sex": "female",
+        "weight_kg": 66,
+    },
     "plates": {"condition": "Brain injury", "injured": "left", "birth_year": 1984, "sex": "male", "weight_kg": 75},
 }
 # Each board's id, the instrument whose walk it senses, which of that instrument's boards it is, and its label.
@@ -72,7 +80,8 @@ def demo_clinic(folder: Path) -> Iterator[DemoClinic]:
         form = Registration(username="demo", name="Demo therapist", password=f"demo-{secrets.token_hex(6)}")
         user = create_first_administrator(database, form)
         actor = Actor(user.id, user.username, user.role)
-        for number, instrument in enumerate(INSTRUMENTS, start=1):
+        add_story(database, actor)
+        for number, instrument in enumerate(_PATIENTS, start=2):
             _add_patient(boards, actor, number, instrument)
         # Training takes longer than all the rest, so it starts once the clinic has shown its first page.
         closing = threading.Event()
@@ -106,29 +115,27 @@ def simulated_boards(walk_s: float = _WALK_S) -> Iterator[list[Simulated]]:
 
 
 def _add_patient(boards: Boards, actor: Actor, number: int, instrument: str) -> None:
-    about = {"name": f"Demo patient {number}", "notes": "Simulated.", **_PATIENTS.get(instrument, {})}
+    about = {"name": f"Demo patient {number}", **_PATIENTS[instrument]}
     patient = add_patient(boards.database, actor, PatientForm.model_validate(about))
     details = SessionDetails(patient_id=patient.id, place="Gym")
     if INSTRUMENTS[instrument].firmware is None:
         machine = add_machine(boards, actor, MachineForm(name="Simulated gait robot", instrument=instrument))
         details = details.model_copy(update={"device_id": machine.id})
     for week, recovery in enumerate(_WEEKLY_RECOVERY):
-        started_at = _days_ago(1 + 7 * (len(_WEEKLY_RECOVERY) - 1 - week), hour=9 + number)
+        started_at = days_ago(1 + 7 * (len(_WEEKLY_RECOVERY) - 1 - week), hour=9 + number)
         recording = replace(
             _walk(instrument, _WALKER_S if instrument == "walker" else _WALK_S, week, recovery), started_at=started_at
         )
-        known: dict[str, object] = {}
-        if instrument == "ankle":
-            strides_m = ankle.simulate(_WALK_S, week, recovery=recovery).swings["left"].length_m
-            known = {"options": SessionOptions(distance_m=round(float(strides_m.sum()), 1))}
-        elif instrument == "legs" and week in (0, 1):
-            known = {"gait_label": _DEMO_GAIT}
+        known = {"gait_label": _DEMO_GAIT} if instrument == "legs" and week in (0, 1) else {}
         store_recording(boards.database, actor, recording, details.model_copy(update=known), "import", "simulation")
-    if instrument == "ankle":
-        add_cue_trial(boards.database, actor, patient.id, last_visit=started_at)
-        at_home = SessionDetails(patient_id=patient.id, place="At home")
-        for recording in _days_at_home():
-            store_recording(boards.database, actor, recording, at_home, "download", "simulation")
+        if instrument == "legs":
+            walk = legs.simulate(_WALK_S, week, recovery=recovery)
+            test = timed_walk(walk.swings["left"].length_m, walk.events.times("HS", "left"), started_at)
+            add_test(boards.database, actor, patient.id, test, simulated=True)
+    if instrument == "legs":
+        set_goal(
+            boards.database, actor, patient.id, "10m", GoalForm(target=1.2, due_on=date.today() + timedelta(weeks=4))
+        )
 
 
 def _add_model(database: Database, actor: Actor, closing: threading.Event) -> None:
@@ -147,24 +154,3 @@ def _add_model(database: Database, actor: Actor, closing: threading.Event) -> No
 def _walk(instrument: str, duration_s: float, seed: int, recovery: float) -> Recording:
     recording: Recording = INSTRUMENTS[instrument].module("simulation").generate(duration_s, seed, recovery=recovery)
     return recording
-
-
-def _days_at_home() -> Iterator[Recording]:
-    """Step logs made of one simulated walk for each day, repeated more often as the patient recovers."""
-    random = np.random.default_rng(0)
-    for day, recovery in enumerate(np.linspace(_WEEKLY_RECOVERY[2], _WEEKLY_RECOVERY[-1], _DAYS_AT_HOME)):
-        if day in (5, 13):
-            continue  # The device stayed in its drawer.
-        own = analyze(_walk("ankle", _WALK_S, 100 + day, float(recovery)), Options(injured="left")).events
-        starts_s = np.cumsum(random.uniform(120, 1500, round(30 * recovery * random.uniform(0.75, 1.25))))
-        events = Events.merged(replace(own, time_s=own.time_s + start_s) for start_s in starts_s)
-        stances = np.flatnonzero((events.kind[:-1] == "HS") & (events.kind[1:] == "TO") & (np.diff(events.time_s) < 3))
-        motor = tuple(zip(events.time_s[stances].tolist(), events.time_s[stances + 1].tolist(), strict=True))
-        level = {"time_s": np.zeros(1), LEVEL: np.full(1, float(LEVEL_PCT)), BLOCK: np.zeros(1)}
-        board = BoardRecord(float(starts_s[-1]) + _WALK_S, events, motor, {CUE_TABLE: level})
-        started_at = _days_ago(_DAYS_AT_HOME - day, hour=8)
-        yield Recording("ankle", np.empty(0), {}, started_at=started_at, leg="left", board=board, simulated=True)
-
-
-def _days_ago(days: int, hour: int) -> datetime:
-    return (datetime.now().replace(hour=hour, minute=0, second=0, microsecond=0) - timedelta(days=days)).astimezone()

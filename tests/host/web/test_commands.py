@@ -98,5 +98,5 @@ def test_the_demo_clinic_shows_progress_on_every_instrument_apart_from_real_data
         ]
         assert [progress["instrument"] for progress in shown] == list(INSTRUMENTS)
         assert all(progress["simulated"] and len(progress["series"][0]["points"]) >= 6 for progress in shown)
-        assert len(ok(client.get("/api/patients/1/days"))["days"]) == 21
+        assert len(ok(client.get("/api/patients/1/days"))["days"]) == 14
     assert not data_folder().exists()
