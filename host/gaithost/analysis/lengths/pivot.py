@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaithost.analysis.lengths.strapdown import FOOT_FLAT, Track, rotated, unit
+from gaithost.analysis.lengths.strapdown import FOOT_FLAT, Track, rotated, spatial_median, unit
 from gaithost.arrays import Floats
 
 _BESIDE_THE_SHANK_SD_M = 0.04
@@ -75,7 +75,7 @@ def shank_axis(track: Track) -> Floats:
     """Straight up in mid-stance, in the sensor's axes."""
     up = unit(track.without_gravity(np.zeros(3))[1])
     back = track.orientation[:, FOOT_FLAT.start] * np.array([[1], [-1], [-1], [-1]])
-    return unit(np.median(rotated(back, up), axis=1))
+    return unit(spatial_median(rotated(back, up)))
 
 
 def _heel_lift(track: Track, guess_m: Floats) -> tuple[Floats, Floats]:

@@ -131,8 +131,8 @@ def better_bias_rad_s(track: Track, pivot_m: Floats, bias_rad_s: Floats) -> Floa
     turned_rad = cross(rotated(back, up)[:, joined], up[:, joined + 1])
     middle_s = track.at_rests(track.at_s).mean(axis=0)
     seen_rad_s = turned_rad / np.diff(middle_s)[joined]
-    typical_rad_s = np.median(seen_rad_s, axis=1)
-    doubt_rad_s = 2 * np.abs(seen_rad_s - typical_rad_s[:, None]).mean(axis=1) / np.sqrt(len(joined) - 1)
+    typical_rad_s = spatial_median(seen_rad_s)
+    doubt_rad_s = np.linalg.norm(seen_rad_s - typical_rad_s[:, None], axis=0).mean() / np.sqrt(len(joined) - 1)
     return np.asarray((bias_rad_s + typical_rad_s) / (1 + (doubt_rad_s / _USUAL_BIAS_RAD_S) ** 2))
 
 
@@ -149,6 +149,14 @@ def rotated(quaternions: Floats, vectors: Floats) -> Floats:
 
 def unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=0), 1e-12))
+
+
+def spatial_median(vectors: Floats) -> Floats:
+    """By Weiszfeld's method. A median of each axis would depend on how the sensor is strapped on."""
+    middle: Floats = vectors.mean(axis=1)
+    for _ in range(8):
+        middle = np.average(vectors, axis=1, weights=1 / (np.linalg.norm(vectors - middle[:, None], axis=0) + 1e-6))
+    return middle
 
 
 def _composed(turns_rad: Floats) -> Floats:

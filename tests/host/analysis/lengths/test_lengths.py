@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.derived import remounted
 from gaithost.analysis import analyze
 from gaithost.options import Options
 from gaithost.readers import read
@@ -104,3 +105,11 @@ def test_real_speeds_are_right_whatever_the_sensors_height(recordings, name):
     index = csv.DictReader(path.with_name("index.csv").read_text().splitlines())
     true_m_s = next(float(row["speed_m_s"]) for row in index if row["file"] == path.name)
     assert speed_of(one_leg(read(path), "left")).value == pytest.approx(true_m_s, rel=0.04)
+
+
+def test_lengths_do_not_depend_on_how_the_sensor_is_turned(recordings):
+    recording = read(recordings / "legs" / "felius" / "s006p_test.csv")
+    before, after = (
+        analyze(one).tables["strides"]["stride_length_m"] for one in (recording, remounted(recording, 8, "left"))
+    )
+    np.testing.assert_allclose(after, before, atol=0.002)
