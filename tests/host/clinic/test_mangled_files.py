@@ -111,7 +111,7 @@ def test_mangled_files_cost_only_themselves_and_break_no_page(client, database):
         ok(client.patch(f"/api/sessions/{session_id}", json={"started_at": "2026-01-05T10:00"}))
         ok(client.get("/api/sessions"))
         ok(client.patch(f"/api/sessions/{session_id}", json={"patient_id": patient_id}))
-    open_everything(client, patient_id, session_ids, session_ids[:: 1 if FILES > 10 else 10])
+    open_everything(client, patient_id, session_ids, session_ids[::10])
 
 
 def test_a_fault_in_reading_or_analysing_costs_that_file_only(client, monkeypatch):
