@@ -88,7 +88,7 @@ def _over_usual(transfers: Transfers, lasts_s: Floats) -> Floats:
     for foot in (0, 1):
         if (rows := (transfers.onto == foot) & np.isfinite(lasts_s)).any():
             usual_s[rows] = np.percentile(neighbourhoods(lasts_s[rows], _NEIGHBOURS), 20, axis=1)
-    return (lasts_s - usual_s) / transfers.cycle_s
+    return np.asarray((lasts_s - usual_s) / transfers.cycle_s)
 
 
 def _ends_s(loads: Loads, transfers: Transfers, strike_s: Floats, lift_s: Floats) -> tuple[Floats, Floats]:

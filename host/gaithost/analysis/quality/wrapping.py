@@ -69,7 +69,7 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
 
 
 def _dwells(values: Floats, low: float, high: float) -> bool:
-    return np.count_nonzero((values == low) | (values == high)) >= _FEWEST_CLIPPED
+    return bool(np.count_nonzero((values == low) | (values == high)) >= _FEWEST_CLIPPED)
 
 
 def _leaps(values: Floats, full_scale: float, boxed: bool) -> int:
