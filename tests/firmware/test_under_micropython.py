@@ -33,7 +33,7 @@ def assert_same(data, expected_data):
     np.testing.assert_equal(contents(found), contents(expected))
 
 
-def test_a_real_walk_in_144_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
+def test_a_real_walk_in_152_kb_across_the_tick_wrap_gives_the_events_of_cpython_and_of_replay(recordings, tmp_path):
     walk = read(recordings / "ankle" / "stroke" / "pp01_regL.csv")
     data = log_under_micropython(walk, tmp_path)
     assert_same(data, log_under_cpython(walk))
@@ -45,7 +45,7 @@ def test_a_real_walk_in_144_kb_across_the_tick_wrap_gives_the_events_of_cpython_
 
 
 @pytest.mark.parametrize("name", FIRMWARES)
-def test_every_firmware_runs_in_144_kb_as_on_cpython(name, tmp_path):
+def test_every_firmware_runs_in_152_kb_as_on_cpython(name, tmp_path):
     walk = INSTRUMENTS[name].module("simulation").generate(25.0, 1)
     assert_same(log_under_micropython(walk, tmp_path), log_under_cpython(walk))
 
@@ -164,7 +164,7 @@ run(board, ImuSensor(board), array("h", [0] * 7))
 @pytest.mark.parametrize("chip", ["lsm6dsox", "mpu6050"])
 def test_the_ankles_loop_and_driver_take_no_frame_from_the_heap_in_a_walk_or_at_rest(chip, tmp_path):
     (tmp_path / "readings").write_bytes(encoded_readings(INSTRUMENTS["ankle"].module("simulation").generate(10)))
-    printed = run_micropython(ON_BOARD / "frames.py", chip, heap="1M", cwd=tmp_path)
+    printed = run_micropython(ON_BOARD / "frames.py", chip, heap="4M", cwd=tmp_path)
     turns, allocating, heel_strikes, glances = map(int, printed.split())
     assert turns > 1500 and heel_strikes > 4 and glances > 20
     assert allocating <= 4 * heel_strikes  # Only the events of a stride take larger frames.

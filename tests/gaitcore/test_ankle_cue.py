@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitcore.ankle.cue import HEEL_STRIKE, AnkleCue
-from gaithost.analysis.ankle.replay import replay
+from gaitcore.ankle.cue import HEEL_STRIKE, STAIRS, AnkleCue
+from gaithost.analysis.ankle.replay import board_samples, replay
 from gaithost.readers import read
 from gaithost.recording import Recording
 from gaithost.simulation import ankle
+from tests.support.legs import SHUFFLING, lobe, stiff_walk
 
 SWING_AXIS = (0, -1, 0)
 
@@ -53,13 +54,54 @@ def test_any_mounting_and_bias_is_learnt_within_five_strides(seed):
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_swing_slower_than_its_push_off_is_still_told_from_the_stance(sign):
-    def lobe(peak_dps, samples):
-        return peak_dps * np.sin(np.linspace(0, np.pi, samples))
-
     stride_dps = np.concatenate([lobe(70, 50), lobe(-45, 30), lobe(-10, 20), lobe(-80, 25)])
     motor = np.array(replay(on_y(sign * np.tile(stride_dps, 20))).motor)
     assert len(motor) >= 15
     assert motor[-15:, 0] % 1.25 == pytest.approx(0.55, abs=0.06)
+
+
+@pytest.mark.parametrize("gait", ["normal", "very_slow", "hemiplegic_left"])
+@pytest.mark.parametrize("step_m", [0.17, -0.17])
+def test_switched_on_at_the_stairs_it_cues_the_stances_and_not_the_swings(gait, step_m):
+    walk = ankle.simulate(20, gait=gait, sensor=ankle.Sensor(mounting_deg=(20, 170, 60)), stairs=[(0, 20, step_m)])
+    motor = replay(walk.recording).motor
+    assert cued(motor, true_stances(walk)[2:]).all()
+    assert all(np.abs(walk.events.times("HS", "left") - on_s).min() < 0.1 for on_s, _ in motor)
+
+
+@pytest.mark.parametrize("rate_hz", [52, 104])
+def test_each_stair_strides_rise_is_measured_and_no_level_one_is_flagged(rate_hz):
+    sensor = ankle.Sensor(mounting_deg=(50, -30, 110))
+    walk = ankle.simulate(40, rate_hz=rate_hz, sensor=sensor, stairs=[(8, 16, 0.17), (24, 32, -0.17)], turns_s=[19])
+    cue, found = AnkleCue(), []
+    time_s, samples = board_samples(walk.recording, None)
+    for now_s, (dt_ms, *sample) in zip(time_s, samples.tolist(), strict=True):
+        if cue.update(dt_ms, sample) & STAIRS:
+            found.append((now_s - cue.stairs_age_ms / 1000, cue.climb.rise_cm / 100))
+    swings = walk.swings["left"]
+    landed_s, rise_m = np.transpose(found)
+    assert landed_s == pytest.approx(swings.strike_s[swings.rise_m != 0], abs=0.12)
+    assert rise_m == pytest.approx(swings.rise_m[swings.rise_m != 0], abs=0.06)
+
+
+def test_a_shuffler_is_cued_from_the_first_step_after_every_rest():
+    walk = ankle.simulate(40, gait=SHUFFLING, pauses=[(15, 25)])
+    motor = replay(walk.recording, SWING_AXIS).motor
+    assert cued(motor, true_stances(walk)).all() and len(motor) == len(walk.events.times("HS", "left"))
+
+
+def test_a_stiff_leg_is_cued_at_its_landing_and_not_between_its_humps():
+    recording, strikes_s = stiff_walk()
+    on_s = np.array(replay(recording, SWING_AXIS).motor)[:, 0]
+    assert on_s[1:] == pytest.approx(strikes_s[1:], abs=0.04)
+
+
+def test_a_frozen_leg_that_trembles_is_cued_until_it_steps_however_short_the_step():
+    stride_dps = np.concatenate([lobe(-160, 25), lobe(280, 35), lobe(-90, 15), lobe(-35, 25)])
+    trembling_dps = 14 * np.sin(2 * np.pi * 5 * np.arange(120) / 100)
+    short_step_dps = np.concatenate([lobe(-70, 20), lobe(110, 18), lobe(-40, 10), lobe(-20, 25)])
+    rate_dps = np.concatenate([np.tile(stride_dps, 6), trembling_dps, short_step_dps, np.tile(stride_dps, 2)])
+    assert cued(replay(on_y(rate_dps), SWING_AXIS).motor, [(5.65, 7.37), (7.62, 8.13)]).all()
 
 
 def test_a_gap_is_not_taken_for_a_change_of_pace():

@@ -122,7 +122,7 @@ def log_under_cpython(recording):
 
 
 def log_under_micropython(recording, folder):
-    """The same from real MicroPython, in a heap of 144 KB and across the ticks' wrap."""
+    """The same from real MicroPython, in a heap of 152 KB and across the ticks' wrap."""
     (folder / "readings").write_bytes(encoded_readings(recording))
     run_micropython(ON_BOARD / "play.py", recording.instrument, json.dumps(starting_settings(recording)), cwd=folder)
     [path] = (folder / "sessions").iterdir()

@@ -23,7 +23,7 @@ def interpreter():
     return found
 
 
-def run_micropython(script, *arguments, heap="144K", cwd=None):
+def run_micropython(script, *arguments, heap="152K", cwd=None):
     """What a script, given as a Path or as source, prints."""
     program = [str(script)] if isinstance(script, Path) else ["-c", script]
     folders = [ROOT / "shared", ROOT]

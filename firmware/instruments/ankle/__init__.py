@@ -8,7 +8,7 @@ from firmware.instruments.ankle.cue_level import CueLevel
 from firmware.instruments.ankle.daily_walk import DailyWalk
 from firmware.instruments.ankle.motion import Motion
 from gaitcore import const
-from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, TOE_OFF, AnkleCue
+from gaitcore.ankle.cue import HEEL_STRIKE, MID_SWING, STAIRS, TOE_OFF, AnkleCue
 from gaitcore.log import HS, MISSING, MS, OWN_LEG, TO
 from gaitcore.ticks import ticks_add, ticks_diff
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from firmware.output import Output
 
 _STRIDES = const(0)
+_STAIRS = const(2)
 _HEEL_STRIKE = const(0)
 _MOTOR_ON = const(1)
 _TOE_OFF = const(2)
@@ -53,6 +54,7 @@ class Instrument(BaseInstrument):
             True,
         ),
         ("cue", (("cue_pct", 1), ("cue_block", 1)), True),
+        ("stairs", (("rise_m", 100),), True),
     )
     CUE_LEVEL = CueLevel
     STORES_EVENTS = False
@@ -128,6 +130,9 @@ class Instrument(BaseInstrument):
         if flags & TOE_OFF:
             output.event(TO, OWN_LEG, cue.toe_off_age_ms)
             self._note(_TOE_OFF, ticks_add(output.tick, -cue.toe_off_age_ms))
+        if flags & STAIRS:
+            output.row[0] = cue.climb.rise_cm
+            output.add(_STAIRS, cue.stairs_age_ms)
 
     def _note(self, column: int, tick: int) -> None:
         if self._stride_tick >= 0:

@@ -15,7 +15,7 @@ __all__ = ["Sensor", "generate", "simulate"]
 def simulate(
     duration_s: float = 60.0, seed: int = 0, *, leg: Side = "left", sensor: Sensor | None = None, **options: Any
 ) -> LegsWalk:
-    """The options are those of `legs.simulate`: gait, person, recovery, rate_hz, pauses and turns_s."""
+    """The options are those of `legs.simulate`: gait, person, recovery, rate_hz, pauses, turns_s and stairs."""
     sensors: dict[str, Any] = {leg: sensor or Sensor(), other_side(leg): None}
     walk = legs.simulate(duration_s, seed, **sensors, **options)
     return replace(walk, recording=one_leg(walk.recording, leg))

@@ -19,7 +19,7 @@ class Mounting:
     """The swing axis is the gyro's principal axis, pointed the way that the swings go.
 
     A sample's sagittal rate is `(gyro . axis >> SHIFT) - offset`. The axis is zero until it is known.
-    `twist` is the recent peak of the rate about other axes.
+    `twist` is the recent peak of the rate about other axes. `sure` says that the direction is beyond doubt.
     """
 
     def __init__(self, axis: "tuple[int, int, int] | None" = None) -> None:
@@ -32,7 +32,7 @@ class Mounting:
         self._squares, self._products, self._principal, self._next = Vector(), Vector(), Vector(), Vector()
         self._still_periods = self._activity = self._periods_to_turn = 0
         self._direction = SwingDirection()
-        self._settled = False
+        self._settled = self.sure = False
 
     def learn(self, sample: "Sequence[int]") -> None:
         """Takes one sample every mounting period."""
@@ -123,7 +123,7 @@ class Mounting:
             # The axis is new, or square to the movement, where iteration would stall.
             self._principal.point_along_largest(self._squares)
             self._direction.forget()
-            self._settled = False
+            self._settled = self.sure = False
             self._multiply(self._principal, scale)
         active = self._activity >= tuning.ACTIVITY_FOR_AXIS
         if active and 100 * share >= tuning.AXIS_LEAST_SHARE_PCT * whole:
@@ -156,3 +156,4 @@ class Mounting:
         else:
             self.axis.set(-found.x, -found.y, -found.z)
         self._settled = True
+        self.sure = abs(lead_pct) > 4 * tuning.SWING_LEAD_PCT

@@ -81,9 +81,10 @@ class PhaseDetector(StanceWatch):
                 self._back_ms += dt_ms
             if smooth < self._back_depth:
                 self._back_depth, self._back_peak_ms = smooth, self._back_ms
-            self._push -= self._push * dt_ms >> 8  # It fades in a quarter of a second.
             if -smooth > self._push:
                 self._push = -smooth
+            else:
+                self._push -= self._push * dt_ms >> 8  # It fades in a quarter of a second.
         return self._stand(dt_ms, smooth) if phase == STANCE else 0
 
     def _turn_forward(self, dt_ms: int, rate: int) -> None:
@@ -112,7 +113,7 @@ class PhaseDetector(StanceWatch):
             else:
                 self._turn_forward(dt_ms, self.rate)
                 return 0
-        if jolted:
+        if jolted and 100 * self.smooth < tuning.MID_SWING_FALL_PCT * self._peak:  # A scuff hardly slows the swing.
             return flags | self._strike(0)
         if self.phase == LANDING:
             return self._land(dt_ms, before)
@@ -214,6 +215,8 @@ class PhaseDetector(StanceWatch):
     def _count_steady(self, steady: bool) -> None:
         """Learning the mounting costs more than all else, and a steady walk has little new to teach."""
         count = self._steady_strides + 1 if steady else 0
+        if count == 1 and self.mounting.sure:
+            count = tuning.LEARNING_STRIDES + 1
         self._steady_strides = tuning.LEARNING_STRIDES if count == 2 * tuning.LEARNING_STRIDES else count
         self.learning = self._steady_strides <= tuning.LEARNING_STRIDES
 

@@ -6,7 +6,7 @@ from gaitcore.ankle import tuning
 from gaitcore.ankle.tuning import (
     LIFTED_DDPS,
     PUSH_OFF_FALL_PCT,
-    ROLLING_DDPS,
+    PUSH_OFF_LEAST_DEPTH_DDPS,
     SETTLING_MS,
     STANCE_SHORTEST_MS,
     STANCE_SMOOTHING_MS,
@@ -38,7 +38,7 @@ class StanceWatch:
         depth = (
             self._usual_depth * tuning.PUSH_OFF_LEAST_SHARE_PCT or peak * tuning.FIRST_PUSH_OFF_LEAST_SHARE_PCT
         ) // 100
-        self._push_off_depth = max(depth, tuning.PUSH_OFF_LEAST_DEPTH_DDPS)
+        self._push_off_depth = max(depth, PUSH_OFF_LEAST_DEPTH_DDPS)
         self._sure_depth = max(min(peak >> 1, self._usual_depth or peak), tuning.SURE_PUSH_OFF_DDPS)
         # Upstairs the shank turns forward in stance too. Until it has rolled back, only a full swing ends a stance.
         self._lifted_rate = max(2 * LIFTED_DDPS, 2 * peak // 3)
@@ -58,7 +58,7 @@ class StanceWatch:
                 return self._lift(0)
             if self._stance_ms < self.push_off_from_ms:
                 self._trough, self._plateau = 0, slow
-        if slow < ROLLING_DDPS and self._stance_ms >= SETTLING_MS:
+        if slow < -PUSH_OFF_LEAST_DEPTH_DDPS and self._stance_ms >= SETTLING_MS:
             self._lifted_rate = LIFTED_DDPS
         if smooth >= self._lifted_rate:
             if self._stance_ms >= self.push_off_from_ms or smooth >= 2 * LIFTED_DDPS:
@@ -73,7 +73,8 @@ class StanceWatch:
         if elapsed_pct < 100:
             return depth >= self._sure_depth and elapsed_pct >= tuning.SURE_PUSH_OFF_FROM_PCT
         return depth >= self._push_off_depth or (
-            depth >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS and -100 * self.rate <= tuning.WEAK_TOE_OFF_RISE_PCT * depth
+            depth >= max(PUSH_OFF_LEAST_DEPTH_DDPS, self._push_off_depth * 2 // 3)
+            and -100 * self.rate <= tuning.WEAK_TOE_OFF_RISE_PCT * depth
         )
 
     def _lift(self, age_ms: int) -> int:

@@ -26,7 +26,7 @@ SETTLED_AXIS_PERIODS = 8  # between two updates of a known axis
 AXIS_LEAST_SHARE_PCT = 60  # of all movement, that must be about the axis
 GIVEN_AXIS_LEAST_PCT = 20  # cosine between a named axis and the one found
 STEADY_WITHIN_PCT = 30  # Strides are steady while stance and swing stay this close to the usual.
-LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is learnt from.
+LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is learnt from; sooner if sure.
 SWING_LEAD_PCT = 20  # by which one direction must lead in the votes to be taken for the swing
 BRISK_PCT = 35  # of the recent peak. Slower turning is not timed as a swing.
 
@@ -61,7 +61,6 @@ SETTLING_MS = 250  # A landing takes up to this long.
 # Toe off: the rate starts to climb out of the push-off trough.
 STANCE_SMOOTHING_MS = 14
 STANCE_SHORTEST_MS = 150
-ROLLING_DDPS = -80  # The shank rolls back over the foot at least this fast.
 CROSSING_LAG_MS = 90  # from toe off until the smoothed rate turns forward
 TOE_OFF_RISE_PCT = 93  # of the trough's depth
 PUSH_OFF_FALL_PCT = 30  # The trough lies this much of its depth below mid-stance.
@@ -74,7 +73,7 @@ FIRST_PUSH_OFF_LEAST_SHARE_PCT = 28  # of the swing's peak
 SURE_PUSH_OFF_DDPS = 450  # A trough this deep, and as deep as usual or as half the swing's peak,
 SURE_PUSH_OFF_FROM_PCT = 60  # counts already from this share of the earliest time.
 WEAK_TOE_OFF_RISE_PCT = 40  # A shallow trough counts once the rate has climbed to this share of its depth.
-LIFTED_DDPS = 280  # With no trough at all, the foot is off once the next swing is this fast.
+LIFTED_DDPS = 300  # With no trough at all, the foot is off once the next swing is this fast.
 
 # Pedalling: the shank turns back about as long and as fast as forward, with one trough in the middle.
 PEDAL_LONGEST_BACK_PCT = 205  # of the forward turn up to mid-swing
@@ -83,8 +82,13 @@ PEDAL_TROUGH_FROM_PCT = 25
 PEDAL_TROUGH_TO_PCT = 72
 PEDAL_MEMORY_MS = 30_000  # so that coasting does not end it
 
+# Stairs: a step is about 17 cm high, at a slope of 60%. A steep ramp has 10%.
+STAIR_LEAST_RISE_CM = 12
+STAIR_LEAST_SLOPE_PCT = 30
+
 # Motor.
 MOTOR_LONGEST_MS = 3000
 MOTOR_STANCE_PCT = 140  # of the usual stance
 MOTOR_FIRST_STANCE_PCT = 220  # of the earliest push-off
-MOTOR_STILL_MS = 500  # After that time, a leg that has been still for this long has stopped.
+MOTOR_STILL_DDPS = 80  # After that time, a leg that has stayed slower than this
+MOTOR_STILL_MS = 500  # for this long has stopped.

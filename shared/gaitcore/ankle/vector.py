@@ -14,6 +14,12 @@ class Vector:
     def dot(self, other: "Vector") -> int:
         return self.x * other.x + self.y * other.y + self.z * other.z
 
+    def cross(self, a: "Vector", b: "Vector") -> None:
+        """Becomes the cross product of two directions."""
+        self.x = (a.y * b.z - a.z * b.y) >> SHIFT
+        self.y = (a.z * b.x - a.x * b.z) >> SHIFT
+        self.z = (a.x * b.y - a.y * b.x) >> SHIFT
+
     def point_along(self, other: "Vector") -> int:
         """Becomes the other's direction, and returns its length, by two steps of Newton's method."""
         square = other.dot(other)

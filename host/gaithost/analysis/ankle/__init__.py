@@ -9,7 +9,7 @@ from gaithost.analysis.ankle.lengths import with_lengths
 from gaithost.analysis.ankle.long_wear import find_gait_in_parts
 from gaithost.analysis.ankle.settings import SETTINGS
 from gaithost.analysis.ankle.stairs import with_stairs
-from gaithost.analysis.ankle.step_log import daily_use, logged_bouts
+from gaithost.analysis.ankle.step_log import daily_use, logged_bouts, logged_stairs
 from gaithost.analysis.parameters import one_leg_metrics
 from gaithost.analysis.signal import stretches
 from gaithost.analysis.spans import inside, total_s, united
@@ -38,8 +38,15 @@ def analyze(recording: Recording, options: Options) -> Result:
             result = replace(result, events=gait.events, bouts=gait.bouts, turns=gait.turns, warnings=gait.warnings)
             up, down = gait.stairs_up, gait.stairs_down
             sampled = tuple(stretch.span for stretch in stretches(recording, gyro[:1])) if board else ()
+    no_stairs = why_no_stairs(recording)
     if board:
-        result = _with_step_log(result, board, sampled, recording)
+        logged = replace(
+            board, events=board.events[~inside(board.events.time_s, sampled)], gaps=(*board.gaps, *sampled)
+        )
+        up, down = up + logged_stairs(logged, 1), down + logged_stairs(logged, -1)
+        if len(logged.events.times("HS")) > 1 or not sampled:  # Firmware that logs no swings logs no stairs either.
+            no_stairs = None if "swings" in board.tables else "this log does not tell stairs from level ground"
+        result = _with_step_log(result, board, logged, recording)
         result = replace(result, events=replace(result.events, side=np.full(len(result.events), side or "", "U5")))
 
     strides = find_strides(result.events, result.bouts, result.turns, stairs=up + down)
@@ -52,13 +59,11 @@ def analyze(recording: Recording, options: Options) -> Result:
         metrics["turns"] = Metric.unknown("", "it needs the raw signal of all three gyro axes")
     tables = {"strides": strides.table(), **result.tables}
     result = replace(result, metrics={**metrics, **result.metrics}, tables=tables)
-    unknown = "the device's log of steps does not tell stairs from level ground" if board else why_no_stairs(recording)
-    return with_lengths(with_stairs(result, strides, up, down, unknown), recording, strides, options)
+    return with_lengths(with_stairs(result, strides, up, down, no_stairs), recording, strides, options)
 
 
-def _with_step_log(result: Result, board: BoardRecord, sampled: tuple[Span, ...], recording: Recording) -> Result:
+def _with_step_log(result: Result, board: BoardRecord, logged: BoardRecord, recording: Recording) -> Result:
     """Adds the cue's figures, and the board's events for the time that the raw signal does not cover."""
-    logged = replace(board, events=board.events[~inside(board.events.time_s, sampled)], gaps=(*board.gaps, *sampled))
     events = Events.merged([result.events, logged.events])
     return replace(
         result,

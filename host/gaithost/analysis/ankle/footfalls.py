@@ -12,14 +12,18 @@ import numpy as np
 
 from gaithost.analysis.signal import evenly_spaced, midpoint_sums
 from gaithost.analysis.spans import inside, overlapping
+from gaithost.analysis.windows import running_median
 from gaithost.arrays import Floats, ParallelArrays, Span
 from gaithost.events import Events
 from gaithost.physics import GRAVITY_M_S2
 
 _MID_STANCE_SHARE = 0.45
-_LONGEST_STANCE_S = 1.5  # Longer is standing, in which the leg is looked at every second, as it may pivot.
+# A stance this much longer than those around it is standing. The leg may pivot in it, so it is looked at every second.
+_STANDING_RATIO = 1.8
+_STANDING_FROM_S = 1.5, 3.5
 _STANDING_WATCHED_S = 4
-_LONGEST_MOVE_S = 4.0
+_SETTLED_S = 0.7  # From a landing, and before a push-off.
+_LONGEST_MOVE_S = 5.0
 _GRAVITY_WITHIN_G = 0.25
 _STEPS = 32
 _BATCH = 2000
@@ -64,11 +68,12 @@ def _footfalls_s(events: Events) -> Floats:
     """Mid-stances, and moments of the standing just before and after a walk."""
     strikes_s, lifts_s = np.append(-np.inf, events.times("HS")), np.append(events.times("TO"), np.inf)
     lifts_s = lifts_s[np.searchsorted(lifts_s, strikes_s)]
-    brief = lifts_s - strikes_s < _LONGEST_STANCE_S
-    middles_s = strikes_s[brief] + _MID_STANCE_SHARE * (lifts_s - strikes_s)[brief]
-    offsets_s = 0.5 + np.arange(_STANDING_WATCHED_S)
+    stances_s = lifts_s - strikes_s
+    brief = stances_s < np.clip(_STANDING_RATIO * running_median(stances_s, 4), *_STANDING_FROM_S)
+    middles_s = strikes_s[brief] + _MID_STANCE_SHARE * stances_s[brief]
+    offsets_s = _SETTLED_S + np.arange(_STANDING_WATCHED_S)
     after_s, before_s = strikes_s[~brief, None] + offsets_s, lifts_s[~brief, None] - offsets_s
-    apart = after_s + 0.4 < before_s
+    apart = after_s + _SETTLED_S < before_s
     return np.unique(np.concatenate([middles_s, after_s[apart], before_s[apart]]))
 
 

@@ -25,7 +25,7 @@ def daily_walk(recording: Recording) -> Recording | None:
 
 
 def level_paths(walk: Recording, strides: Strides, place: Place) -> tuple[Paths, list[Finding]]:
-    """The logged strides' paths, where the walk has their samples. The log knows no turns or stairs; samples do."""
+    """The logged strides' paths, where the walk has their samples. The log knows no turns; samples do."""
     gait = find_leg_gait(walk)
     stops = np.diff(strides.bout, append=-1) != 0  # A bout's last stride only brings the feet together.
     level = np.flatnonzero(~stops & ~overlapping(strides.start_s, strides.end_s, (*gait.turns, *gait.stairs)))

@@ -29,7 +29,7 @@ _MOVING_DPS = 30.0
 _DPS_PER_G = 50.0  # With no accelerometer the gyro shows the jolt, roughly so much larger.
 _LONGEST_PIVOT_S = 4.0
 _FEWEST_STEPS_TO_TURN = 3
-_LANDING_TO_MID_STANCE_S = 0.7
+_LANDING_TO_MID_STANCE_S = 1.4
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from gaithost.analysis.ankle.stairs import FEWEST_STAIR_STRIDES
 from gaithost.analysis.ankle.swings import halts
-from gaithost.analysis.spans import overlapping, spans_of
+from gaithost.analysis.signal import nearest
+from gaithost.analysis.spans import overlapping, runs, spans_of
 from gaithost.arrays import Span
 from gaithost.calendar_days import days_of
 from gaithost.recording import BoardRecord, Recording
 from gaithost.result import Table
+
+_SAME_LANDING_S = 0.2
 
 
 def logged_bouts(board: BoardRecord) -> tuple[Span, ...]:
@@ -22,6 +26,20 @@ def logged_bouts(board: BoardRecord) -> tuple[Span, ...]:
     lead_s = starts_s - peaks_s[np.searchsorted(peaks_s, starts_s) - 1]
     starts_s = np.maximum(starts_s - np.where(lead_s < 1, 2 * lead_s, 0), np.append(0, ends_s[:-1] + 1e-3))
     return spans_of(starts_s, ends_s)
+
+
+def logged_stairs(board: BoardRecord, sign: int) -> tuple[Span, ...]:
+    """The flights that go up (`sign` 1) or down (-1). The board logs the landing of each steep stride."""
+    table, strikes_s = board.tables.get("stairs"), board.events.times("HS")
+    if not table or len(strikes_s) < 2:
+        return ()
+    landed_s = table["time_s"][sign * table["rise_m"] > 0]
+    ends = nearest(strikes_s, landed_s)
+    steep = np.zeros(len(strikes_s), dtype=bool)
+    steep[ends[np.abs(strikes_s[ends] - landed_s) < _SAME_LANDING_S]] = True
+    first, stop = runs(steep[1:])
+    flight = stop - first >= FEWEST_STAIR_STRIDES
+    return spans_of(strikes_s[first[flight]], strikes_s[stop[flight]])
 
 
 def daily_use(board: BoardRecord, recording: Recording) -> Table:

@@ -11,7 +11,7 @@ from gaithost.errors import UsageError
 from gaithost.events import SIDES, Events, Side
 from gaithost.recording import Recording
 from gaithost.simulation.legs.gaits import GAITS, Gait, gait_of
-from gaithost.simulation.legs.schedule import Swings, plan_swings
+from gaithost.simulation.legs.schedule import Flight, Swings, plan_swings
 from gaithost.simulation.legs.sensor import Sensor
 from gaithost.simulation.legs.shank import mid_swings_s, move_shank
 from gaithost.simulation.walk import SimulatedWalk, recording_only
@@ -38,10 +38,11 @@ def simulate(
     rate_hz: float = 100.0,
     pauses: Sequence[Span] = (),
     turns_s: Sequence[float] = (),
+    stairs: Sequence[Flight] = (),
     left: Sensor | None = _PLAIN_SENSOR,
     right: Sensor | None = _PLAIN_SENSOR,
 ) -> LegsWalk:
-    """A walk that starts and ends standing, stands during `pauses`, and turns about at each of `turns_s`.
+    """A walk that starts and ends standing, stands in `pauses`, turns about at `turns_s` and takes `stairs`.
 
     `gait` is a name in GAITS, which `person` varies and `recovery` (0 to 1) moves towards normal, or exact numbers.
     With no gait it is normal, or left hemiplegic if a recovery is given. A leg whose sensor is None is not recorded.
@@ -50,7 +51,7 @@ def simulate(
         raise UsageError(f"{duration_s:g} s at {rate_hz:g} Hz is too little to simulate.")
     if not isinstance(gait, Gait):
         gait = gait_of(gait or ("normal" if recovery is None else "hemiplegic_left"), person, recovery or 0.0)
-    swings = plan_swings(gait, duration_s, pauses, turns_s, np.random.default_rng([seed, person]))
+    swings = plan_swings(gait, duration_s, pauses, turns_s, stairs, np.random.default_rng([seed, person]))
     oversampling = ceil(_FINEST_HZ / rate_hz)
     fine_s = np.arange(round(duration_s * rate_hz) * oversampling) / (rate_hz * oversampling)
     channels: dict[str, Floats] = {}

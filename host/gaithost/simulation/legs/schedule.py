@@ -11,6 +11,10 @@ from gaithost.simulation.legs.gaits import Gait
 
 STANDING_S = 1.0
 _STRIDES_IN_A_TURN = 2
+_TREAD_PER_RISE = 1.7
+
+Flight = tuple[float, float, float]
+"""Stairs from one time to another, and the height of a step in metres, which is negative going down."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,7 @@ class Swings:
     stance_before_s: Floats
     stance_after_s: Floats
     length_m: Floats
+    rise_m: Floats
     turn_deg: Floats
     vigour: Floats
     first: Bools
@@ -30,10 +35,15 @@ class Swings:
 
 
 def plan_swings(
-    gait: Gait, duration_s: float, pauses: Sequence[Span], turns_s: Sequence[float], random: np.random.Generator
+    gait: Gait,
+    duration_s: float,
+    pauses: Sequence[Span],
+    turns_s: Sequence[float],
+    stairs: Sequence[Flight],
+    random: np.random.Generator,
 ) -> dict[Side, Swings]:
     bouts = [_bout_strikes(gait, span, random) for span in _walking_spans(duration_s, pauses)]
-    return {side: _swings(gait, side, [bout[side] for bout in bouts], turns_s, random) for side in SIDES}
+    return {side: _swings(gait, side, [bout[side] for bout in bouts], turns_s, stairs, random) for side in SIDES}
 
 
 def _walking_spans(duration_s: float, pauses: Sequence[Span]) -> list[Span]:
@@ -55,7 +65,12 @@ def _bout_strikes(gait: Gait, span: Span, random: np.random.Generator) -> dict[S
 
 
 def _swings(
-    gait: Gait, side: Side, bouts: Sequence[Floats], turns_s: Sequence[float], random: np.random.Generator
+    gait: Gait,
+    side: Side,
+    bouts: Sequence[Floats],
+    turns_s: Sequence[float],
+    stairs: Sequence[Flight],
+    random: np.random.Generator,
 ) -> Swings:
     strike_s = np.concatenate(bouts)
     bout = np.repeat(np.arange(len(bouts)), [len(strikes) for strikes in bouts])
@@ -67,6 +82,9 @@ def _swings(
     turn_deg = np.zeros(len(bout))
     for index in np.searchsorted(strike_s - swing_s, turns_s):
         turn_deg[index : index + _STRIDES_IN_A_TURN] += 180 / _STRIDES_IN_A_TURN
+    rise_m = np.zeros(len(bout))
+    for start_s, end_s, step_m in stairs:
+        rise_m[(strike_s > start_s) & (strike_s <= end_s)] = 2 * step_m
     # Feet start and end side by side, so the first and last swings go half as far, as do those of a turn.
     short = (first if side == "right" else last) | (turn_deg > 0)
     size = np.exp(gait.variability * random.standard_normal(len(bout)))
@@ -75,7 +93,10 @@ def _swings(
         strike_s=strike_s,
         stance_before_s=stance_s,
         stance_after_s=np.where(last, stance_s, np.roll(stance_s, -1)),
-        length_m=gait.stride_length_m * size * np.where(short, 0.5, 1.0),
+        length_m=np.where(
+            rise_m, _TREAD_PER_RISE * abs(rise_m), gait.stride_length_m * size * np.where(short, 0.5, 1.0)
+        ),
+        rise_m=rise_m,
         turn_deg=turn_deg,
         vigour=size * np.where(short, 0.75, 1.0),
         first=first,

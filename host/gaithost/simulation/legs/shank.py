@@ -19,6 +19,7 @@ _TROUGH_BEFORE_TOE_OFF_S = 0.048
 _DIP_AFTER_STRIKE_S = 0.006
 _UPRIGHT_AT_STANCE_SHARE = 0.45
 _MID_SWING_SHARE = 0.56
+_CLIMBING_STANCE_SHARES = np.array([0.02, 0.2, 0.15])  # Of the push-off rate, at landing, rebound and mid-stance.
 _IMPACT_HZ = 22.0
 # How late each piece of the rate curve bends: upright, trough, swing peak, dip, rebound, upright, (rest).
 _LATENESS = np.array([1.6, 1.0, 1.6, 0.8, 1.0, 1.0])
@@ -62,7 +63,7 @@ def move_shank(time_s: Floats, swings: Swings, style: LegStyle, side: Side, sens
         [
             accumulated(swings.length_m * np.cos(course)) - sway_m * np.sin(yaw),
             accumulated(swings.length_m * np.sin(course)) + sway_m * np.cos(yaw),
-            style.lift_m * arch * (1.5 - phase),
+            style.lift_m * arch * (1.5 - phase) + accumulated(swings.rise_m),
         ]
     )
     zero = np.zeros(len(time_s))
@@ -101,6 +102,11 @@ def _sagittal(time_s: Floats, swings: Swings, style: LegStyle) -> tuple[Floats, 
     rebound_dps = (style.strike_dps + style.plateau_dps) / 2.2
     rates_dps = -np.outer(swings.vigour, [0, style.push_dps, 0, style.strike_dps, rebound_dps, 0])
     rates_dps[:, 0], rates_dps[:, 5] = -style.plateau_dps * ~swings.first, -style.plateau_dps * ~swings.last
+    # A foot put on the step above lands flat, and the knee then straightens, which turns the shank forward in stance.
+    up = swings.rise_m > 0
+    rates_dps[up, 3:] = style.push_dps * _CLIMBING_STANCE_SHARES
+    after_up = np.roll(up, 1) & ~swings.first
+    rates_dps[up & swings.last, 5], rates_dps[after_up, 0] = 0, style.push_dps * _CLIMBING_STANCE_SHARES[-1]
     mean_ease = _ease(np.linspace(0, 1, 2001)[:, None], _LATENESS[:5]).mean(axis=0)
     widths_s = np.diff(knots_s)
     weights_s = np.pad(widths_s * (1 - mean_ease), ((0, 0), (0, 1))) + np.pad(widths_s * mean_ease, ((0, 0), (1, 0)))
