@@ -9,7 +9,15 @@ _WORDS = {
     "cv": "variability", "sd": "SD", "hs": "heel strike", "ap": "front-back", "ml": "sideways",
     "cop": "centre of pressure",
 }  # fmt: skip
-_LABELS = {"cue_pct": "Vibration level", "frame_load_pct": "Body weight on the frame"}
+_LABELS = {
+    "cue_pct": "Vibration level",
+    "cued_min": "Cued time",
+    "frame_load_pct": "Body weight on the frame",
+    # Each of these has a twin in percent, from which its label must differ.
+    "single_support_s": "Single support time",
+    "double_support_s": "Double support time",
+    "good_steps": "Number of good steps",
+}
 
 
 def unit_of(name: str) -> str:
@@ -18,6 +26,9 @@ def unit_of(name: str) -> str:
 
 def label_of(name: str) -> str:
     """`left_stride_time_cv_pct` is "Left stride time variability"."""
+    side, _, rest = name.partition("_")
+    if side in ("left", "right") and rest in _LABELS:
+        return f"{side.capitalize()} {_LABELS[rest].lower()}"
     text = " ".join(_WORDS.get(word, word) for word in name.removesuffix(_suffix(name)).split("_"))
     return _LABELS.get(name) or text[:1].upper() + text[1:]
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gaithost.reports.charts.model import COLOURS, Band, Bars, Chart, Colour, Layer, Line, Panel, Points, thinned
+from gaithost.reports.fonts import FAMILY, family_with
 
 _FIRST_DAY = date(1970, 1, 1)
 _FEWEST_DAYS = 6
@@ -64,7 +65,10 @@ def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timelin
         return
     if timeline:
         axes.margins(x=0.005)
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+        # A marker's name is the therapist's own: it may be in any script, and a dollar sign starts no formula.
+        for name in axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8).get_texts():
+            families = dict.fromkeys([FAMILY, *filter(None, map(family_with, name.get_text()))])
+            name.set(parse_math=False, fontfamily=list(families))
     else:
         columns = 1 if max(len(layer.label) for layer in panel.layers) > 24 and panel.has_dates else 3
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, frameon=False, fontsize=8)

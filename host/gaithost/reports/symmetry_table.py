@@ -37,16 +37,16 @@ def without_symmetry(rows: Sequence[Row]) -> list[Row]:
     return [row for row in rows if not _MEASURE.search(row.name)]
 
 
-def headlines(instrument: str, metrics: Mapping[str, MetricJson]) -> list[Headline]:
+def headlines(instrument: str, metrics: Mapping[str, MetricJson], injured: Side | None = None) -> list[Headline]:
     rows = _means(metrics)
     return [
         Headline(figure, _sides_of(figure, rows), _more_force_on(figure, metrics[figure.name]["value"]))
-        for figure in headline_rows(instrument, metrics)
+        for figure in headline_rows(instrument, metrics, injured)
     ]
 
 
-def symmetries(metrics: Mapping[str, MetricJson]) -> list[Symmetry]:
-    rows = _means(metrics)
+def symmetries(metrics: Mapping[str, MetricJson], injured: Side | None = None) -> list[Symmetry]:
+    rows = _means(metrics, injured)
     texts = {row.name: row.both for row in rows}
     found = []
     for index in (row for row in rows if row.name.endswith("_si_pct")):
@@ -56,8 +56,8 @@ def symmetries(metrics: Mapping[str, MetricJson]) -> list[Symmetry]:
     return found
 
 
-def _means(metrics: Mapping[str, MetricJson]) -> list[Row]:
-    return metric_rows({name: {**metric, "sd": None} for name, metric in metrics.items()})
+def _means(metrics: Mapping[str, MetricJson], injured: Side | None = None) -> list[Row]:
+    return metric_rows({name: {**metric, "sd": None} for name, metric in metrics.items()}, injured=injured)
 
 
 def _sides_of(figure: Row, rows: Sequence[Row]) -> Row | None:

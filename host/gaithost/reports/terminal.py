@@ -10,7 +10,7 @@ from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
 from gaithost.reports.console import plain_console, plain_table, print_warnings
 from gaithost.reports.cue_answer import cue_answer
-from gaithost.reports.summary import headline_rows, metric_rows, number_text
+from gaithost.reports.summary import headline_rows, metric_rows, number_text, own_speed, speed_first
 
 _SHORT_TABLES = ("days", "instructions")
 
@@ -22,7 +22,7 @@ def print_result(title: str, result: Mapping[str, Any], in_full: bool = True) ->
     console.print(Text.assemble("\n", (title, "bold"), f" ({kind})"), soft_wrap=True)
     headline = [
         f"{row.label}: {row.both} {row.unit if row.unit != 'steps' else ''}".strip() + " (estimate)" * row.estimated
-        for row in headline_rows(result["instrument"], result["metrics"])
+        for row in speed_first(own_speed(result["metrics"]), headline_rows(result["instrument"], result["metrics"]))
     ]
     console.print("   ".join(headline), style="bold")
     print_warnings(console, result["warnings"])

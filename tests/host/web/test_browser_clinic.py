@@ -43,6 +43,7 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
     expect(page.locator("#days")).to_contain_text("On average 1,000 steps")
     expect(page.locator("#clinic")).to_contain_text("of 5 others")
     page.get_by_text("More figures").click()
+    assert page.get_by_label("Add a figure").locator("option").count() <= 12
     page.get_by_label("Add a figure").select_option("Swing time")
     expect(page.locator(".series", has_text="Swing time")).to_be_visible()
     page.reload()
@@ -62,6 +63,12 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
     press(page, "Compare side by side")
     expect(page.locator("#figures tr", has_text="Speed")).to_contain_text("likely gain")
     expect(page.locator("#charts .js-line").first).to_be_attached()
+
+    page.goto("/sessions")
+    page.locator("#instrument").select_option("hips")
+    page.reload()
+    expect(page.locator("#instrument")).to_have_value("hips")
+    expect(page.locator("#sessions")).to_have_text("No sessions yet.")
 
 
 def test_browser_lending_settings_and_a_guided_recording(page, site):
@@ -84,11 +91,14 @@ def test_browser_lending_settings_and_a_guided_recording(page, site):
     expect(page.get_by_text("is ready for Demo patient 1, with the vibration at 55%")).to_be_visible()
     assert page.request.get(f"/api/devices/{device}").json()["settings"]["leg"] == "right"
 
+    page.get_by_text("Use a sensor").click()
     page.get_by_role("link", name="Record a walk").click()
     expect(page.locator("[name=patient_id]")).to_have_value(str(patient))
     fill_in(page, {"Duration": "600"})
     press(page, "Start recording")
     expect(page.locator("#remaining")).to_have_text(re.compile(r"^5([0-8]\d|9[0-8]) s$"))
+    page.reload()
+    expect(page.locator("#remaining")).to_have_text(re.compile(r"^[45]\d\d s$"))
     expect(page.locator("html")).to_have_class("busy")
     press(page, "End the walk now")
     expect(page.locator("#title")).to_contain_text("Demo patient 1")
@@ -134,7 +144,8 @@ def test_browser_dropped_files_are_imported_once_and_asked_about(page, site, tmp
     expect(page.locator("#title")).to_contain_text("3 Mar 2025, 10:30")
     fill_in(page, {"Distance (m)": "20"})
     press(page, "Add")
-    expect(page.locator("#figures")).to_contain_text("Distance20.00")
+    expect(page.locator("#figures tr", has_text="How far the patient walked")).to_contain_text("20.00")
+    expect(page.locator(".tile h2").first).to_have_text("Speed")
 
 
 def test_browser_bin_restores_and_erases(chromium, site, actors):

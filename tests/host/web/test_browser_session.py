@@ -13,7 +13,11 @@ def test_browser_signal_zooms_and_a_part_is_left_out(page, site):
     session = new_session(site, new_patient(site), "hips", duration_s=120.0)
     raw = page.request.get(f"/api/sessions/{session}/recording.csv").body()
     page.goto(f"/sessions/{session}")
-    chart, steps = page.locator("[data-chart=signal]"), page.locator("#figures tbody td:nth-child(2)").first
+    chart, steps = (
+        page.locator("[data-chart=signal]"),
+        page.locator("#figures tr", has_text="legs together").locator("td").nth(1),
+    )
+    page.get_by_text("All figures").click()
     all_steps = steps.inner_text()
     expect(page.locator("#symmetry")).to_contain_text("Range of motion")
 
@@ -79,6 +83,8 @@ def test_browser_plates_show_instructions_and_the_chosen_cycles(page, site):
     page.goto(f"/sessions/{session}")
     expect(page.locator("#left-instructions")).to_contain_text("Push harder")
     expect(page.locator("#indicators")).to_contain_text("more force on the right")
+    expect(page.locator("#headline")).to_contain_text("more force on the right")
+    page.get_by_text("More charts").click()
     for chart in ("gaitogram", "forces", "synchronised", "consistency"):
         expect(page.locator(f"[data-chart={chart}] .js-line").first).to_be_attached()
     expect(page.locator("#figures")).to_contain_text("Set by the machine")

@@ -36,7 +36,9 @@ def test_a_session_report_has_the_figures_of_the_page(client, site, instrument):
     assert all("Demo patient 1 (simulated)" in page for page in pages)
     for row in shown["headline"]:
         assert f"{row['label']}{' (estimate)' * row['estimated']} {row['both']}" in pages[0]
-    assert all(text in " ".join(pages) for row in shown["table"] for text in (row["both"], row["left"], row["right"]))
+    known = [row for row in shown["table"] if row["is_known"]]
+    assert all(row[part] in " ".join(pages) for row in known for part in ("both", "left", "right", "meaning"))
+    assert all(line in " ".join(pages) for line in shown["unknown"])
     assert all(text in " ".join(pages) for row in shown["symmetry"] for text in row["measures"])
     assert bool(shown["symmetry"]) == (instrument in ("hips", "legs", "plates"))
     assert audit.list_entries(site.database, action="exported").items[0].subject_id == session
@@ -55,7 +57,7 @@ def test_the_longest_texts_still_make_a_short_report_and_say_what_was_left_out(c
     first, *rest = pages_of(client.get(f"/api/sessions/{session}/report.pdf"), most=4)
     whole = " ".join([first, *rest])
     assert "Only 1 to 29 s" in first and "Left out of the analysis: 20 to" in first
-    assert "More force on the" in first
+    assert "more force on the" in first
     assert "At 5.0 s: Stumbled" in whole and "the rest is in gaithost" in whole and "signature" in whole
 
 
@@ -134,3 +136,10 @@ def test_a_session_report_names_the_gait_type(client, site):
     ok(client.post("/api/models", files={"file": ("Demo.gaitmodel", stored.read_bytes())}))
     first, *_ = pages_of(client.get(f"/api/sessions/{new_session(site, new_patient(site), 'legs')}/report.pdf"))
     assert first.index("Walked at about") < first.index("Gait type, by the model “Demo”") < first.index("All figures")
+
+
+def test_every_report_says_so_when_a_name_has_no_font(client, site):
+    patient = new_patient(site, "Demo patient \U0010fffd")
+    session = new_session(site, patient, recording=step_log(20, FIRST_DAY))
+    for report in (f"sessions/{session}/report", f"patients/{patient}/report", f"patients/{patient}/handout"):
+        assert "Some letters show as boxes" in pages_of(client.get(f"/api/{report}.pdf"))[0]

@@ -41,6 +41,7 @@ def test_a_whole_cue_trial_in_a_browser(page, site, monkeypatch):
     patient = new_patient(site, injured="left")
 
     page.goto(f"/patients/{patient}")
+    page.get_by_text("Use a sensor").click()
     page.get_by_role("link", name="Cue trial").click()
     expect(page.locator("[name=patient_id]")).to_have_value(str(patient))
     page.get_by_role("radio", name="Simulation").check()
@@ -91,6 +92,7 @@ def test_a_whole_cue_trial_in_a_browser(page, site, monkeypatch):
 
     page.goto(f"/patients/{patient}")
     expect(page.locator("#cue-trial")).to_contain_text("pain was lower")
+    page.locator("#pain-now").click()
     press(page.locator("#pain"), "2")
     expect(page.locator("#pain")).to_contain_text("3 points lower, much better")
     settled(page)

@@ -50,12 +50,15 @@ def length_metrics(steps: Rows, strides: Strides, options: Options, walking_s: f
         return all_unknown(metrics, _NO_PLATES) | distance_metrics(options, walking_s, strides)
     earlier = np.searchsorted(steps["heel_strike_s"][known], strides.end_s) - 1
     stride_m = step_m + np.where(np.isfinite(strides.step_time_s), steps["step_length_m"][known][earlier], np.nan)
-    speed = speed_over_strides(stride_m, strides)
+    speed = replace(speed_over_strides(stride_m, strides), note=MACHINE_SPEED_NOTE)
+    if options.speed_m_s:
+        moved = "" if speed.value is None else f"; as given, while the plates moved at {speed.value:.2f} m/s"
+        speed = Metric(options.speed_m_s, "m/s", "estimated", note=MACHINE_SPEED_NOTE + moved)
     return {
         "distance_m": Metric.unknown("m", speed.reason or "")
         if speed.value is None
-        else Metric(speed.value * walking_s, "m"),
-        "speed_m_s": replace(speed, note=MACHINE_SPEED_NOTE),
+        else Metric(speed.value * walking_s, "m", speed.basis),
+        "speed_m_s": speed,
         "stride_length_m": Metric.mean(stride_m[strides.counted], "m"),
         **variability_metrics("stride_length", stride_m, strides),
         **metrics,

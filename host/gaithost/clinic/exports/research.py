@@ -15,9 +15,10 @@ from gaithost.clinic.database.connection import Database, Transaction
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.pain import pain_scores, score_of
-from gaithost.clinic.records.figures import figures_of, is_set_by_machine
+from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, tables_of
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.reports.summary import is_set_by_machine
 
 Found = TypeVar("Found")
 FORMAT = 1

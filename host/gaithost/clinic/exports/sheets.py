@@ -18,12 +18,13 @@ from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.charts import charts_named, zoomed
 from gaithost.clinic.records.comments import commented, comments_of
-from gaithost.clinic.records.figures import figures_of, is_set_by_machine
+from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, find_session, recording_of, tables_of
 from gaithost.names import label_of
 from gaithost.readers import plain_csv
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.spreadsheets import csv_bytes, xlsx_bytes
+from gaithost.reports.summary import is_set_by_machine
 
 Sheet = Literal["csv", "xlsx"]
 

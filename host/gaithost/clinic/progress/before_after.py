@@ -11,6 +11,7 @@ from gaithost.clinic.fields import View
 from gaithost.clinic.records.results import analysed, as_options
 from gaithost.errors import UsageError
 from gaithost.names import label_of
+from gaithost.reports.meanings import meaning_of
 from gaithost.reports.summary import number_text, value_text
 from gaithost.result import FEWEST_FOR_A_MEAN
 
@@ -34,6 +35,7 @@ class Row(View):
     name: str
     label: str
     unit: str
+    meaning: str
     before: Json
     after: Json
     """Metrics, as in a result."""
@@ -87,6 +89,7 @@ def _row(name: str, before: Json, after: Json) -> Row:
         name=name,
         label=label_of(name),
         unit=unit,
+        meaning=meaning_of(name),
         before=before,
         after=after,
         texts=(value_text(before), value_text(after), change),

@@ -107,7 +107,7 @@ def _panel(sides: list[Series]) -> Panel:
         title += " (set by the machine)" if first.baseline is None else " (partly set by the machine)"
     elif any(point.basis == "estimated" for point in points):
         title += " (estimated)"
-    return Panel("", first.unit, tuple(layers), title, y_range=(min(ranges), max(ranges)), has_dates=True)
+    return Panel("", first.axis_label, tuple(layers), title, y_range=(min(ranges), max(ranges)), has_dates=True)
 
 
 def _lines(series: Series, is_one_of_two: bool) -> Iterator[Layer]:

@@ -13,8 +13,8 @@ from gaithost.clinic.progress.change import ChangeView
 from gaithost.clinic.progress.history import Walk, history_of, measure_for, walk_of
 from gaithost.clinic.progress.series import figures_of_gait
 from gaithost.clinic.records.conditions import Stated, setting_of
-from gaithost.clinic.records.figures import figures_of, is_set_by_machine
-from gaithost.clinic.records.results import find_session
+from gaithost.clinic.records.figures import figures_of
+from gaithost.clinic.records.results import find_session, injured_side
 from gaithost.clinic.records.sessions import IS_OWN_WALK, SessionView, get_session, visible_sessions
 from gaithost.errors import UsageError
 from gaithost.instruments import instrument_named
@@ -23,7 +23,9 @@ from gaithost.outcomes.change import Change, change_between
 from gaithost.outcomes.conditions import differences
 from gaithost.outcomes.sides import injured_minus_healthy, is_right_minus_left
 from gaithost.outcomes.standing import FEWEST_OTHERS, percentile_among, quartiles_of
-from gaithost.reports.summary import number_text, remark_on, value_text
+from gaithost.reports.leanings import leaning_of
+from gaithost.reports.meanings import meaning_of
+from gaithost.reports.summary import is_set_by_machine, number_text, remark_on, value_text
 
 _MOST_OTHERS = 100
 
@@ -36,6 +38,9 @@ class Difference(ChangeView):
     second: str
     estimated: bool
     remark: str
+    meaning: str
+    leanings: tuple[str, str]
+    """Of a difference between the legs: which leg and which way, in the first and in the second session."""
 
 
 class SideBySide(View):
@@ -51,6 +56,7 @@ class Standing(View):
     name: str
     label: str
     unit: str
+    meaning: str = ""
     value: float | None
     """From the patient's latest session with this figure."""
     value_text: str
@@ -105,7 +111,8 @@ def compare_with_clinic(
         kinds = {_kind_of(session) for session in sessions[:1]}
         own, pooled = ([_pooled(each) for each in group if _kind_of(each) in kinds] for group in (sessions, others))
     audit.saw(database, actor, patient)
-    rows = [_standing(name, own, pooled) for name in figures_of_gait(instrument)]
+    speed = ["speed_m_s"] * any("speed_m_s" in values for values in own)
+    rows = [_standing(name, own, pooled) for name in dict.fromkeys([*figures_of_gait(instrument), *speed])]
     return ClinicComparison(instrument=instrument, rows=rows)
 
 
@@ -139,6 +146,11 @@ def _difference(name: str, before: Walk, after: Walk) -> Difference:
         **vars(change),
         estimated=any(metric.get("basis") == "estimated" for metric in given),
         remark=next(filter(None, map(remark_on, given)), ""),
+        meaning=meaning_of(name, after.session.instrument),
+        leanings=(
+            leaning_of(name, before.figures, injured_side(before.session)),
+            leaning_of(name, after.figures, injured_side(after.session)),
+        ),
     )
 
 
@@ -147,7 +159,10 @@ def _standing(name: str, own: list[dict[str, float]], pooled: list[dict[str, flo
     others, unit = [values[name] for values in pooled if name in values], unit_of(name)
     label = label_of(name) + ", injured minus healthy leg" * is_right_minus_left(name)
     text = value_text({"value": value, "unit": unit})
-    standing = Standing(name=name, label=label, unit=unit, value=value, value_text=text, others=len(others))
+    meaning = "0 is even, and minus is less on the injured leg." if is_right_minus_left(name) else meaning_of(name)
+    standing = Standing(
+        name=name, label=label, unit=unit, meaning=meaning, value=value, value_text=text, others=len(others)
+    )
     if len(others) < FEWEST_OTHERS:
         reason = f"{FEWEST_OTHERS} other patients with this figure are needed, and there are {len(others)}"
         return standing.model_copy(update={"reason": reason})

@@ -9,12 +9,14 @@ from gaithost.names import label_of, unit_of
 from gaithost.outcomes.change import Measure, Reading
 from gaithost.outcomes.healthy import BANDED_FIGURES, Band, band_for
 from gaithost.outcomes.walking_tests import PROTOCOLS
+from gaithost.reports.meanings import meaning_of
 
 
 class Comparison(View):
     name: str
     label: str
     unit: str
+    meaning: str
     at: datetime
     value_text: str
     band: Band
@@ -42,6 +44,7 @@ def _comparison(measure: Measure, label: str, reading: Reading, band: Band) -> C
         name=measure.name,
         label=label,
         unit=measure.unit,
+        meaning=meaning_of(measure.name),
         at=reading.at,
         value_text=measure.text(reading.value),
         band=band,

@@ -12,10 +12,11 @@ from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Patient, Session, StoredResult
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.pain import has_real_walks
-from gaithost.clinic.records.figures import figures_of, is_set_by_machine
+from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
 from gaithost.reports.cue_answer import Answer, cue_answer
+from gaithost.reports.summary import is_set_by_machine
 
 _SIMULATED = "This trial is simulated: no real patient walked."
 

@@ -12,7 +12,7 @@ from gaithost.clinic.database.tables import Goal, Json, Patient, Session, Stored
 from gaithost.clinic.progress.cue_trials import LatestTrial, latest_trial
 from gaithost.clinic.progress.pain import PainView, pain_scores
 from gaithost.clinic.records.conditions import Stated
-from gaithost.clinic.records.figures import figures_of, is_set_by_machine
+from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.goals import goals_of
 from gaithost.clinic.records.results import is_outdated
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
@@ -20,6 +20,7 @@ from gaithost.clinic.records.walking_tests import tests_of
 from gaithost.outcomes.change import Measure, Reading
 from gaithost.outcomes.conditions import Conditions
 from gaithost.outcomes.healthy import Band, Person, band_for
+from gaithost.reports.summary import is_set_by_machine
 
 
 @dataclass(frozen=True)

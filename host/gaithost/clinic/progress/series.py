@@ -14,7 +14,7 @@ from gaithost.clinic.progress.context import Comparison, compared_with_healthy
 from gaithost.clinic.progress.goals import GoalView, goal_view
 from gaithost.clinic.progress.history import History, Walk, get_history
 from gaithost.clinic.records.conditions import ConditionsForm
-from gaithost.clinic.records.results import is_outdated
+from gaithost.clinic.records.results import injured_side, is_outdated
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
@@ -26,6 +26,8 @@ from gaithost.outcomes.thresholds import Threshold, important_changes
 from gaithost.outcomes.trend import Trend, trend_of
 from gaithost.outcomes.walking_tests import PROTOCOLS
 from gaithost.reports.charts.ranges import calm_range
+from gaithost.reports.leanings import leaning_of
+from gaithost.reports.meanings import meaning_of
 
 _ALSO_FOLLOWED = {
     "hips": ("weight_support_pct", "left_range_of_motion_deg", "right_range_of_motion_deg"),
@@ -49,6 +51,8 @@ class Point(View):
     line: str
     """The label of the line that it lies on."""
     conditions_text: str
+    leaning: str = ""
+    """Of a difference between the legs: which leg, and which way."""
 
 
 class Line(View):
@@ -68,6 +72,8 @@ class Series(ChangeView):
     name: str
     label: str
     unit: str
+    meaning: str
+    """What the test or figure is, in a sentence."""
     role: str | None = None
     """`injured` or `healthy`, for a figure of one leg."""
     points: list[Point]
@@ -83,6 +89,14 @@ class Series(ChangeView):
     """What published classes and equations say of the latest test."""
     note: str | None = None
     """What must be known beside the values, or why there are none."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def axis_label(self) -> str:
+        return "left ← % → right" if is_right_minus_left(self.name) else self.unit
+
+    def leaning_at(self, at: datetime | None) -> str:
+        return next((point.leaning for point in self.points if point.at == at), "")
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -179,6 +193,7 @@ def figure_series(history: History, name: str, walks: Sequence[Walk]) -> Series:
             measure,
             reading,
             session_id=walk.session.id,
+            leaning=leaning_of(name, walk.figures, injured_side(walk.session)),
             **{key: walk.figures[name].get(key) for key in ("sd", "basis", "note")},
         )
         for walk, reading in zip(known, readings, strict=True)
@@ -186,6 +201,7 @@ def figure_series(history: History, name: str, walks: Sequence[Walk]) -> Series:
     remarks = [point.note for point in points[-1:]] or [metric.get("reason") for metric in found]
     injured: Side | None = history.patient.injured  # type: ignore[assignment]
     about = {
+        "meaning": meaning_of(name, walks[-1].session.instrument if walks else None),
         "role": role_of(name.partition("_")[0], injured),
         "band": known[-1].band(name, history.person_at(readings[-1].at)) if known else None,
         "note": next((remark for remark in reversed(remarks) if remark), None),
@@ -237,6 +253,7 @@ def _series(
         name=measure.name,
         label=label,
         unit=measure.unit,
+        meaning=meaning_of(measure.name),
         points=points,
         lines=lines,
         **vars(since_baseline),

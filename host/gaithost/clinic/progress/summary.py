@@ -101,11 +101,14 @@ def _goals(history: History, use: DailyUse, tests: list[Series]) -> list[GoalVie
     return [shown.get(measure) or goal_view(goal, None) for measure, goal in history.goals.items()]
 
 
-def _about_line(label: str, unit: str, line: Line, since_last: Change, since_baseline: Change) -> str:
-    latest = line.latest
+def _about_line(label: str, series: Series, line: Line, since_last: Change) -> str:
+    latest, unit, since_baseline = line.latest, series.unit, line.since_baseline
     about = "about " * (latest.basis == "estimated")
     changes = dict.fromkeys(filter(None, (change_words(since_last, unit), change_words(since_baseline, unit))))
-    told = f"{label}: {about}{latest.text} {unit} on {day_words(latest.at)} ({latest.conditions_text})."
+    value = latest.leaning or f"{about}{latest.text} {unit}"
+    told = f"{label}: {value} on {day_words(latest.at)} ({latest.conditions_text})."
+    if since_baseline.since and (earlier := series.leaning_at(since_baseline.since)):
+        told += f" On {day_words(since_baseline.since)} it was {earlier}."
     if changes:
         return f"{told} That is {'; and '.join(changes)}."
     return f"{told} It is in doubt: {latest.doubt.rstrip('.')}." if latest.doubt else told
@@ -114,9 +117,7 @@ def _about_line(label: str, unit: str, line: Line, since_last: Change, since_bas
 def _about_tests(tests: list[Series]) -> Iterator[str]:
     for series in tests[:_MOST_TESTS]:
         line = series.lines[0]
-        yield " ".join(
-            [_about_line(series.label, series.unit, line, line.since_last, line.since_baseline), *series.remarks]
-        )
+        yield " ".join([_about_line(series.label, series, line, line.since_last), *series.remarks])
 
 
 def _about_sensors(history: History) -> Iterator[str]:
@@ -129,7 +130,7 @@ def _about_sensors(history: History) -> Iterator[str]:
         for line in [line for line in series.lines if not line.latest.set_by_machine][:_MOST_LINES]:
             # One day at home against the one before is mostly chance.
             since_last = Change() if line.label.startswith("at home") else line.since_last
-            yield _about_line(label, series.unit, line, since_last, line.since_baseline)
+            yield _about_line(label, series, line, since_last)
 
 
 def _about_aids(history: History) -> Iterator[str]:

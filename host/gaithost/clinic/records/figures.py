@@ -24,11 +24,6 @@ def figures_of(session: Session, metrics: Json | None = None) -> dict[str, Json]
     return figures
 
 
-def is_set_by_machine(metric: Json) -> bool:
-    """Set on a robotic walker, gait robot or treadmill, so a change in it says nothing about the patient."""
-    return bool(metric.get("set_by_machine")) or MACHINE_SPEED_NOTE in metric.get("note", "")
-
-
 def distance_and_part(options: Json) -> Json:
     return {name: options[name] for name in ("distance_m", "span", "exclude") if name in options}
 

@@ -23,6 +23,7 @@ from gaithost.clinic.fields import clean_text
 from gaithost.clinic.records import free_memory
 from gaithost.clinic.records.recent import Recent
 from gaithost.errors import GaithostError, InputError
+from gaithost.events import Side
 from gaithost.instruments import instrument_named
 from gaithost.options import Options
 from gaithost.readers.board_log import UNKNOWN_TIME
@@ -58,6 +59,11 @@ def options_in_force(chosen: Mapping[str, Any], patient: Patient | None) -> Json
     return {name: value for name, value in (*known.items(), *chosen.items()) if value}
 
 
+def injured_side(session: Session) -> Side | None:
+    side: Side | None = options_in_force(session.options, session.patient).get("injured")
+    return side
+
+
 def is_outdated(session: Session) -> bool:
     stored = session.result
     return stored.version != gaithost.__version__ or stored.options != options_in_force(
@@ -81,7 +87,7 @@ def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]
     markers = [asdict(marker) for marker in recording.markers]
     sides = {event["side"] for event in document.get("events", ())}
     leg = sides.pop() if recording.instrument == "ankle" and len(sides) == 1 else None
-    headline = instrument_named(recording.instrument).headline
+    headline = (*instrument_named(recording.instrument).headline, "speed_m_s")
     return {
         "version": gaithost.__version__,
         "computed_at": now(),

@@ -41,7 +41,15 @@ from gaithost.instruments import instrument_named
 from gaithost.options import Placement
 from gaithost.outcomes.conditions import Conditions
 from gaithost.recording import Marker, Recording
-from gaithost.reports.summary import Row, headline_rows, metric_rows
+from gaithost.reports.summary import (
+    Row,
+    headline_rows,
+    metric_rows,
+    own_speed,
+    speed_first,
+    unknown_lines,
+    why_no_figures,
+)
 from gaithost.reports.symmetry_table import Headline, Symmetry, headlines, symmetries, without_symmetry
 
 Source = Literal["import", "download", "guided", "live", "playback"]
@@ -120,6 +128,10 @@ class SessionItem(View):
     gait_label: str | None
     in_progress: bool
     headline: list[Row]
+    speed: Row | None = None
+    """The patient's own speed, if it is known. Pages put it before the headline."""
+    no_figures: str | None = None
+    """Why the headline is empty, if it is."""
     error: str | None
     """Why the recording could not be analysed."""
     outdated: bool
@@ -147,6 +159,8 @@ class SessionView(SessionItem):
     table: list[Row]
     """The metrics as texts, left and right side by side, but for those in `symmetry`."""
     symmetry: list[Symmetry]
+    unknown: list[str] = Field(default_factory=list)
+    """Which figures of the table have no value, and why."""
 
 
 def visible_sessions() -> Select[Any]:
@@ -193,6 +207,8 @@ def get_session(database: Database, actor: Actor, session_id: int) -> SessionVie
         session = find_session(transaction, session_id)
         summary, metrics = session.result.summary, figures_of(session)
         conditions = Stated(transaction, session.patient_id).of_session(session)
+        injured = results.injured_side(session)
+        table = without_symmetry(metric_rows(metrics, session.instrument, injured))
         view = SessionView(
             **dict(session_item(transaction, session)),
             therapist=Named.model_validate(session.therapist) if session.therapist else None,
@@ -208,9 +224,10 @@ def get_session(database: Database, actor: Actor, session_id: int) -> SessionVie
             warnings=summary["warnings"],
             markers=summary["markers"],
             metrics=metrics,
-            figures=headlines(session.instrument, metrics),
-            table=without_symmetry(metric_rows(metrics)),
-            symmetry=symmetries(metrics),
+            figures=headlines(session.instrument, metrics, injured),
+            table=table,
+            symmetry=symmetries(metrics, injured),
+            unknown=unknown_lines(table),
         )
     audit.saw(database, actor, session)
     return view
@@ -304,10 +321,14 @@ def checked_settings(instrument: str, given: Mapping[str, Any]) -> Json:
 
 def session_item(transaction: Transaction, session: Session) -> SessionItem:
     wearer = Wearer() if session.patient else wearer_of(transaction, session)
+    figures = figures_of(session, session.result.headline)
+    headline, speed = headline_rows(session.instrument, figures, results.injured_side(session)), own_speed(figures)
     derived = {
         "likely_patient": wearer.likely,
         "why_waiting": wearer.doubt,
-        "headline": headline_rows(session.instrument, figures_of(session, session.result.headline)),
+        "headline": headline,
+        "speed": speed,
+        "no_figures": why_no_figures(speed_first(speed, headline)),
         "error": session.result.error,
         "outdated": results.is_outdated(session),
     }

@@ -85,6 +85,19 @@ class Panel:
     has_dates: bool = False
     """Its x values are then days since 1970, by the local clock."""
 
+    def y_extent(self) -> Span | None:
+        """The least and greatest value that is drawn. Bars rise from zero."""
+        drawn = [values for layer in self.layers for values in _heights(layer) if np.isfinite(values).any()]
+        return (float(min(map(np.nanmin, drawn))), float(max(map(np.nanmax, drawn)))) if drawn else None
+
+
+def _heights(layer: Layer) -> tuple[Floats, ...]:
+    if isinstance(layer, Shading):
+        return ()
+    if isinstance(layer, Band):
+        return layer.low, layer.high
+    return (layer.y, np.zeros(1)) if isinstance(layer, Bars) else (layer.y,)
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:

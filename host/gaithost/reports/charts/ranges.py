@@ -1,6 +1,9 @@
 """Value axes on which a trivial change looks trivial."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+from gaithost.reports.charts.model import Chart, Panel
 
 _FROM_ZERO = ("m/s", "m", "mm", "steps")
 _LEAST_SHARE = 0.4
@@ -20,3 +23,17 @@ def calm_range(values: Sequence[float], unit: str, is_difference: bool = False) 
     middle = (low + high) / 2
     half = max((high - low) * (0.5 + _MARGIN), abs(middle) * _LEAST_SHARE / 2) or 1.0
     return round(max(middle - half, 0.0) if low >= 0 else middle - half, 5), round(middle + half, 5)
+
+
+def calmed(chart: Chart) -> Chart:
+    """A panel whose values hardly vary gets a wide axis. Left to itself, it would be filled by that little."""
+    return replace(chart, panels=tuple(map(_calmed, chart.panels)))
+
+
+def _calmed(panel: Panel) -> Panel:
+    extent = panel.y_extent()
+    if panel.y_range or panel.equal_scales or not extent:
+        return panel
+    low, high = extent
+    is_steady = high - low < _LEAST_SHARE * abs(low + high) / 2
+    return replace(panel, y_range=calm_range(extent, "")) if is_steady else panel

@@ -1,1 +1,1 @@
-"""Reports for the patient's file: `content` says what is in one, and `layout` puts it on at most two pages."""
+"""Reports for the patient's file: `content` says what is in one, and `layout` puts it on pages."""

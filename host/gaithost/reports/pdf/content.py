@@ -11,6 +11,9 @@ class Figure:
     value: str
     unit: str
     remark: str = ""
+    meaning: str = ""
+    leaning: str = ""
+    """Which leg and which way, for a difference between the legs."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Table:
     title: str
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    """A second line in a row's first cell explains the first, and is set in small print."""
     widths: tuple[float, ...]
     """In proportion to each other."""
     numbers: range = range(0)

@@ -1,7 +1,7 @@
 """Puts a Report on A4 pages."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from io import BytesIO
 from typing import Any
 
@@ -29,6 +29,7 @@ _ALL = (0, 0), (-1, -1)
 _CHART_WIDTH_IN = 10.0
 _TALLEST_CHART = 0.5
 _FULLEST = 1.06
+_LEAST_ROOM = _HEIGHT / 4
 _LOGO_BOX = 50 * mm, 14 * mm
 _INK, _SOFT, _ACCENT = HexColor(COLOURS["ink"]), HexColor("#5c6875"), HexColor(COLOURS["accent"])
 _RULE, _PALE, _WARN, _PALE_WARN = (HexColor(code) for code in ("#d5dbe2", "#f2f5f7", "#c98a1b", "#fdf5e6"))
@@ -66,19 +67,30 @@ def pdf_bytes(report: Report, colours: Mapping[Colour, str] | None = None) -> by
 
 
 def _pages(blocks: list[list[Flowable]]) -> list[list[Flowable]]:
-    """No block is split. A page that is a little too full is shrunk, which saves a nearly empty one."""
+    """Only a long table is split. A page that is a little too full is shrunk, which saves a nearly empty one."""
     pages: list[list[Flowable]] = [[]]
     for block in filter(None, blocks):
         if pages[-1] and _height_of(pages[-1] + block) > _FULLEST * _HEIGHT:
+            start, block = _split(block, _HEIGHT - _height_of(pages[-1]))
+            pages[-1] += start
             pages.append([])
         pages[-1] += block
     return pages
 
 
+def _split(block: list[Flowable], room: float) -> tuple[list[Flowable], list[Flowable]]:
+    """What stays on this page, and what goes on the next."""
+    for at, part in enumerate(block):
+        if isinstance(part, platypus.Table) and room > _LEAST_ROOM:
+            halves = part.split(_WIDTH, room - _height_of(block[:at]))
+            if len(halves) == 2:
+                return [*block[:at], halves[0]], [halves[1], *block[at + 1 :]]
+    return [], block
+
+
 def _opening(report: Report) -> list[Flowable]:
-    texts = (each for section in report.sections if isinstance(section, Text) for each in section.paragraphs)
-    written = " ".join([report.letterhead.name, report.name, *report.facts, *report.opening, *texts, report.footer])
-    notices = [*[_SIMULATED] * report.simulated, *report.warnings, *[_NO_FONT] * lacks_a_font(written)]
+    lacks_letters = any(map(lacks_a_font, _written(report)))
+    notices = [*[_SIMULATED] * report.simulated, *report.warnings, *[_NO_FONT] * lacks_letters]
     return [
         *_letterhead(report.letterhead),
         text(report.title, _style(10, _ACCENT, fonts.BOLD)),
@@ -89,6 +101,16 @@ def _opening(report: Report) -> list[Flowable]:
         *([Spacer(0, _GAP), _tiles(report.figures)] if report.figures else []),
         *([Spacer(0, _GAP * 0.7), _notices(notices)] if notices else []),
     ]
+
+
+def _written(report: Report) -> Iterator[str]:
+    """Every text in which a user's own words may stand."""
+    yield from (report.letterhead.name, report.name, *report.facts, *report.opening, *report.warnings, report.footer)
+    for section in report.sections:
+        if isinstance(section, Text):
+            yield from section.paragraphs
+        elif isinstance(section, Table):
+            yield from (*(cell for row in section.rows for cell in row), section.note)
 
 
 def _letterhead(letterhead: Letterhead) -> list[Flowable]:
@@ -109,8 +131,10 @@ def _tiles(figures: tuple[Figure, ...]) -> Flowable:
     cells = [
         [
             text(figure.label, _style(8, _SOFT)),
-            text(f"{figure.value} {figure.unit}", _style(15, font=fonts.BOLD)),
-            text(figure.remark, _SMALL),
+            text(f"{figure.value} {figure.unit}", _style(15 if len(figures) < 4 else 12, font=fonts.BOLD)),
+            text(figure.leaning, _style(8, font=fonts.BOLD)),
+            text(figure.remark, _style(6.8)),
+            text(figure.meaning, _SMALL),
         ]
         for figure in figures
     ]
@@ -144,9 +168,13 @@ def _table(table: Table) -> Flowable:
         flush_right = _style(*look, alignment=TA_RIGHT)
         return [text(cell, flush_right if at in table.numbers else _style(*look)) for at, cell in enumerate(row)]
 
-    rows = [cells(table.headings, 7, _SOFT, fonts.BOLD), *(cells(row, 7.4) for row in table.rows)]
+    rows: list[list[Any]] = [cells(table.headings, 7, _SOFT, fonts.BOLD), *(cells(row, 7.4) for row in table.rows)]
+    for row, (name, _, meaning) in zip(rows[1:], (row[0].partition("\n") for row in table.rows), strict=True):
+        if meaning:
+            row[0] = [text(name, _style(7.4)), text(meaning, _SMALL)]
     style: list[Any] = [("LINEBELOW", *_ALL, 0.3, _RULE), ("LINEBELOW", (0, 0), (-1, 0), 0.6, _SOFT), *_padding(4, 1.8)]
-    return platypus.Table(rows, [_WIDTH * width / sum(table.widths) for width in table.widths], style=style)
+    widths = [_WIDTH * width / sum(table.widths) for width in table.widths]
+    return platypus.Table(rows, widths, style=style, repeatRows=1)
 
 
 def _draw_footer(canvas: Canvas, report: Report, page: str) -> None:

@@ -11,6 +11,7 @@ from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.exports.printouts.common import (
     ESTIMATE_NOTE,
     about_patient,
+    capitalised,
     counted,
     day_text,
     dotted,
@@ -188,10 +189,12 @@ def _changes(title: str, heading: str, known: Sequence[Series]) -> Table:
     def numbered(reason: str | None) -> str:
         return f" [{reasons.setdefault(reason, len(reasons) + 1)}]" if reason else ""
 
-    def cell(change: Change, unit: str) -> str:
+    def cell(change: Change, series: Series) -> str:
         if change.since is None:
             return "–"
+        unit, earlier = series.unit, series.leaning_at(change.since)
         amount = f"{change.change_text} {'points' if unit == '%' else unit}\nsince {day_words(change.since)}"
+        amount += f", when it was {earlier}" * bool(earlier)
         return amount + f"\n{change.verdict.capitalize()}{numbered(change.explanation)}" * bool(change.verdict)
 
     def remark(series: Series, doubt: str | None) -> str | None:
@@ -200,11 +203,13 @@ def _changes(title: str, heading: str, known: Sequence[Series]) -> Table:
 
     rows = tuple(
         (
-            marked(series.label + f" ({series.role})" * bool(series.role), line.latest.basis == "estimated"),
-            f"{line.latest.text} {series.unit}{numbered(remark(series, line.latest.doubt))}",
+            marked(series.label + f" ({series.role})" * bool(series.role), line.latest.basis == "estimated")
+            + f"\n{series.meaning}" * (line is series.lines[0]),
+            f"{line.latest.text} {series.unit}{numbered(remark(series, line.latest.doubt))}"
+            + f"\n{capitalised(line.latest.leaning)}" * bool(line.latest.leaning),
             f"{day_words(line.latest.at)}, {line.latest.conditions_text}",
-            cell(line.since_last, series.unit),
-            cell(line.since_baseline, series.unit),
+            cell(line.since_last, series),
+            cell(line.since_baseline, series),
         )
         for series in known
         for line in series.lines[:_MOST_LINES]
@@ -212,7 +217,7 @@ def _changes(title: str, heading: str, known: Sequence[Series]) -> Table:
     notes = [f"[{number}] {reason}" for reason, number in reasons.items()]
     notes += [ESTIMATE_NOTE] * any(point.basis == "estimated" for series in known for point in series.points)
     headings = (heading, "Latest", "When and how", "Since the last visit", "Since the baseline")
-    return Table(title, headings, rows, (3.1, 2.3, 3.6, 3.6, 3.6), note="\n".join(notes))
+    return Table(title, headings, rows, (5.6, 2.4, 3, 3.2, 3.2), note="\n".join(notes))
 
 
 def _by_session(known: Sequence[Series]) -> Table:
@@ -230,5 +235,7 @@ def _by_session(known: Sequence[Series]) -> Table:
     cells = "".join(cell for column in columns for cell in column.values())
     note = f"The first and the latest {len(shown) - 1} of {len(every)} sessions. " * (len(shown) < len(every))
     note += "* Set by the machine, not the patient’s own. " * ("*" in cells) + "? In doubt." * ("?" in cells)
+    has_leanings = any(point.leaning for series in known for point in series.points)
+    note += " Between the legs, minus is more on the left and plus more on the right." * has_leanings
     headings = ("Session", "How", *(f"{series.label}\n{series.unit}" for series in known))
     return Table("Session by session", headings, lines, (1.9, 1.9, *[1.4] * len(known)), range(2, len(headings)), note)

@@ -29,15 +29,14 @@ from gaithost.clinic.progress.pain import get_session_pain
 from gaithost.clinic.records.charts import charts_named
 from gaithost.clinic.records.classification import classify_session
 from gaithost.clinic.records.comments import list_comments
-from gaithost.clinic.records.figures import is_set_by_machine
 from gaithost.clinic.records.patients import get_patient
 from gaithost.clinic.records.sessions import SessionView, get_result, get_session
 from gaithost.errors import GaithostError
 from gaithost.instruments import instrument_named
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.pdf.content import Figure, Report, Table, Text
-from gaithost.reports.summary import Row, number_text
-from gaithost.reports.symmetry_table import FORMULAS, MEASURES, Headline, Symmetry
+from gaithost.reports.summary import Row, is_set_by_machine, number_text, speed_first
+from gaithost.reports.symmetry_table import FORMULAS, MEASURES, Symmetry
 
 
 def export_session_report(database: Database, actor: Actor, session_id: int) -> Export:
@@ -60,16 +59,17 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
         ),
         opening=(
             _in_a_sentence(session),
+            *filter(None, [session.no_figures]),
             *_gait_type(database, actor, session),
             *map(shortened, filter(None, [session.notes])),
         ),
-        figures=tuple(map(_headline, session.figures)),
+        figures=() if session.no_figures else _tiles(session),
         warnings=(*_selection(session), *session.warnings),
         sections=(
             _instructions(result),
             *([before_after_section(get_before_after(database, actor, session_id))] if is_on_plates else []),
-            _all_figures(session.table),
             _symmetry(session.symmetry),
+            _all_figures(session),
             Text("Markers and comments", (shortened(timed),) if timed else ()),
         ),
         signals=_for_print(charts),
@@ -109,12 +109,16 @@ def _gait_type(database: Database, actor: Actor, session: SessionView) -> Iterab
     yield " ".join([f"Gait type, by the model “{found['model']['name']}”: {like}.", found["note"], *found["warnings"]])
 
 
-def _headline(headline: Headline) -> Figure:
-    row, sides = headline.figure, headline.sides
-    lean = headline.more_force_on and f"More force on the {headline.more_force_on}"
+def _tiles(session: SessionView) -> tuple[Figure, ...]:
+    sides = {each.figure.name: each.sides for each in session.figures}
+    return tuple(_tile(row, sides.get(row.name)) for row in speed_first(session.speed, session.headline))
+
+
+def _tile(row: Row, sides: Row | None) -> Figure:
     both = sides and f"Left {sides.left}, right {sides.right} {sides.unit}"
-    unit = "" if row.unit == "steps" or row.both == "–" else row.unit
-    return Figure(marked(row.label, row.estimated), row.both, unit, dotted(both, lean, capitalised(row.remark)))
+    unit = "" if row.unit == "steps" or not row.is_known else row.unit
+    remark = dotted(both, capitalised(row.remark))
+    return Figure(marked(row.label, row.estimated), row.both, unit, remark, row.meaning, capitalised(row.leaning))
 
 
 def _selection(session: SessionView) -> Iterable[str]:
@@ -143,33 +147,41 @@ def _instructions(result: Json) -> Table:
     return Table("Instructions for the patient", ("Foot", "Instruction", "Why"), rows, (1, 2, 7))
 
 
-def _all_figures(rows: Sequence[Row]) -> Table:
+def _all_figures(session: SessionView) -> Table:
+    rows = sorted((row for row in session.table if row.is_known), key=lambda row: row.name != "speed_m_s")
     has_sides = any(row.left or row.right for row in rows)
     values = ("Both", "Left", "Right") if has_sides else ("Value",)
     lines = tuple(
-        (marked(row.label, row.estimated), *(row.both, row.left, row.right)[: len(values)], row.unit, row.remark)
+        (marked(row.label, row.estimated), *(row.both, row.left, row.right)[: len(values)], row.unit, _about(row))
         for row in rows
     )
-    widths = (5.3, *[2.4] * len(values), 1.7, 4.6 if has_sides else 8)
-    note = f"Mean ± standard deviation. {ESTIMATE_NOTE}"
-    return Table("All figures", ("Figure", *values, "Unit", "Remark"), lines, widths, range(1, 1 + len(values)), note)
+    widths = (4.7, *[2.25] * len(values), 1.6, 9 if has_sides else 11)
+    note = " ".join([f"Mean ± standard deviation. {ESTIMATE_NOTE}", *(() if session.no_figures else session.unknown)])
+    headings = ("Figure", *values, "Unit", "What it is")
+    return Table("All figures", headings, lines, widths, range(1, 1 + len(values)), note)
+
+
+def _about(row: Row) -> str:
+    return " ".join([*(f"{capitalised(text)}." for text in (row.leaning, row.remark) if text), row.meaning])
 
 
 def _symmetry(symmetries: Sequence[Symmetry]) -> Table:
     lines = tuple(
         (
             f"{marked(each.sides.label, each.index.estimated)}, {each.sides.unit}",
+            capitalised(each.index.leaning),
             each.sides.left,
             each.sides.right,
             *each.measures,
         )
         for each in symmetries
+        if each.index.is_known
     )
     return Table(
         "Symmetry",
-        ("Figure", "Left", "Right", *MEASURES.values()),
+        ("Figure", "Which leg", "Left", "Right", *MEASURES.values()),
         lines,
-        (1.8, 1, 1, 1, 1, 1.15, 1),
-        range(1, 7),
+        (2.4, 3.4, 0.8, 0.8, 1.1, 1.1, 1.6, 1.1),
+        range(2, 8),
         FORMULAS,
     )

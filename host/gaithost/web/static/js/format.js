@@ -28,6 +28,7 @@ export function fixed(value, decimals) {
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const words = (name) => capital(name.replaceAll("_", " "));
+export const sentence = (text) => text && `${capital(text)}.`;
 export const titleOf = (instrument) => page.instruments[instrument];
 
 /** `frame_length_mm` is "Frame length (mm)". */

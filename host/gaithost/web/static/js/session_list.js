@@ -1,13 +1,15 @@
 // Sessions as rows, and the question of whose a session is.
 import { patch } from "./api.js";
 import { button, el, tag } from "./dom.js";
-import { dotted, duration, moment, titleOf } from "./format.js";
+import { leading } from "./figure_parts.js";
+import { capital, dotted, duration, moment, titleOf } from "./format.js";
 import { ask, field, option } from "./forms.js";
 import { particulars } from "./patient_identity.js";
 import { patientPicker } from "./patient_picker.js";
 import { table } from "./tables.js";
 
 const DAY_MS = 86_400_000;
+const FIGURES_IN_A_ROW = 3;
 const OUTCOMES = {
   new: ["new", "good"],
   extended: ["now longer", "good"],
@@ -90,14 +92,15 @@ function describe(session) {
   ];
 }
 
-function figures({ error, headline }) {
-  if (error) return tag("could not be analysed", "bad");
-  const figure = ({ label, both, unit, estimated, remark }) =>
+function figures(session) {
+  if (session.error) return tag("could not be analysed", "bad");
+  if (session.no_figures) return el("span.soft.small", session.no_figures);
+  const figure = ({ label, both, unit, estimated, remark, meaning, leaning }) =>
     el(
       "span",
-      { title: remark || null },
-      el("b", both),
-      both !== "–" && unit !== "steps" && el("span.soft.small", ` ${unit}`),
+      { title: `${meaning} ${capital(remark)}`.trim() },
+      leaning ? el("b.small", capital(leaning)) : el("b", both),
+      !leaning && both !== "–" && unit !== "steps" && el("span.soft.small", ` ${unit}`),
       el(
         "small",
         label,
@@ -105,5 +108,5 @@ function figures({ error, headline }) {
         remark && both !== "–" && unit === "m/s" && `: ${remark}`,
       ),
     );
-  return el("div.figures", headline.map(figure));
+  return el("div.figures", leading(session).slice(0, FIGURES_IN_A_ROW).map(figure));
 }

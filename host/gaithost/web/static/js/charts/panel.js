@@ -85,8 +85,9 @@ export class Panel {
 /** The least and greatest value along "x" or "y" in these panels' layers, or null if they have none. */
 export function extentOf(panelsData, axis) {
   const parts = axis === "x" ? ["x", "spans"] : ["y", "low", "high"];
+  const drawn = (layers) => layers.flatMap((layer) => parts.flatMap((part) => layer[part]?.flat() ?? []));
   const values = panelsData
-    .flatMap(({ layers }) => layers.flatMap((layer) => parts.flatMap((part) => layer[part]?.flat() ?? [])))
+    .flatMap(({ layers, y_range }) => (axis === "y" && y_range) || drawn(layers))
     .filter(Number.isFinite);
   return values.length ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))] : null;
 }

@@ -1,5 +1,5 @@
 import { el, fill } from "../dom.js";
-import { key, lamp, panel, reading, whenChanged } from "./parts.js";
+import { key, lamp, meaning, panel, reading, whenChanged } from "./parts.js";
 import { rolling } from "./rolling.js";
 
 function drawPulses(pen, x, _, { pulses, status }) {
@@ -20,7 +20,7 @@ export function ankleView(root) {
   const signs = key(["●", "ink", "Mid-swing"], ["▼", "ink", "Heel strike"], ["▲", "ink", "Toe off"], ["█", "motor", "Motor"]);
   fill(
     root,
-    el("div.tiles-row", panel("Steps", {}, steps.node), panel("Motor", {}, el("div.abreast.motor", motor.node, motorWord))),
+    el("div.tiles-row", panel("Steps", {}, steps.node, meaning("steps")), panel("Motor", {}, el("div.abreast.motor", motor.node, motorWord))),
     panel("Shank turn rate", { beside: signs }, signal.node),
   );
 

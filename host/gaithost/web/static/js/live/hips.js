@@ -1,5 +1,5 @@
 import { button, el, fill, toast } from "../dom.js";
-import { key, meter, panel, reading } from "./parts.js";
+import { key, meaning, meter, panel, reading } from "./parts.js";
 import { rolling } from "./rolling.js";
 
 export function hipsView(root, send, { is_playback }) {
@@ -16,10 +16,10 @@ export function hipsView(root, send, { is_playback }) {
     root,
     el(
       "div.tiles-row",
-      panel("Range of motion", { classes: "broad" }, el("div.abreast", left.node, right.node)),
-      panel("Steps", {}, steps.node),
-      panel("Cadence", {}, cadence.node),
-      panel("Weight support", {}, support.node, supportBar.node),
+      panel("Range of motion", { classes: "broad" }, el("div.abreast", left.node, right.node), meaning("range_of_motion_deg")),
+      panel("Steps", {}, steps.node, meaning("steps")),
+      panel("Cadence", {}, cadence.node, meaning("cadence_spm")),
+      panel("Weight support", {}, support.node, supportBar.node, meaning("weight_support_pct")),
     ),
     panel("Hip flexion", { beside }, angles.node),
   );

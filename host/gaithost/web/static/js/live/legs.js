@@ -1,11 +1,14 @@
 import { el, fill } from "../dom.js";
 import { capital, fixed, words } from "../format.js";
-import { key, meter, panel, reading, seesaw } from "./parts.js";
+import { key, meaning, meter, panel, reading, seesaw } from "./parts.js";
 import { rolling } from "./rolling.js";
 
 const SYMMETRY_LIMIT_PCT = 50;
 const SYMMETRIES = { swing_time_si_pct: "Swing time", stance_time_si_pct: "Stance time", step_time_si_pct: "Step time" };
 const SHOWN_TYPES = 3;
+
+/** The symmetry index is a share of the two legs' mean, and "30% longer" a share of the shorter one. */
+const longer = (side, index) => `${side} ${fixed((200 * index) / Math.max(200 - index, 1), 0)}% longer`;
 
 function share([label, part]) {
   const bar = meter(words(label));
@@ -25,14 +28,14 @@ function gaitType(found) {
 export function legsView(root) {
   const angles = rolling("Both shank angles", { unit: "°", least: [-40, 25], empty: "The angles show after the first steps" });
   const [cadence, speed] = [reading("cadence_spm", "/min"), reading("speed_m_s", "m/s")];
-  const symmetries = Object.entries(SYMMETRIES).map(([name, label]) => [name, seesaw(name, label, SYMMETRY_LIMIT_PCT)]);
+  const symmetries = Object.entries(SYMMETRIES).map(([name, label]) => [name, seesaw(name, label, SYMMETRY_LIMIT_PCT, longer)]);
   const type = el("div.stack.tight");
   fill(
     root,
     panel("Shank angle", { area: "angles", beside: key(["━", "left", "Left"], ["━", "right", "Right"]) }, angles.node),
-    panel("Cadence", { area: "cadence" }, cadence.node),
-    panel("Speed, estimated", { area: "speed" }, speed.node),
-    panel("Symmetry of the last 15 s", { area: "symmetry" }, el("div.stack", symmetries.map(([, { node }]) => node))),
+    panel("Speed, estimated", { area: "speed" }, speed.node, meaning("speed_m_s")),
+    panel("Cadence", { area: "cadence" }, cadence.node, meaning("cadence_spm")),
+    panel("Symmetry of the last 15 s", { area: "symmetry" }, el("div.stack", symmetries.map(([name, { node }]) => el("div", node, meaning(name.replace("_si_pct", "_s")))))),
     panel("Gait type", { area: "type" }, type),
   );
 

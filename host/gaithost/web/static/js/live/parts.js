@@ -1,6 +1,7 @@
 // The pieces that views are made of. Each gives its `node`, and `show` to set its value.
 import { el, fill } from "../dom.js";
 import { fixed } from "../format.js";
+import { page } from "../page.js";
 
 export function clock(seconds) {
   const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
@@ -17,6 +18,9 @@ export function whenChanged(show) {
     shown = now;
   };
 }
+
+/** What a figure means, in small print. */
+export const meaning = (name, lead = "") => el("p.soft.small.meaning", lead, page.given.meanings[name]);
 
 export function panel(title, { area, classes = "", beside } = {}, ...content) {
   const style = area && `grid-area: ${area}`;
@@ -59,15 +63,15 @@ export function uprightMeter(name, label) {
   return { node: el("div.upright", value, bar.node, caption), show };
 }
 
-/** A mark that leans to the side with more. `limitPct` is at each end. */
-export function seesaw(name, label, limitPct) {
+/** A mark that leans to the side with more. `limitPct` is at each end, and `told(side, percent)` words it. */
+export function seesaw(name, label, limitPct, told) {
   const [bar, value] = [meter(label), el("b", { "data-name": name })];
   const show = whenChanged((percent) => {
     const side = percent < 0 ? "left" : "right";
     bar.show(percent == null ? null : 50 + (50 * percent) / limitPct);
     bar.node.style.setProperty("--tone", `var(--${side})`);
     value.dataset.value = percent ?? "";
-    fill(value, percent == null ? "–" : Math.abs(percent) < 0.5 ? "even" : `${side} +${fixed(Math.abs(percent), 0)}%`);
+    fill(value, percent == null ? "–" : Math.abs(percent) < 0.5 ? "even" : told(side, Math.abs(percent)));
   });
   return { node: el("div.seesaw", el("div.heading", label, value), el("b.left", "L"), bar.node, el("b.right", "R")), show };
 }

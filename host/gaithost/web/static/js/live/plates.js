@@ -3,11 +3,13 @@ import { el, fill } from "../dom.js";
 import { capital, fixed } from "../format.js";
 import { walkingFigure } from "./figure.js";
 import { forcePlot } from "./forces.js";
-import { choice, key, meter, panel, seesaw, whenChanged } from "./parts.js";
+import { choice, key, meaning, meter, panel, seesaw, whenChanged } from "./parts.js";
 import { gaitogram, pressurePlates } from "./pressure.js";
 
 const ORDERS = ["Lift earlier", "Lift longer", "Lift harder", "Push earlier", "Push longer", "Push harder"];
 const BALANCE_LIMIT_PCT = 100;
+
+const moreForce = (side, percent) => `${fixed(percent, 0)}% more force on the ${side}`;
 
 function ordersFor(side, instructions) {
   const order = (text) => {
@@ -21,14 +23,14 @@ export function platesView(root) {
   const reference = choice({ static: "Static", dynamic: "Dynamic" }, () => [plates, paths].forEach(({ again }) => again()));
   const alignment = choice({ chronological: "In time", synchronised: "Synchronised" }, () => forces.again());
   const [plates, paths, forces, figure] = [pressurePlates(reference), gaitogram(reference), forcePlot(alignment), walkingFigure()];
-  const [balance, support] = [seesaw("balance_pct", "Balance", BALANCE_LIMIT_PCT), meter("Support")];
+  const [balance, support] = [seesaw("balance_pct", "Balance", BALANCE_LIMIT_PCT, moreForce), meter("Support")];
   const [orders, supported, cycles] = [el("div.foot-orders"), el("b", { "data-name": "support_ratio_pct" }), el("span.soft.small", { "data-name": "cycles" })];
   const pathKey = key(["━", "motor", "Centre of pressure"], ["▼", "soft", "Heel strike"], ["▲", "soft", "Toe off"]);
   const forceKey = key(["┅", "soft", "Now"], ["━", "soft", "Mean ± SD"]);
   fill(
     root,
     panel("Plates and gaitogram", { area: "pressure", beside: [pathKey, reference.node] }, el("div.abreast.fills", plates.node, paths.node)),
-    panel("Instructions", { area: "status", beside: cycles }, orders, balance.node, el("div.heading.small", "Support", supported), support.node),
+    panel("Instructions", { area: "status", beside: cycles }, orders, balance.node, el("div.heading.small", "Support", supported), support.node, meaning("support_ratio_pct")),
     panel("Force, % of body weight", { area: "forces", beside: [forceKey, alignment.node] }, forces.node),
     panel("In step", { area: "figure", beside: el("span.soft.small", "Drag to turn") }, figure.node),
   );

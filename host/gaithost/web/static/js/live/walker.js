@@ -3,7 +3,7 @@ import { $, button, el, fill, tag } from "../dom.js";
 import { capital, fixed } from "../format.js";
 import { ask } from "../forms.js";
 import { floorPlan, picture } from "./canvas.js";
-import { clock, lamp, panel, reading, uprightMeter, whenChanged } from "./parts.js";
+import { clock, lamp, meaning, panel, reading, uprightMeter, whenChanged } from "./parts.js";
 
 const LAST_STATE = 5;
 const VERDICTS = { none: "Good", aborted: "Aborted", injured_foot: "Injured foot", healthy_foot: "Healthy foot" };
@@ -15,7 +15,7 @@ const COLUMNS = {
   coordination_pct: ["Coord.", "%"],
   lift_mm: ["Lift", "mm"],
   length_mm: ["Length", "mm"],
-  azimuth_deg: ["Azimuth", "°"],
+  azimuth_deg: ["Heading", "°"],
 };
 
 function drawCentre(pen, { width_mm, length_mm }, { at_mm, thresholds_mm }) {
@@ -68,9 +68,9 @@ export function walkerView(root, send) {
   const [alarm, soFar] = [el("div.alarm", { role: "alert" }), el("span")];
   fill(
     root,
-    panel("Heart rate", { area: "heart" }, el("div.abreast.heart", heart.node)),
-    panel("Centre of forces", { area: "centre", beside: soFar }, alarm, el("div.abreast.fills", centre.node, balance.node)),
-    panel("Phases of the step", { area: "phases", beside: remark }, el("div.abreast", judging, coordination.node)),
+    panel("Heart rate", { area: "heart" }, el("div.abreast.heart", heart.node), meaning("heart_rate_bpm")),
+    panel("Centre of forces", { area: "centre", beside: soFar }, alarm, el("div.abreast.fills", centre.node, balance.node), meaning("balance_pct", "Balance: ")),
+    panel("Phases of the step", { area: "phases", beside: remark }, el("div.abreast", judging, coordination.node), meaning("coordination_pct", "Coordination: ")),
     panel("Steps", { area: "steps" }, el("div.scrolls.walked", el("table", head, rows))),
   );
 

@@ -3,11 +3,13 @@ import { chooseColumns } from "../column_chooser.js";
 import { $, button, el, fill, notice, onPress, toast } from "../dom.js";
 import { counted, titleOf } from "../format.js";
 import { field, option, setOptions, valuesOf } from "../forms.js";
-import { query } from "../page.js";
+import { keepInAddress, query } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 import { storedTable } from "../session_list.js";
 
 const form = $("#options");
+keepInAddress(form.elements.instrument, "instrument");
+form.elements.instrument.closest("details").open ||= Boolean(form.elements.instrument.value);
 const results = $("#imported > div");
 
 /** An upload is a route and its files: each a field, a file and its path. */

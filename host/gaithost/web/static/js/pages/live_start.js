@@ -3,7 +3,7 @@ import { boardOption } from "../devices/actions.js";
 import { $, $$, el, fill, notice } from "../dom.js";
 import { dotted, duration, moment, titleOf } from "../format.js";
 import { onSubmit, option, setOptions } from "../forms.js";
-import { query } from "../page.js";
+import { keepInAddress, query } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 
 const form = $("#setup");
@@ -62,6 +62,8 @@ setOptions(first, boards.map(boardOption));
 const theirs = boards.find(({ loan }) => loan?.patient.id === +query.get("patient"));
 first.value = (theirs ?? (boards.length === 1 ? boards[0] : null))?.id ?? "";
 form.elements.kind.value = boards.length ? "board" : "simulated";
+keepInAddress(first, "device");
+keepInAddress(control("source.instrument"), "instrument");
 responds.checked = isTrial;
 form.onchange = ({ target }) => adapt(target.name);
 adapt("kind");

@@ -17,7 +17,7 @@ import { sessionTable } from "../session_list.js";
 import { pagedList } from "../tables.js";
 import { showJob } from "../work.js";
 
-const SESSIONS_AT_ONCE = 10;
+const SESSIONS_AT_ONCE = 5;
 let patient = page.given.patient;
 const { id } = patient;
 const ticked = new Map();

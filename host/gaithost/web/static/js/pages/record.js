@@ -2,7 +2,7 @@ import { ApiError, finished, get, post } from "../api.js";
 import { boardOption, downloaded } from "../devices/actions.js";
 import { $, $$, fill, notice, onPress, toast } from "../dom.js";
 import { offer, onSubmit, setOptions } from "../forms.js";
-import { query } from "../page.js";
+import { keepInAddress, query } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 
 const form = $("#setup");
@@ -38,8 +38,15 @@ function showStage({ stage, progress }, seconds) {
   $("#stop").hidden = !isWalking;
 }
 
-async function follow(job) {
-  const seconds = form.elements.seconds.valueAsNumber;
+/** The recording that this browser started, if it still runs: a reload or a closed tab must not hide it. */
+async function resume() {
+  const { id, username, seconds } = JSON.parse(localStorage.getItem("recording")) ?? {};
+  const job = (await get("/jobs")).find((each) => each.kind === "recording" && each.id === id && each.username === username);
+  if (job) await follow(job, seconds);
+}
+
+async function follow(job, seconds = form.elements.seconds.valueAsNumber) {
+  localStorage.setItem("recording", JSON.stringify({ id: job.id, username: job.username, seconds }));
   let hasWalked = false;
   [form.hidden, $("#walking").hidden] = [true, false];
   fill($("#outcome"));
@@ -64,6 +71,7 @@ $("#no-devices").hidden = boards.length > 0;
 setOptions(first, boards.map(boardOption));
 const theirs = boards.find(({ loan }) => loan?.patient.id === +query.get("patient"));
 first.value = (boardWith(query.get("device")) ?? theirs ?? (boards.length === 1 ? boards[0] : null))?.id ?? "";
+keepInAddress(first, "device");
 form.onchange = adapt;
 adapt();
 onSubmit(form, (values) => post("/recordings", values), follow);
@@ -73,4 +81,4 @@ onPress($("#zero"), async () => {
 });
 await patientPicker(patient, query.get("patient") ?? boardWith(first.value)?.loan?.patient.id);
 patient.addEventListener("change", carryOverConditions);
-await carryOverConditions();
+await Promise.all([carryOverConditions(), resume()]);

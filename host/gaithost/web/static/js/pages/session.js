@@ -91,8 +91,10 @@ function questions() {
 }
 
 function distanceQuestion() {
-  const lacksDistance = session.metrics.speed_m_s?.reason === "no distance was given";
-  if (!lacksDistance || session.duration_s > LONGEST_MEASURED_WALK_S) return null;
+  const { speed, options, conditions } = session;
+  const isUnknown = /distance/.test(session.metrics.speed_m_s?.reason ?? "");
+  const isEstimated = speed?.estimated && !options.distance_m && conditions.setting !== "home";
+  if (!(isUnknown || isEstimated) || session.no_figures || session.duration_s > LONGEST_MEASURED_WALK_S) return null;
   const distance = el("input.short", {
     name: "options.distance_m",
     type: "number",
@@ -103,7 +105,7 @@ function distanceQuestion() {
   const answer = el("span.row", el("label.row", "Distance (m)", distance), el("button.small", "Add"));
   const form = el(
     "form.notice.heading",
-    el("span", "Give the distance walked to get speed and stride length."),
+    el("span", isEstimated ? "If you measured the distance, give it: it replaces the estimate." : "Give the distance walked to get speed and stride length."),
     answer,
   );
   onSubmit(form, change);

@@ -1,4 +1,5 @@
 import { $ } from "../dom.js";
+import { keepInAddress } from "../page.js";
 import { sessionTable } from "../session_list.js";
 import { pagedList } from "../tables.js";
 
@@ -19,5 +20,6 @@ const showUnassigned = pagedList(
 const filters = () => ({ instrument: $("#instrument").value });
 const showAll = pagedList($("#sessions"), "/sessions", filters, (sessions) => sessionTable(sessions, { onAssigned }));
 
+keepInAddress($("#instrument"), "instrument");
 $("#instrument").onchange = () => showAll(0);
 await onAssigned();

@@ -1,22 +1,24 @@
 import { ApiError, get } from "../api.js";
 import { extentOf, Panel } from "../charts/panel.js";
 import { $, el, fill, notice, tag } from "../dom.js";
+import { estimateTag, explained, leading, overLeaning } from "../figure_parts.js";
 import { capital, dotted, duration, moment, titleOf } from "../format.js";
 import { page } from "../page.js";
-import { estimateTag } from "../session/figures.js";
 import { patientLink } from "../session_list.js";
 import { table } from "../tables.js";
 import { verdictTag } from "../verdicts.js";
 
+const FOR_RESEARCHERS = /_(sa|ga|sr)_pct$/;
 const [firstId, secondId] = page.given.session_ids;
-const dateOf = ({ id, started_at }) => moment(started_at, `Session ${id}`);
+// Two sessions may have begun in the same minute, or at no known time.
+const dateOf = ({ started_at }, column) => `${["First", "Second"][column]}: ${moment(started_at, "time unknown")}`;
 
-const head = (session) =>
+const head = (session, column) =>
   el(
     "section.card.stack.tight",
     el(
       "h2",
-      el("a", { href: `/sessions/${session.id}` }, moment(session.started_at)),
+      el("a", { href: `/sessions/${session.id}` }, dateOf(session, column)),
       " ",
       session.simulated && tag("simulated", "simulated"),
     ),
@@ -25,29 +27,26 @@ const head = (session) =>
       dotted(session.patient && patientLink(session.patient), duration(session.duration_s), session.conditions_text, session.place),
     ),
     session.error && notice("bad", session.error),
+    session.no_figures && notice("warn", session.no_figures),
     session.warnings.map((warning) => notice("warn", warning)),
   );
 
 function showFigures({ first, second, rows, differences }) {
   const isUnlike = differences.length > 0;
   const columns = [
-    ["Figure", (row) => [row.label, estimateTag(row)]],
-    [dateOf(first), (row) => row.first, "number"],
-    [dateOf(second), (row) => row.second, "number"],
+    ["Figure", (row) => explained([row.label, estimateTag(row)], row.meaning)],
+    [dateOf(first, 0), (row) => overLeaning(row.first, row.leanings[0]), "number"],
+    [dateOf(second, 1), (row) => overLeaning(row.second, row.leanings[1]), "number"],
     ["Change", (row) => el("b", row.change_text), "number"],
     ["Unit", (row) => row.unit, "soft"],
     ["", (row) => isUnlike ? capital(row.remark) : [verdictTag(row), " ", row.explanation || capital(row.remark)], "soft.small"],
   ];
-  const isMain = (row) => (row.name === "speed_m_s" && row.change != null) || second.headline.some(({ name }) => name === row.name);
-  fill($("#figures"), table(columns, rows.filter(isMain)));
-  fill(
-    $("#other-figures"),
-    table(
-      columns,
-      rows.filter((row) => !isMain(row)),
-      { dense: true },
-    ),
-  );
+  const known = rows.filter((row) => [row.first, row.second].some((text) => text && text !== "–"));
+  const mainNames = new Set(leading({ speed: first.speed ?? second.speed, headline: second.headline }).map(({ name }) => name));
+  const main = [...mainNames].flatMap((name) => known.filter((row) => row.name === name));
+  const others = known.filter(({ name }) => !mainNames.has(name) && !FOR_RESEARCHERS.test(name));
+  fill($("#figures"), table(columns, main, { empty: "Neither session has figures." }));
+  fill($("#other-figures"), table(columns, others, { dense: true }));
   const unlike = `These walks were not alike, so no change is judged: ${differences.join("; ")}.`;
   fill($("#unlike"), isUnlike && notice("warn", unlike));
 }
@@ -64,7 +63,7 @@ function chartPair(charts, sessions) {
     return pair.map((panel) => (panel ? new Panel(panel, axes).node : el("p.empty", "Not in this session")));
   };
   const { title, timeline } = charts.find(Boolean);
-  const dates = sessions.map((session) => el("h3.soft", dateOf(session)));
+  const dates = sessions.map((session, column) => el("h3.soft", dateOf(session, column)));
   return el(
     "section.card.stack",
     el("h2", title),

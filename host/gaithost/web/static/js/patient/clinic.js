@@ -1,21 +1,24 @@
 // The patient among the clinic's others on the same instrument.
 import { get } from "../api.js";
 import { $, el, fill } from "../dom.js";
+import { explained } from "../figure_parts.js";
 import { capital, fixed, titleOf } from "../format.js";
 import { table } from "../tables.js";
+
+const isSpeed = ({ name }) => name === "speed_m_s";
 
 export async function showClinic(patientId, instrument) {
   $("#clinic").hidden = !instrument;
   if (!instrument) return;
   const { rows, fewest_others } = await get(`/patients/${patientId}/comparison`, { instrument });
-  const compared = rows.filter(({ quartiles }) => quartiles);
+  const compared = rows.filter(({ quartiles }) => quartiles).sort((one, other) => isSpeed(other) - isSpeed(one));
   if (!compared.length) {
     const others = Math.max(0, ...rows.map((row) => row.others));
     const text = `This appears once ${fewest_others} other patients have used the same instrument (${titleOf(instrument)}). So far: ${others}.`;
     return fill($("#clinic > div"), el("p.soft", text));
   }
   const columns = [
-    ["Figure", ({ label, unit }) => [label, el("span.soft", ` (${unit})`)]],
+    ["Figure", ({ label, unit, meaning }) => explained(`${label} (${unit})`, meaning)],
     ["This patient", ({ value_text }) => el("b", value_text), "number"],
     ["Others’ median", ({ quartile_texts }) => quartile_texts[1], "number"],
     ["Their middle half", ({ quartile_texts: [low, , high] }) => `${low} to ${high}`, "number"],

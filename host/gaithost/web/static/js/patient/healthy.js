@@ -1,5 +1,6 @@
 // The latest figures beside healthy volunteers', all on one scale of z-scores.
 import { $, el, fill } from "../dom.js";
+import { explained } from "../figure_parts.js";
 import { day, fixed } from "../format.js";
 import { table } from "../tables.js";
 
@@ -8,7 +9,7 @@ const WIDEST_SD = 5;
 export function showAmongHealthy(rows) {
   $("#healthy").hidden = !rows.length;
   const columns = [
-    ["Figure", ({ label, at }) => [label, el("div.soft.small", day(at))]],
+    ["Figure", ({ label, at, meaning }) => explained(`${label}, ${day(at)}`, meaning)],
     ["Patient", ({ value_text, unit }) => [el("b", value_text), ` ${unit}`], "number"],
     ["Distance from their mean", place],
     ["Healthy volunteers", ({ band, band_text }) => [band_text, el("div.soft.small", `${band.who} (${band.source}, n ${band.n})`)]],

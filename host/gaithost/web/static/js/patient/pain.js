@@ -21,9 +21,10 @@ export async function showPain(patientId) {
   };
   const change = (since, found) => found && el("span", `Since ${since}: `, tag(found.words, TONES[found.verdict]));
   const last = items.at(-1);
+  const simulated = items.some((each) => each.simulated) && tag("simulated", "simulated");
+  fill($("#pain-now"), last ? `Pain: ${last.score} of 10 ` : "Pain: add a score", simulated);
   fill(
     $("#pain"),
-    el("h2", "Pain ", items.some(({ simulated }) => simulated) && tag("simulated", "simulated")),
     last &&
       el(
         "div.row.pain-now",
@@ -66,7 +67,7 @@ function showTrial(trial) {
   $("#cue-trial").hidden = !trial;
   if (!trial) return;
   const [answer, ...rest] = trial.sentences;
-  const title = el("h2", "Latest cue trial ", trial.simulated && tag("simulated", "simulated"));
+  const simulated = trial.simulated && tag("simulated", "simulated");
   const link = el("a", { href: `/sessions/${trial.session_id}` }, moment(trial.started_at));
-  fill($("#cue-trial"), el("div.heading", title, link), el("p", el("b", answer)), el("p.soft.small", rest.join(" ")));
+  fill($("#cue-trial > div"), el("div.row", link, simulated), el("p", el("b", answer)), el("p.soft.small", rest.join(" ")));
 }

@@ -9,8 +9,12 @@ import { seriesCard, SIDE, withoutSide } from "./series_card.js";
 
 const path = `/patients/${page.given.patient.id}`;
 const SHOWN_AT_FIRST = 3;
-// Spreads, counts and three of the four measures of symmetry are for researchers, who have the export.
-const TOO_FINE = /_(sa|ga|sr)_pct$|(?<!^stride_time)_cv_pct$|^(left|right)_steps$|^(bouts|turns)$|_discrepancy_pct$/;
+// The figures that a therapist may want to follow. The rest are for researchers, who have the export.
+const WORTH_FOLLOWING = [
+  "speed_m_s", "cadence_spm", "stride_length_m", "step_length_m", "swing_time_s", "double_support_pct",
+  "swing_time_si_pct", "stance_time_si_pct", "step_length_si_pct", "range_of_motion_si_pct", "shank_range_deg",
+  "extension_deg", "swing_ratio_pct", "support_ratio_pct", "heart_rate_bpm", "path_deviation_mm", "walking_time_s",
+];
 const filters = $("#filters");
 let asked = { instrument: query.get("instrument"), metric: query.getAll("metric") };
 
@@ -64,9 +68,8 @@ function showFigures(progress, choose) {
   fill($("#more-series"), cards.slice(SHOWN_AT_FIRST));
   $("#more-figures").open ||= asked.metric?.length > 0;
   // A figure of each leg is offered once, and brings both.
-  const others = metrics.filter(
-    (name) =>
-      !names.includes(name) && !TOO_FINE.test(name) && !name.startsWith("right_") && !metrics.includes(`left_${name}`),
+  const others = WORTH_FOLLOWING.map((name) => (metrics.includes(`left_${name}`) ? `left_${name}` : name)).filter(
+    (name) => metrics.includes(name) && !names.includes(name),
   );
   const choice = (name) => option(name, withoutSide(progress.metric_labels[name]));
   fill($("#metric"), option("", "Add a figure"), others.map(choice));

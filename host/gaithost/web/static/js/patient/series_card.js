@@ -30,22 +30,24 @@ export function seriesCard(group) {
     series.lines.slice(0, group.length > 1 ? 1 : MOST_LINES_TOLD).map((line) => latest(series, line, group.length > 1)),
   );
   const remarks = [...first.remarks, ...projections(first), capital(first.note ?? "")];
-  return el("div.series", el("header", title, told, el("p.soft.small", remarks.join(" ").trim())), chart(group, points).node);
+  return el("div.series", el("header", title, el("p.soft.small", first.meaning), told, el("p.soft.small", remarks.join(" ").trim())), chart(group, points).node);
 }
 
 function latest(series, { latest: point, since_last, since_baseline }, isOneOfTwo) {
   const isSame = since_last.since === since_baseline.since;
+  const changed = (change, what) =>
+    changeLine(change, series.unit, what, series.points.find(({ at }) => at === change.since)?.leaning);
   return el(
     "div.latest",
     el(
-      "p.value",
-      el(`span.${isOneOfTwo ? sideOf(series) : ""}`, point.text),
-      el("small", series.unit, isOneOfTwo && ` · ${legName(series)}`),
+      point.leaning ? "p.value.in-words" : "p.value",
+      el(`span.${isOneOfTwo ? sideOf(series) : ""}`, capital(point.leaning) || point.text),
+      el("small", point.leaning && point.text, series.unit, isOneOfTwo && ` · ${legName(series)}`),
     ),
     el("p.soft.small", `${day(point.at)}, ${point.conditions_text}`),
     point.doubt && !since_last.since && el("p.small", tag("in doubt", "warn"), ` ${capital(point.doubt)}.`),
-    since_last.since && changeLine(since_last, series.unit, "the last visit"),
-    since_baseline.since && !isSame && changeLine(since_baseline, series.unit, "the baseline"),
+    since_last.since && changed(since_last, "the last visit"),
+    since_baseline.since && !isSame && changed(since_baseline, "the baseline"),
   );
 }
 
@@ -58,7 +60,7 @@ function projections({ lines }) {
 }
 
 function chart(group, points) {
-  const [{ goal, band, unit, lines, chart_range }] = group;
+  const [{ goal, band, axis_label, lines, chart_range }] = group;
   const trend = group.length === 1 && lines[0].trend;
   const ends = [goal && `${goal.due_on}T12:00`, trend && trend.at.at(-1)].filter(Boolean);
   const times = [...points.map(({ at }) => at), ...ends].map(Date.parse);
@@ -87,7 +89,7 @@ function chart(group, points) {
     const [{ session_id }] = points.toSorted((one, other) => distance(one) - distance(other));
     if (session_id) location.assign(`/sessions/${session_id}`);
   };
-  const data = { y_label: unit, layers: layers.flat(3).filter(Boolean) };
+  const data = { y_label: axis_label, layers: layers.flat(3).filter(Boolean) };
   return new Panel(data, { x: { ...DATE_AXIS, range: x }, y: { range } }, { click });
 }
 

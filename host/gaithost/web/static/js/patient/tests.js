@@ -1,6 +1,7 @@
 // Every walking test of a patient, with the gait figures of those that a sensor recorded.
 import { get, patch, remove } from "../api.js";
 import { $, button, el, fill, tag, toast } from "../dom.js";
+import { leading } from "../figure_parts.js";
 import { dotted, moment } from "../format.js";
 import { table } from "../tables.js";
 
@@ -38,8 +39,9 @@ const result = ({ value_text, unit, times_s }) => [
   el("div.soft.small", times_s.map((time_s) => `${time_s} s`).join(", ")),
 ];
 
-function gaitFigures({ id, headline }) {
-  const known = headline.filter(({ both }) => both !== "–");
-  const text = known.map(({ label, both, unit, estimated }) => `${label} ${estimated ? "about " : ""}${both} ${unit}`);
+function gaitFigures(session) {
+  const { id } = session;
+  const told = ({ label, both, unit, estimated, leaning }) => leaning || `${label} ${estimated ? "about " : ""}${both} ${unit}`;
+  const text = leading(session).filter(({ is_known }) => is_known).map(told);
   return el("div.small", el("a", { href: `/sessions/${id}` }, text.join(", ") || "No steps found"));
 }

@@ -1,6 +1,8 @@
 // Force plates: the session in two parts. It is worked out only once the fold is opened.
 import { get, newestOnly } from "../api.js";
 import { $, el, fill } from "../dom.js";
+import { explained } from "../figure_parts.js";
+import { sentence } from "../format.js";
 import { onSubmit, setValues } from "../forms.js";
 import { table } from "../tables.js";
 
@@ -10,7 +12,7 @@ const load = newestOnly(
   () => get(`/sessions/${sessionId}/before-after`),
   ({ headings, rows, note }) => {
     const columns = [
-      ["Figure", ({ label, unit, remark }) => [`${label} (${unit})`, remark && el("div.soft.small", remark)]],
+      ["Figure", ({ label, unit, meaning, remark }) => explained(`${label} (${unit})`, `${meaning} ${sentence(remark)}`)],
       ...[...headings, "Change"].map((heading, column) => [heading, ({ texts }) => overItsSpread(...texts[column].split(" ± ")), "number"]),
     ];
     fill($("#parts"), rows.length > 0 && table(columns, rows, { dense: true }), el("p.soft.small", note));

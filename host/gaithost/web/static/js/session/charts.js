@@ -10,7 +10,9 @@ import { leftOut, selectionTools } from "./selection.js";
 export async function showCharts(session, change) {
   const charts = session.error ? [] : await get(`/sessions/${session.id}/charts`);
   const main = charts.find(({ timeline }) => timeline);
-  const singles = charts.filter(({ timeline, panels }) => !timeline && panels.length === 1);
+  const isNeededFirst = (chart) => chart === main || chart === charts[0] || chart.name === "gaitogram";
+  const folded = charts.filter((chart) => !isNeededFirst(chart));
+  const singles = folded.filter(({ timeline, panels }) => !timeline && panels.length === 1);
   let mainTimeline;
   const card = (chart) => {
     const path = `/sessions/${session.id}/charts/${chart.name}`;
@@ -34,7 +36,9 @@ export async function showCharts(session, change) {
       chart === main && selectionTools(timeline, session, change),
     );
   };
-  fill($("#charts"), charts.map(card));
+  fill($("#charts"), charts.filter(isNeededFirst).map(card));
+  fill($("#more-charts > div"), folded.map(card));
+  $("#more-charts").hidden = !folded.length;
   return mainTimeline;
 }
 

@@ -21,9 +21,8 @@ export async function showCueAnswer({ id, error }) {
     $("#cue-answer"),
     el("h2", "Does the vibration help?"),
     el("div", el("p.answer", answer.headline), el("p.soft", answer.design)),
-    el("ul", answer.findings.map(sentence)),
-    table(COLUMNS, answer.findings, { dense: true }),
-    el("p.soft", answer.cautions.join(" ")),
+    el("p.soft.small", answer.cautions.join(" ")),
+    el("details.fold", el("summary", "Figure by figure"), el("ul", answer.findings.map(sentence)), table(COLUMNS, answer.findings, { dense: true })),
   );
 }
 

@@ -1,12 +1,11 @@
-// The headline figures, the full table, and symmetry with both sides beside it.
-import { $, el, fill, tag } from "../dom.js";
-import { capital, dotted } from "../format.js";
+// The headline figures, the two legs against each other, and the full table.
+import { $, el, fill } from "../dom.js";
+import { estimateTag, explained, leading } from "../figure_parts.js";
+import { capital, dotted, sentence } from "../format.js";
 import { page } from "../page.js";
 import { table } from "../tables.js";
 
 const FULL_LEAN_PCT = 50;
-
-export const estimateTag = (row) => row.estimated && [" ", tag("estimate")];
 
 /** A bar from the middle towards the larger side, in that side's colour. `share` runs from -1 (left) to 1. */
 export function leanBar(share) {
@@ -16,35 +15,49 @@ export function leanBar(share) {
 }
 
 export function showFigures(session) {
-  const hasSides = session.table.some(({ left, right }) => left || right);
-  const sides = ["left", "right"].map((side) => [
-    el(`span.${side}`, capital(side)),
-    (row) => sideCell(session, row, side),
-    "number",
-  ]);
-  const columns = [
-    ["Figure", (row) => [row.label, estimateTag(row)]],
-    [hasSides ? "Both" : "Value", (row) => row.both, "number"],
-    ...(hasSides ? sides : []),
-    ["Unit", (row) => row.unit, "soft"],
-    session.table.some(({ remark }) => remark) && ["Remark", (row) => capital(row.remark), "soft.small"],
-  ];
-  fill($("#headline"), session.figures.map(tile));
-  fill($("#figures"), table(columns, session.table, { dense: true }));
-  $("#larger-side").hidden = !hasSides;
-  $("#symmetry").hidden = !session.symmetry.length;
-  fill($("#symmetry > div"), symmetryTable(session));
+  const sidesOf = ({ name }) => session.figures.find(({ figure }) => figure.name === name)?.sides;
+  const tiles = leading(session).map((figure) => tile(figure, sidesOf(figure)));
+  fill($("#headline"), session.no_figures ? el("p.card", el("b", session.no_figures)) : tiles);
+  showTable(session);
+  showSymmetry(session);
 }
 
-function tile({ figure, sides, more_force_on }) {
+function tile(figure, sides) {
   const side = (name) => sides && [el(`b.${name}`, capital(name)), ` ${sides[name]} ${sides.unit}`];
-  const lean = more_force_on && ["More force on the ", el(`b.${more_force_on}`, more_force_on)];
+  const number = [figure.both, figure.is_known && figure.unit !== "steps" && el("small", figure.unit)];
   return el(
     "div.card.tile",
     el("h2", figure.label, estimateTag(figure)),
-    el("p.value", figure.both, figure.both !== "–" && figure.unit !== "steps" && el("small", figure.unit)),
-    el("p.sides", dotted(side("left"), side("right"), lean, capital(figure.remark))),
+    figure.leaning ? el("p.value.in-words", capital(figure.leaning)) : el("p.value", number),
+    el("p.small", dotted(figure.leaning && `${figure.both}%`, side("left"), side("right"), capital(figure.remark))),
+    el("p.sides", figure.meaning),
   );
+}
+
+function showTable(session) {
+  const isSpeed = ({ name }) => name === "speed_m_s";
+  const rows = session.table.filter(({ is_known }) => is_known).sort((one, other) => isSpeed(other) - isSpeed(one));
+  const hasSides = rows.some(({ left, right }) => left || right);
+  const sides = ["left", "right"].map((side) => [
+    legHeading(session, side),
+    (row) => sideCell(session, row, side),
+    "number",
+  ]);
+  const remarks = ({ leaning, remark }) => [leaning, remark].filter(Boolean).map(sentence).join(" ");
+  const columns = [
+    ["Figure", (row) => explained([row.label, estimateTag(row)], row.meaning)],
+    [hasSides ? "Both" : "Value", (row) => row.both, "number"],
+    ...(hasSides ? sides : []),
+    ["Unit", (row) => row.unit, "soft"],
+    rows.some(remarks) && ["Remark", remarks, "small"],
+  ];
+  const unknown = session.no_figures ? [] : session.unknown.map((line) => el("p.soft.small", line));
+  fill($("#figures"), table(columns, rows, { dense: true, empty: "There are none." }), unknown);
+  $("#larger-side").hidden = !hasSides;
+}
+
+function legHeading({ options_used: { injured } }, side) {
+  return el(`span.${side}`, capital(side), injured && (side === injured ? " (injured)" : " (healthy)"));
 }
 
 function sideCell({ metrics }, row, side) {
@@ -54,22 +67,22 @@ function sideCell({ metrics }, row, side) {
   return isLarger ? el("span.larger", { style: `--side: var(--${side})` }, row[side]) : row[side];
 }
 
-function symmetryTable({ symmetry, metrics }) {
-  const side = (name) => [
-    el(`span.${name}`, capital(name)),
-    ({ sides }) => sides[name] && `${sides[name]} ${sides.unit}`,
-    "number",
-  ];
-  const lean = ({ index }) => {
-    const { value } = metrics[index.name];
-    return value == null ? el("span.soft.small", capital(index.remark)) : leanBar(value / FULL_LEAN_PCT);
-  };
-  const columns = [
-    ["Figure", ({ index, sides }) => [sides.label, estimateTag(index)]],
+function showSymmetry(session) {
+  const rows = session.symmetry.filter(({ index }) => index.is_known);
+  const side = (name) => [legHeading(session, name), ({ sides }) => sides[name] && `${sides[name]} ${sides.unit}`, "number"];
+  const lean = ({ index }) => [capital(index.leaning), index.remark && el("div.soft.small", capital(index.remark))];
+  const inWords = [
+    ["Figure", ({ index, sides }) => explained([sides.label, estimateTag(index)], sides.meaning)],
+    ["Which leg", lean],
     side("left"),
-    ["Larger side", lean],
+    ["", ({ index }) => leanBar(session.metrics[index.name].value / FULL_LEAN_PCT)],
     side("right"),
+  ];
+  const inNumbers = [
+    ["Figure", ({ sides }) => sides.label],
     ...page.given.symmetry_measures.map((title, column) => [title, ({ measures }) => measures[column], "number"]),
   ];
-  return table(columns, symmetry, { dense: true });
+  $("#symmetry").hidden = $("#symmetry-measures").hidden = !rows.length;
+  fill($("#symmetry > div"), table(inWords, rows, { dense: true }));
+  fill($("#symmetry-measures > div"), table(inNumbers, rows, { dense: true }));
 }

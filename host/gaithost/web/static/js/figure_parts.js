@@ -1,0 +1,15 @@
+// What every page that shows a figure says about it.
+import { el, tag } from "./dom.js";
+import { capital } from "./format.js";
+
+export const estimateTag = (row) => row.estimated && [" ", tag("estimate")];
+
+/** A table's first cell: the figure's name over what it means. */
+export const explained = (name, meaning) => [name, meaning && el("div.soft.small", meaning)];
+
+/** A value, over which leg and which way if it is a difference between the legs. */
+export const overLeaning = (text, leaning) => [text, leaning && el("div.small.leaning", capital(leaning))];
+
+/** A session's main figures. The patient's own speed leads wherever it is known. */
+export const leading = ({ speed, headline }) =>
+  speed ? [speed, ...headline.filter(({ name }) => name !== speed.name)] : headline;
