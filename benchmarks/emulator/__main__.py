@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 sys.path[0] = str(ROOT)
 
-from benchmarks.emulator.board import EmulatedBoard, Timing  # noqa: E402
+from benchmarks.emulator.board import EmulatedBoard, Hardware  # noqa: E402
 from benchmarks.emulator.build import ensure_built  # noqa: E402
 from benchmarks.emulator.scenarios import SCENARIOS, Run, Scenario  # noqa: E402
 from benchmarks.emulator.wearing import START_MS, Wearing  # noqa: E402
@@ -26,7 +26,7 @@ _PROFILE_ROWS = 30
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help=f"{', '.join(SCENARIOS)}; all by default")
-    parser.add_argument("--seconds", type=float, default=30, help="how long each is measured, in the board's time")
+    parser.add_argument("--seconds", type=float, default=20, help="how long each is measured, in the board's time")
     parser.add_argument("--walk", type=Path, help="a recording to play, in place of a generated walk")
     parser.add_argument("--profile", action="store_true", help="show where the time goes, in place of the figures")
     parser.add_argument("--miss-cycles", type=int, default=56, help="the cost of a miss in the flash's cache")
@@ -41,8 +41,8 @@ def parse_arguments() -> argparse.Namespace:
 def measure(scenario: Scenario, arguments: argparse.Namespace, scratch: Path) -> dict[str, str]:
     duration_s = scenario.lead_s + arguments.seconds
     wearing = Wearing(read(arguments.walk) if arguments.walk else scenario.generate(duration_s + _ENDING_S))
-    timing = Timing(arguments.miss_cycles, arguments.erase_ms)
-    with closing(EmulatedBoard(arguments.build, scratch, wearing, timing, bool(scenario.prepare))) as board:
+    hardware = Hardware(arguments.miss_cycles, arguments.erase_ms, scenario.flash_mb, cable=bool(scenario.prepare))
+    with closing(EmulatedBoard(arguments.build, scratch, wearing, hardware)) as board:
         run = Run(board, wearing, START_MS + 1000 * min(duration_s, wearing.walk.duration_s))
         if scenario.prepare:
             board.run_until(START_MS - 1000)

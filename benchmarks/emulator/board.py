@@ -20,11 +20,11 @@ _LONGEST_ANSWER_MS = 10_000
 
 
 @dataclass(frozen=True)
-class Timing:
-    """What the emulator cannot know."""
-
+class Hardware:
     miss_cycles: int
     erase_ms: float
+    flash_mb: int
+    cable: bool
 
 
 class EmulatedBoard:
@@ -33,8 +33,8 @@ class EmulatedBoard:
     name = "the emulator"
     patience_s = 600.0
 
-    def __init__(self, build: Path, scratch: Path, wearing: Wearing, timing: Timing, cable: bool) -> None:
-        setup = {"disk": str(_flashed_disk(scratch, wearing.instrument)), "cable": cable, **asdict(timing)}
+    def __init__(self, build: Path, scratch: Path, wearing: Wearing, hardware: Hardware) -> None:
+        setup = {"disk": str(_flashed_disk(scratch, wearing.instrument, hardware.flash_mb)), **asdict(hardware)}
         (scratch / "setup.json").write_text(json.dumps(setup | wearing.wired(TARGET.wiring.pins)), encoding="utf-8")
         command: list[str | Path] = ["node", _HERE / "machine" / "main.mjs", build, scratch / "setup.json"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
@@ -80,11 +80,11 @@ class EmulatedBoard:
         self._process.communicate()
 
 
-def _flashed_disk(scratch: Path, instrument: str) -> Path:
+def _flashed_disk(scratch: Path, instrument: str, size_mb: int) -> Path:
     files = scratch / "files"
     for path, content in files_for(TARGET, instrument, {}, _NATIVE_ABI).items():
         (files / path).parent.mkdir(parents=True, exist_ok=True)
         (files / path).write_bytes(content)
     paths = sorted(path.relative_to(files) for path in files.rglob("*"))
-    run_micropython(_HERE / "make_disk.py", *paths, heap="4M", cwd=scratch)
+    run_micropython(_HERE / "make_disk.py", size_mb, *paths, heap="4M", cwd=scratch)
     return scratch / "disk"

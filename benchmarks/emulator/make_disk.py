@@ -1,4 +1,4 @@
-"""MicroPython: copies the files that are named into a new FAT volume, `disk`, as large as the board's.
+"""MicroPython: makes a FAT volume, `disk`. Arguments: its size in MB, then what to copy into it from `files`.
 
 That takes a moment, where `gaithost flash` would take a minute of the emulator's time.
 """
@@ -9,7 +9,7 @@ import sys
 import vfs
 
 BLOCK_BYTES = 4096
-BLOCKS = 14 * 256
+BLOCKS = int(sys.argv[1]) * 256
 BLOCK_COUNT, BLOCK_SIZE = 4, 5
 
 
@@ -32,7 +32,7 @@ class Disk:
 disk = Disk()
 vfs.VfsFat.mkfs(disk)
 vfs.mount(vfs.VfsFat(disk), "/board")
-for path in sys.argv[1:]:
+for path in sys.argv[2:]:
     if os.stat("files/" + path)[0] & 0x4000:
         os.mkdir("/board/" + path)
     else:

@@ -66,12 +66,15 @@ class Run:
         }
         due_ms = 1000 * np.ravel(replay(Recording("ankle", wearing.time_ms[::IMU_EVERY] / 1000, channels)).motor)
         due_ms = due_ms[due_ms < self.end_ms - _SAME_EDGE_MS]
-        edges_ms = np.array(self.board.ask("counters")["motor_edges_ms"])
-        edges_ms = edges_ms[(edges_ms > START_MS) & (edges_ms < due_ms.max(initial=0) + _SAME_EDGE_MS)]
+        edges_ms, samples_ms = np.reshape(self.board.ask("counters")["motor_edges_ms"], (-1, 2)).T
+        kept = (edges_ms > START_MS) & (edges_ms < due_ms.max(initial=0) + _SAME_EDGE_MS)
+        edges_ms, samples_ms = edges_ms[kept], samples_ms[kept]
         self.figures["motor edges"] = f"{len(edges_ms)}, and {len(due_ms)} in replay"
         if len(edges_ms) == len(due_ms) > 0:
-            late_ms = edges_ms - due_ms
-            self.figures["cue late by"] = f"{np.median(late_ms):.1f} ms, at most {late_ms.max():.1f} ms"
+            # The board's time stamps and rounding differ a little from replay's, which can tip a close decision.
+            self.figures["on replay's sample"] = str(np.sum(np.abs(samples_ms - due_ms) < 1))
+            for label, late_ms in (("after its sample", edges_ms - samples_ms), ("after replay", edges_ms - due_ms)):
+                self.figures[f"cue {label}"] = f"{np.median(late_ms):.1f} ms, at most {late_ms.max():.1f} ms"
 
     def judge_hips(self) -> None:
         self._note_holes("samples", self._logged().time_s)
@@ -113,6 +116,7 @@ class Scenario:
     prepare: Callable[[Run], None] | None = None
     """By cable. Without it, the board runs on its battery alone."""
     act: Callable[[Run], None] = Run.wait
+    flash_mb: int = 14
 
 
 def _standing(duration_s: float) -> Recording:
@@ -120,7 +124,8 @@ def _standing(duration_s: float) -> Recording:
 
 
 SCENARIOS = {
-    "ankle-walking": Scenario(ankle.generate, 4, Run.judge_cue),
+    # Its flash has no room for the day's half minute of raw samples, so this is the walking of the rest of the day.
+    "ankle-walking": Scenario(ankle.generate, 4, Run.judge_cue, flash_mb=2),
     "ankle-resting": Scenario(_standing, 15, Run.judge_cue),
     "ankle-recording": Scenario(ankle.generate, 4, Run.judge_cue, Run.record),
     "ankle-downloading": Scenario(ankle.generate, 7, Run.judge_cue, Run.fill_log, Run.keep_downloading),

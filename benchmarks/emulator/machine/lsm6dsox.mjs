@@ -17,6 +17,8 @@ const TX_EMPTY = 1 << 4;
 
 export class Lsm6dsox {
   lostWords = 0;
+  /** When the sample that was last taken from the FIFO was measured. */
+  lastTakenMs = 0;
   #registers = new Uint8Array(128);
   #fifo = [];
   #word = [];
@@ -38,7 +40,8 @@ export class Lsm6dsox {
       const slotsPerSample = 1 << (RATE_104_HZ - rate);
       if (rate === 0 || slot % slotsPerSample) continue;
       const counts = Int16Array.from(sensor.signals, (name) => signals.now(name));
-      this.#fifo.push([(sensor.tag << 3) | (((slot / slotsPerSample) & 3) << 1), ...new Uint8Array(counts.buffer)]);
+      const tag = (sensor.tag << 3) | (((slot / slotsPerSample) & 3) << 1);
+      this.#fifo.push({ bytes: [tag, ...new Uint8Array(counts.buffer)], ms: slot * PERIOD_MS });
       if (this.#fifo.length > FIFO_WORDS) {
         this.#fifo.shift();
         this.#overran = true;
@@ -48,7 +51,11 @@ export class Lsm6dsox {
   }
 
   #read(register) {
-    if (register === TAG) this.#word = this.#fifo.shift() ?? [];
+    if (register === TAG) {
+      const word = this.#fifo.shift();
+      this.#word = word?.bytes ?? [];
+      this.lastTakenMs = word?.ms ?? this.lastTakenMs;
+    }
     if (register >= TAG) return this.#word[register - TAG] ?? 0;
     if (register === WHO_AM_I) return 0x6c;
     if (register === STATUS1) {

@@ -35,15 +35,15 @@ chip.adc.onADCRead = (channel) => {
   convert(channel);
 };
 
-// When the motor's duty leaves zero, and when it comes back. Each PWM slice serves two pins.
-const motorEdgesMs = [];
+// When the motor starts or stops, with the time of the sample that made it. Each PWM slice serves two pins.
+const motorEdges = [];
 const slice = chip.pwm.channels[(setup.motor_pin >> 1) & 7];
 const writeRegister = slice.writeRegister.bind(slice);
 slice.writeRegister = (offset, value) => {
   writeRegister(offset, value);
   const duty = setup.motor_pin & 1 ? slice.cc >>> 16 : slice.cc & 0xffff;
-  const wasOn = motorEdgesMs.length % 2 === 1;
-  if (duty > 0 !== wasOn) motorEdgesMs.push(processor.nowMs);
+  const wasOn = motorEdges.length % 2 === 1;
+  if (duty > 0 !== wasOn) motorEdges.push([processor.nowMs, imu.lastTakenMs]);
 };
 
 let profile = null;
@@ -58,7 +58,7 @@ const commands = {
     now_ms: processor.nowMs,
     asleep_ms: processor.asleepMs,
     erases: flash.erases,
-    motor_edges_ms: motorEdgesMs,
+    motor_edges_ms: motorEdges,
     lost_imu_words: imu.lostWords,
     cell_power_downs: cells.reduce((sum, cell) => sum + cell.powerDowns, 0),
   }),
