@@ -100,4 +100,4 @@ def _doubt(model: Model, rows: Floats, votes: Floats, share: float) -> str | Non
         return "the strides do not agree on a label"
     # Strides of one walk are much alike, so they can all lean the same way by a hair.
     second, first = np.sort(np.append(0, votes.mean(axis=0)))[-2:]
-    return "the trees' vote is split between two labels" if first - second < _LEAST_LEAD else None
+    return "two gait types fit about equally well" if first - second < _LEAST_LEAD else None

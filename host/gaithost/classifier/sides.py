@@ -40,4 +40,4 @@ def side_doubt(label: str, features: StrideFeatures, usual_limp: int) -> str | N
     limp = clear_limp(features)
     if not limp:
         return "the legs differ too little to tell the side"
-    return "the limp points to one side and the trees' vote to the other" if limp == -usual_limp else None
+    return "the limp points to one side and the model to the other" if limp == -usual_limp else None

@@ -15,6 +15,28 @@ Item = TypeVar("Item")
 Report = Callable[[float, str], None]
 """Long work reports the share done and the name of its stage. The call may raise `Stopped`."""
 PAGE_SIZE = 25
+# By the kind of error that pydantic reports, or else by that kind's first word.
+_OBJECTIONS = {
+    "greater_than": "Give more than {gt}",
+    "greater_than_equal": "Give {ge} or more",
+    "less_than": "Give less than {lt}",
+    "less_than_equal": "Give {le} or less",
+    "string_too_short": "Use at least {min_length} characters",
+    "string_too_long": "Use at most {max_length} characters",
+    "string_pattern_mismatch": "This has characters that cannot be used here",
+    "too_short": "Give at least {min_length}",
+    "too_long": "Give at most {max_length}",
+    "literal_error": "Choose {expected}",
+    "extra_forbidden": "There is no such field",
+    "int": "Give a whole number",
+    "float": "Give a number",
+    "finite": "Give a number",
+    "date": "Give a date",
+    "datetime": "Give a date and a time",
+    "string": "Give a text",
+    "bool": "Give yes or no",
+    "json": "The request cannot be read",
+}
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -83,13 +105,25 @@ class Page(View, Generic[Item]):
     total: int
 
 
+def _objection(error: Mapping[str, Any], field: str) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind in ("value_error", "assertion_error"):  # Our own validators write for the user.
+        return str(error["msg"]).removeprefix("Value error, ").rstrip(".")
+    if kind == "missing" or (kind.endswith("too_short") and context["min_length"] == 1):
+        return "This is needed"
+    if field == "height_cm" and kind == "greater_than_equal":
+        return "Give the height in centimetres, such as 165"
+    limits = {name: f"{value:,.10g}" if isinstance(value, int | float) else value for name, value in context.items()}
+    told = _OBJECTIONS.get(kind) or _OBJECTIONS.get(kind.partition("_")[0], "This cannot be used here")
+    return told.format(**limits)
+
+
 def field_problems(errors: Iterable[Mapping[str, Any]]) -> dict[str, str]:
     """pydantic's errors as one sentence for each field."""
     problems: dict[str, str] = {}
     for error in errors:
         parts = [part for part in error["loc"] if isinstance(part, str) and part not in ("body", "query", "path")]
-        empty = error["type"] == "missing" or (error["type"] == "string_too_short" and error["ctx"]["min_length"] == 1)
-        message = "This is needed" if empty else error["msg"].removeprefix("Value error, ").rstrip(".")
+        message = _objection(error, parts[-1] if parts else "")
         problems.setdefault(
             clean_line(".".join(parts)) or "request", message if message.endswith("?") else f"{message}."
         )

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from gaithost.clinic.wording import for_pages
 from gaithost.devices.clock_fit import ClockFit
 from gaithost.devices.live import Row, Samples
 from gaithost.errors import GaithostError, UsageError
@@ -107,7 +108,7 @@ class Display:
             is_ours = isinstance(error, GaithostError)
             if not is_ours and self._problem is None:
                 logging.getLogger(__name__).exception("The live view failed")
-            self._problem = str(error) if is_ours else _BROKEN, time.perf_counter() + _PROBLEM_SHOWN_S
+            self._problem = for_pages(str(error)) if is_ours else _BROKEN, time.perf_counter() + _PROBLEM_SHOWN_S
 
     def _feed(self, link: Link, messages: list[Samples | Row]) -> None:
         for row in messages:

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from datetime import datetime, timedelta
 from typing import Any
 
+from gaithost.clinic.wording import for_pages
 from gaithost.cue_log import CUE_TABLE
 from gaithost.devices.live import Row, Samples
 from gaithost.live.sources.source import Source
@@ -67,7 +68,7 @@ class Link:
             "is_board": source.is_board,
             "battery_pct": source.battery_pct,
             "vibration_pct": source.motor and source.motor.level_pct,
-            "notes": source.notes,
+            "notes": [for_pages(note) for note in source.notes],
         }
 
     def _describe(self, first: Samples) -> None:

@@ -15,6 +15,7 @@ from gaithost.clinic.database.tables import Patient, now
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Named, View
 from gaithost.clinic.records.comments import CommentForm
+from gaithost.clinic.wording import Sentence
 from gaithost.devices.cue import Trial
 from gaithost.errors import GaithostError, UsageError
 from gaithost.live.cue import Cue
@@ -46,7 +47,7 @@ class LiveState(View):
     is_playback: bool = False
     session_id: int | None = None
     """Once it has ended, unless nothing was saved."""
-    remark: str | None = None
+    remark: Sentence | None = None
     """Why it ended by itself, or why nothing was saved."""
 
 

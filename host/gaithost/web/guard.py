@@ -7,13 +7,14 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.accounts.logins import identify
 from gaithost.clinic.errors import ForbiddenError, LoginError
 from gaithost.errors import GaithostError
-from gaithost.web.problems import as_json
+from gaithost.web.problems import as_json, describe
 from gaithost.web.site import LOOPBACK_NAMES, Site, is_loopback
 
 CSRF_HEADER = "X-CSRF-Token"
@@ -50,6 +51,9 @@ class Guard:
         except (GaithostError, HTTPException) as error:
             if scope["type"] == "websocket":
                 await send({"type": "websocket.close", "code": 1008})
+            elif "text/html" in connection.headers.get("accept", ""):  # A browser would show JSON as it is.
+                status, problem = describe(error)
+                await PlainTextResponse(problem.error, status)(scope, receive, send)
             else:
                 await as_json(error)(scope, receive, send)
             return
@@ -60,11 +64,10 @@ class Guard:
         is_encrypted = connection.scope["scheme"] in ("https", "wss")
         is_forwarded = any(name in connection.headers for name in _FORWARDING_HEADERS)
         if not is_encrypted and (is_forwarded or not is_loopback(address_of(connection))):
-            raise ForbiddenError("Other machines are served only over HTTPS. See `gaithost serve --help`.")
+            raise ForbiddenError("Other computers are served only over HTTPS. Ask your administrator for the address.")
         if _host_name(host) not in (*LOOPBACK_NAMES, *exposure.names):
-            raise HTTPException(
-                400, "The server is not known by this name. Start it with --name for each of its names."
-            )
+            advice = "Ask your administrator for the address, or to add this name."
+            raise HTTPException(400, f"The server is not known by this name. {advice}")
         if connection.scope.get("method") not in _SAFE_METHODS and (origin := connection.headers.get("origin")):
             # A proxy may pass on the Host without its port.
             origin_host = origin.lower().partition("://")[2]
@@ -86,7 +89,7 @@ class Guard:
         if connection.state.csrf_token and method not in (None, *_SAFE_METHODS):
             given = connection.headers.get(CSRF_HEADER, "").encode(errors="replace")
             if not hmac.compare_digest(given, connection.state.csrf_token.encode()):
-                raise ForbiddenError(f"The {CSRF_HEADER} header is missing or out of date. Reload the page.")
+                raise ForbiddenError("This page is out of date. Reload it.")
         return actor
 
     def _limit_bytes(self, connection: HTTPConnection, actor: Actor | None) -> int:

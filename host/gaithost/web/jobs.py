@@ -9,6 +9,7 @@ from typing import Any, Literal
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.errors import ConflictError, NotFoundError, Stopped
 from gaithost.clinic.fields import Report, View
+from gaithost.clinic.wording import Sentence
 from gaithost.errors import GaithostError
 
 Kind = Literal["download", "recording", "training", "recomputation"]
@@ -25,7 +26,7 @@ class Job(View):
     """From 0 to 1, within the stage."""
     stage: str = "Starting"
     result: Any = None
-    error: str | None = None
+    error: Sentence | None = None
 
 
 class Jobs:

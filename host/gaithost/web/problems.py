@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 
 from gaithost.clinic import errors
 from gaithost.clinic.fields import View, clean_text, field_problems
+from gaithost.clinic.wording import Sentence, for_pages
 from gaithost.errors import DeviceError, GaithostError
 from gaithost.web.pages.layout import render_problem
 
@@ -27,7 +28,7 @@ _STATUS = {
 
 
 class Problem(View):
-    error: str
+    error: Sentence
     """One plain sentence, fit to show."""
     fields: dict[str, str] = Field(default_factory=dict)
 
@@ -54,7 +55,7 @@ def as_json(error: Exception) -> Response:
         headers["Retry-After"] = str(error.wait_s)
     if status == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    return JSONResponse(problem.model_dump(), status, headers)
+    return JSONResponse(problem.model_dump(mode="json"), status, headers)
 
 
 def answer_errors(app: FastAPI) -> None:
@@ -70,4 +71,4 @@ async def _answer(request: Request, error: Exception) -> Response:
         wanted = request.url.path + (f"?{request.url.query}" if request.url.query else "")
         return RedirectResponse("/login" if wanted == "/" else f"/login?{urlencode({'next': wanted})}", 303)
     is_ours = isinstance(error, GaithostError) or status >= 500
-    return render_problem(request, status, problem.error if is_ours else "There is no page at this address.")
+    return render_problem(request, status, for_pages(problem.error) if is_ours else "There is no page at this address.")

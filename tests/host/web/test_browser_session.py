@@ -73,9 +73,9 @@ def test_browser_walker_steps_take_comments_and_markup_stays_text(page, site):
 
     page.get_by_text("More", exact=True).click()
     press(page, "Analysis settings")
-    fill_in(page, {"Frame (kg)": "heavy"})
+    fill_in(page, {"Frame weight": "heavy"})
     page.keyboard.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("cannot be 'heavy'")
+    expect(page.get_by_role("alert")).to_contain_text("“Frame weight (kg)” cannot be 'heavy'")
 
 
 def test_browser_plates_show_instructions_and_the_chosen_cycles(page, site):

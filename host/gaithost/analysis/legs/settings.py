@@ -4,8 +4,6 @@ from gaithost.analysis.lengths import SENSOR_HEIGHT
 from gaithost.analysis.settings import Setting
 
 SETTINGS = (
-    Setting(
-        "in_step", "Whether both sensors are on one clock; auto judges by the walk.", "auto", ("auto", "yes", "no")
-    ),
+    Setting("in_step", "Whether both sensors are on one clock.", "auto", ("auto", "yes", "no")),
     SENSOR_HEIGHT,
 )

@@ -13,6 +13,7 @@ from gaithost.clinic.database.connection import Database, find
 from gaithost.clinic.database.tables import Device
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Form, Id, View
+from gaithost.clinic.wording import Sentence
 from gaithost.devices.client import Client, Refused
 from gaithost.devices.connect import connect, connect_over
 from gaithost.devices.link import Link
@@ -48,7 +49,7 @@ class Nearby(View):
 
 class Search(View):
     boards: list[Nearby]
-    notes: list[str]
+    notes: list[Sentence]
     """Why a board may be missing from the list."""
 
 
@@ -56,7 +57,7 @@ class Connection(View):
     """The link is open only while there is work, which spares the battery and leaves the board free for others."""
 
     state: Literal["not_tried", "in_use", "reachable", "unreachable"] = "not_tried"
-    detail: str = ""
+    detail: Sentence = ""
 
 
 class BoardChoice(Form):

@@ -15,6 +15,7 @@ from gaithost.clinic.equipment.loans import LoanView
 from gaithost.clinic.fields import Form, Name, View
 from gaithost.clinic.records.sessions import checked_settings
 from gaithost.clinic.records.wearers import loan_covering
+from gaithost.clinic.wording import Sentence
 from gaithost.instruments import instrument_named
 
 
@@ -58,7 +59,7 @@ class DeviceView(View):
     free_bytes: int | None = None
     unsaved_sessions: int | None = None
     recording: bool = False
-    warnings: list[str] = Field(default_factory=list)
+    warnings: list[Sentence] = Field(default_factory=list)
     settings: Json = Field(default_factory=dict)
     """The board's own: vibration level, geometry, calibration."""
     rules: list[SettingRule]

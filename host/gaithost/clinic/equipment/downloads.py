@@ -19,6 +19,7 @@ from gaithost.clinic.fields import Form, Report, View
 from gaithost.clinic.records.announced_walks import LogNotNeeded, PlannedWalk, announce_walk, note_logs
 from gaithost.clinic.records.intake import Stored, store_recording
 from gaithost.clinic.records.sessions import SessionDetails
+from gaithost.clinic.wording import Sentence
 from gaithost.devices.client import Client, Session
 from gaithost.devices.dates import clock_of
 from gaithost.devices.download import fetch
@@ -39,7 +40,7 @@ class Downloaded(View):
     sessions: list[Stored]
     already_stored: int = 0
     """Sessions that an earlier download fetched."""
-    problems: list[str] = Field(default_factory=list)
+    problems: list[Sentence] = Field(default_factory=list)
     erased: int = 0
 
 

@@ -18,6 +18,7 @@ from gaithost.clinic.records import column_choices
 from gaithost.clinic.records.column_choices import Question
 from gaithost.clinic.records.intake import Stored, store_recording
 from gaithost.clinic.records.sessions import SessionDetails
+from gaithost.clinic.wording import Sentence
 from gaithost.errors import GaithostError, InputError, UsageError
 from gaithost.readers import board_clock, read_bytes
 from gaithost.readers.companions import companion_names
@@ -56,7 +57,7 @@ class Imported(View):
     file: str
     sessions: list[Stored] = Field(default_factory=list)
     """A workbook may hold several."""
-    error: str | None = None
+    error: Sentence | None = None
     question: Question | None = None
     column_choice_id: int | None = None
     """The remembered choice of columns that the file was read with."""

@@ -35,6 +35,7 @@ from gaithost.clinic.records.figures import distance_and_part, figures_of, is_di
 from gaithost.clinic.records.patients import WeightKg, next_revision
 from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.wearers import Wearer, wearer_of
+from gaithost.clinic.wording import Sentence
 from gaithost.errors import UsageError
 from gaithost.events import Side
 from gaithost.instruments import instrument_named
@@ -132,7 +133,7 @@ class SessionItem(View):
     """The patient's own speed, if it is known. Pages put it before the headline."""
     no_figures: str | None = None
     """Why the headline is empty, if it is."""
-    error: str | None
+    error: Sentence | None
     """Why the recording could not be analysed."""
     outdated: bool
     """The result comes from another version of gaithost, or the patient's weight or injured side has changed."""
@@ -151,7 +152,7 @@ class SessionView(SessionItem):
     """The part that is analysed has changed since the distance was given."""
     version: str
     computed_at: datetime
-    warnings: list[str]
+    warnings: list[Sentence]
     markers: list[Marker]
     metrics: dict[str, Json]
     figures: list[Headline]

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse
+from pydantic import computed_field
 
 from gaithost.clinic.database.tables import Json
 from gaithost.clinic.fields import PAGE_SIZE, Page, View
@@ -15,6 +16,7 @@ from gaithost.clinic.records import charts, comments, sessions
 from gaithost.clinic.records.comments import CommentChange, CommentForm, CommentView
 from gaithost.clinic.records.sessions import SessionChange, SessionItem, SessionView
 from gaithost.clinic.upkeep import bin
+from gaithost.clinic.wording import CHOICE_WORDS, SETTING_TITLES
 from gaithost.instruments import INSTRUMENTS
 from gaithost.web.access import AnyUser, Records, Therapist, ThisSite
 from gaithost.web.api.common import Limit, Offset, PathId, QueryId, Zoom
@@ -29,6 +31,16 @@ class SettingView(View):
     help: str
     default: Any
     choices: list[str]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def title(self) -> str:
+        return SETTING_TITLES[self.name]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def choice_words(self) -> dict[str, str]:
+        return {choice: CHOICE_WORDS.get(choice, choice) for choice in self.choices}
 
 
 class InstrumentView(View):

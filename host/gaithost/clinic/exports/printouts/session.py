@@ -31,6 +31,7 @@ from gaithost.clinic.records.classification import classify_session
 from gaithost.clinic.records.comments import list_comments
 from gaithost.clinic.records.patients import get_patient
 from gaithost.clinic.records.sessions import SessionView, get_result, get_session
+from gaithost.clinic.wording import CHOICE_WORDS, SETTING_TITLES, for_pages
 from gaithost.errors import GaithostError
 from gaithost.instruments import instrument_named
 from gaithost.reports.charts.model import Chart
@@ -64,7 +65,7 @@ def export_session_report(database: Database, actor: Actor, session_id: int) -> 
             *map(shortened, filter(None, [session.notes])),
         ),
         figures=() if session.no_figures else _tiles(session),
-        warnings=(*_selection(session), *session.warnings),
+        warnings=(*_selection(session), *map(for_pages, session.warnings)),
         sections=(
             _instructions(result),
             *([before_after_section(get_before_after(database, actor, session_id))] if is_on_plates else []),
@@ -129,8 +130,9 @@ def _selection(session: SessionView) -> Iterable[str]:
         spans = ", ".join("{:g} to {:g} s".format(*span) for span in options.exclude)
         yield shortened(f"Left out of the analysis: {spans}.", 300)
     if options.settings:
-        chosen = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in options.settings.items())
-        yield shortened(f"Analysed with these settings: {chosen}.", 300)
+        told = {SETTING_TITLES[name]: CHOICE_WORDS.get(str(value), value) for name, value in options.settings.items()}
+        chosen = "; ".join(f"{title}: {value}" for title, value in told.items())
+        yield shortened(f"Analysed with settings of its own. {chosen}.", 300)
 
 
 def _for_print(charts: Sequence[Chart]) -> tuple[Chart, ...]:

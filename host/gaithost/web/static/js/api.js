@@ -45,7 +45,9 @@ async function request(method, path, body) {
     location.assign(withQuery("/login", { next: location.pathname + location.search }));
   }
   const problem = await response.json().catch(() => ({ error: `The server answered with error ${response.status}.` }));
-  throw new ApiError(problem.error, response.status, problem.fields);
+  // The server's own sentence names the fields as programs know them.
+  const objections = Object.values(problem.fields ?? {}).join(" ");
+  throw new ApiError(objections || problem.error, response.status, problem.fields);
 }
 
 const call = (...what) => working(request(...what).then((answer) => (answer.status === 204 ? null : answer.json())));

@@ -1,7 +1,7 @@
 // Forms to JSON and back, with the server's objections shown beside their fields.
 import { ApiError } from "./api.js";
 import { $, $$, el, fill } from "./dom.js";
-import { localTime, settingLabel, words } from "./format.js";
+import { capital, localTime } from "./format.js";
 
 const controls = (form) => $$("[name]:enabled", form);
 const shownAtFirst = new WeakMap();
@@ -105,13 +105,13 @@ export function setOptions(select, options) {
 
 /** The fields for an instrument's own analysis settings, as /api/instruments lists them. */
 export function settingFields(settings, prefix) {
-  return settings.map(({ name, help, choices, default: usual }) => {
+  return settings.map(({ name, title, help, choices, choice_words: told, default: usual }) => {
     const offered = [
-      option("", usual ? `Usual (${usual})` : "Not set"),
-      choices.map((each) => option(each, words(each))),
+      option("", usual ? `Usual (${told[usual]})` : "Not set"),
+      choices.map((each) => option(each, capital(told[each]))),
     ];
     const control = choices.length ? el("select", offered) : el("input", { type: "text", placeholder: usual });
     control.name = `${prefix}.${name}`;
-    return field(settingLabel(name), control, help);
+    return field(title, control, help);
   });
 }
