@@ -43,6 +43,7 @@ class LiveState(View):
     state: Literal["running", "saving", "ended"]
     instrument: str | None = None
     patient: Named | None = None
+    injured: str | None = None
     started_at: datetime | None = None
     is_playback: bool = False
     session_id: int | None = None
@@ -60,6 +61,7 @@ class LiveSession:
             state="running",
             instrument=opened.instrument,
             patient=opened.patient,
+            injured=opened.options.get("injured"),
             started_at=now(),
             is_playback=opened.played_session_id is not None,
         )

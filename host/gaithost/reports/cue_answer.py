@@ -1,8 +1,10 @@
 """A result's `cue_effect` in plain sentences, the same on the page, in the PDF and in the terminal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+from gaithost.reports.meanings import meaning_of
 
 Json = Mapping[str, Any]
 
@@ -66,6 +68,8 @@ class Finding:
     interval: str
     verdict: str
     meaning: str
+    about: str = ""
+    """What the figure is."""
 
     @property
     def sentence(self) -> str:
@@ -101,7 +105,7 @@ def cue_answer(result: Json) -> Answer | None:
     cautions = [_NOT_BLIND, _ONE_DAY, *[_NO_TRIAL] * (not is_trial), _INTERVALS]
     if effect["shank_range_deg"]["off"] is not None:
         cautions.append(_SHANK)
-    findings = tuple(_finding(name, row) for name, row in effect.items())
+    findings = tuple(replace(_finding(name, row), about=meaning_of(name)) for name, row in effect.items())
     return Answer(_headline(effect), _design(blocks, is_trial), findings, tuple(cautions), is_trial)
 
 

@@ -10,12 +10,12 @@ def with_answer(report: Report, answer: Answer | None) -> Report:
     if answer is None:
         return report
     rows = tuple(
-        (f"{each.label}, {each.unit}", each.off, each.on, each.difference, each.interval, each.meaning)
+        (f"{each.label}, {each.unit}\n{each.about}", each.off, each.on, each.difference, each.interval, each.meaning)
         for each in answer.findings
     )
     headings = ("Figure", "Cue off", "Cue on", "Difference", "95% interval", "What it means")
     note = " ".join((answer.design, *answer.cautions))
-    table = Table("Cue on against cue off", headings, rows, (2.9, 1.2, 1.2, 1.6, 2.2, 5.8), range(1, 5), note)
+    table = Table("Cue on against cue off", headings, rows, (4.2, 1.2, 1.2, 1.6, 2.2, 4.5), range(1, 5), note)
     pictures = tuple(chart for chart in report.signals if chart.name == "cue_effect")
     signals = tuple(chart for chart in report.signals if chart not in pictures)
     return replace(

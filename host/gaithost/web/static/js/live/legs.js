@@ -8,7 +8,7 @@ const SYMMETRIES = { swing_time_si_pct: "Swing time", stance_time_si_pct: "Stanc
 const SHOWN_TYPES = 3;
 
 /** The symmetry index is a share of the two legs' mean, and "30% longer" a share of the shorter one. */
-const longer = (side, index) => `${side} ${fixed((200 * index) / Math.max(200 - index, 1), 0)}% longer`;
+const longer = (leg, index) => `${leg} ${fixed((200 * index) / Math.max(200 - index, 1), 0)}% longer`;
 
 function share([label, part]) {
   const bar = meter(words(label));
@@ -25,10 +25,10 @@ function gaitType(found) {
   ];
 }
 
-export function legsView(root) {
+export function legsView(root, _, { injured }) {
   const angles = rolling("Both shank angles", { unit: "°", least: [-40, 25], empty: "The angles show after the first steps" });
   const [cadence, speed] = [reading("cadence_spm", "/min"), reading("speed_m_s", "m/s")];
-  const symmetries = Object.entries(SYMMETRIES).map(([name, label]) => [name, seesaw(name, label, SYMMETRY_LIMIT_PCT, longer)]);
+  const symmetries = Object.entries(SYMMETRIES).map(([name, label]) => [name, seesaw(name, label, SYMMETRY_LIMIT_PCT, longer, injured)]);
   const type = el("div.stack.tight");
   fill(
     root,

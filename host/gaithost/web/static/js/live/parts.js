@@ -63,15 +63,18 @@ export function uprightMeter(name, label) {
   return { node: el("div.upright", value, bar.node, caption), show };
 }
 
-/** A mark that leans to the side with more. `limitPct` is at each end, and `told(side, percent)` words it. */
-export function seesaw(name, label, limitPct, told) {
+/** "left (injured)", or "left" where the injured side is not known. */
+const legName = (side, injured) => (injured ? `${side} (${side === injured ? "injured" : "healthy"})` : side);
+
+/** A mark that leans to the side with more. `limitPct` is at each end, and `told(leg, percent)` words it. */
+export function seesaw(name, label, limitPct, told, injured) {
   const [bar, value] = [meter(label), el("b", { "data-name": name })];
   const show = whenChanged((percent) => {
     const side = percent < 0 ? "left" : "right";
     bar.show(percent == null ? null : 50 + (50 * percent) / limitPct);
     bar.node.style.setProperty("--tone", `var(--${side})`);
     value.dataset.value = percent ?? "";
-    fill(value, percent == null ? "–" : Math.abs(percent) < 0.5 ? "even" : told(side, Math.abs(percent)));
+    fill(value, percent == null ? "–" : Math.abs(percent) < 0.5 ? "even" : told(legName(side, injured), Math.abs(percent)));
   });
   return { node: el("div.seesaw", el("div.heading", label, value), el("b.left", "L"), bar.node, el("b.right", "R")), show };
 }

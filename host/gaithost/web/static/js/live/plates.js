@@ -9,7 +9,7 @@ import { gaitogram, pressurePlates } from "./pressure.js";
 const ORDERS = ["Lift earlier", "Lift longer", "Lift harder", "Push earlier", "Push longer", "Push harder"];
 const BALANCE_LIMIT_PCT = 100;
 
-const moreForce = (side, percent) => `${fixed(percent, 0)}% more force on the ${side}`;
+const moreForce = (leg, percent) => `${fixed(percent, 0)}% more ${leg}`;
 
 function ordersFor(side, instructions) {
   const order = (text) => {
@@ -19,11 +19,11 @@ function ordersFor(side, instructions) {
   return el("div", { style: `--tone: var(--${side})`, "data-side": side }, el(`b.${side}`, capital(side)), ORDERS.map(order));
 }
 
-export function platesView(root) {
+export function platesView(root, _, { injured }) {
   const reference = choice({ static: "Static", dynamic: "Dynamic" }, () => [plates, paths].forEach(({ again }) => again()));
   const alignment = choice({ chronological: "In time", synchronised: "Synchronised" }, () => forces.again());
   const [plates, paths, forces, figure] = [pressurePlates(reference), gaitogram(reference), forcePlot(alignment), walkingFigure()];
-  const [balance, support] = [seesaw("balance_pct", "Balance", BALANCE_LIMIT_PCT, moreForce), meter("Support")];
+  const [balance, support] = [seesaw("balance_pct", "Balance", BALANCE_LIMIT_PCT, moreForce, injured), meter("Support")];
   const [orders, supported, cycles] = [el("div.foot-orders"), el("b", { "data-name": "support_ratio_pct" }), el("span.soft.small", { "data-name": "cycles" })];
   const pathKey = key(["━", "motor", "Centre of pressure"], ["▼", "soft", "Heel strike"], ["▲", "soft", "Toe off"]);
   const forceKey = key(["┅", "soft", "Now"], ["━", "soft", "Mean ± SD"]);

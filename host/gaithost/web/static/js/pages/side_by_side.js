@@ -64,11 +64,9 @@ function chartPair(charts, sessions) {
   };
   const { title, timeline } = charts.find(Boolean);
   const dates = sessions.map((session, column) => el("h3.soft", dateOf(session, column)));
-  return el(
-    "section.card.stack",
-    el("h2", title),
-    el(timeline ? "div.pair.timeline" : "div.pair", dates, twins.map(draw)),
-  );
+  const both = el(timeline ? "div.pair.timeline" : "div.pair", dates, twins.map(draw));
+  // Raw signals say least about a change.
+  return timeline ? el("details.card.fold.slim", el("summary", title), both) : el("section.card.stack", el("h2", title), both);
 }
 
 function sharedRange(panels, axis) {

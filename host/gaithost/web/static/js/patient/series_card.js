@@ -42,9 +42,9 @@ function latest(series, { latest: point, since_last, since_baseline }, isOneOfTw
     el(
       point.leaning ? "p.value.in-words" : "p.value",
       el(`span.${isOneOfTwo ? sideOf(series) : ""}`, capital(point.leaning) || point.text),
-      el("small", point.leaning && point.text, series.unit, isOneOfTwo && ` · ${legName(series)}`),
+      !point.leaning && el("small", series.unit, isOneOfTwo && ` · ${legName(series)}`),
     ),
-    el("p.soft.small", `${day(point.at)}, ${point.conditions_text}`),
+    el("p.soft.small", point.leaning && `${point.text}% on `, `${day(point.at)}, ${point.conditions_text}`),
     point.doubt && !since_last.since && el("p.small", tag("in doubt", "warn"), ` ${capital(point.doubt)}.`),
     since_last.since && changed(since_last, "the last visit"),
     since_baseline.since && !isSame && changed(since_baseline, "the baseline"),

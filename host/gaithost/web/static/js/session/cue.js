@@ -1,11 +1,12 @@
 // Whether the cue helped, and the session's pain score.
 import { get, post } from "../api.js";
 import { $, el, fill } from "../dom.js";
+import { explained } from "../figure_parts.js";
 import { scoreButtons } from "../pain_scale.js";
 import { table } from "../tables.js";
 
 const COLUMNS = [
-  ["Figure", ({ label, unit }) => `${label}, ${unit}`],
+  ["Figure", ({ label, unit, about }) => explained(`${label}, ${unit}`, about)],
   ["Cue off", ({ off }) => off, "number"],
   ["Cue on", ({ on }) => on, "number"],
   ["Difference", ({ difference }) => difference, "number"],
