@@ -5,29 +5,28 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from gaithost.errors import GaithostError
+from gaithost.file_lock import file_lock, is_held_by_another
+
 Announce = Callable[[str], object]
 _ADDRESS = "server.address"
 
 
 @contextmanager
 def first_server(folder: Path) -> Iterator[Announce | None]:
-    """Gives a function that tells others the address, or None if a server is there already.
-
-    SQLite's lock works alike on every system, and ends with its process however that ends.
-    """
+    """Gives a function that tells others the address, or None if a server is there already."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     note = folder / _ADDRESS
-    with closing(sqlite3.connect(folder / "server.lock", timeout=0, isolation_level=None)) as lock:
-        try:
-            lock.execute("PRAGMA journal_mode=OFF")
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            is_taken = error.sqlite_errorname == "SQLITE_BUSY"
-        else:
-            is_taken = False
-        if is_taken:
-            yield None
-            return
+    try:
+        lock = file_lock(folder / "server.lock")
+    except sqlite3.Error as error:
+        if not is_held_by_another(error):
+            raise GaithostError(f"{folder} cannot be used: {error}. Check the disk and the folder's rights.") from error
+        lock = None
+    if lock is None:
+        yield None
+        return
+    with closing(lock):
         note.unlink(missing_ok=True)
         try:
             yield lambda address: _write(note, address)

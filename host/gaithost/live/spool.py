@@ -17,6 +17,7 @@ import numpy as np
 
 from gaithost.arrays import Floats
 from gaithost.devices.live import Samples
+from gaithost.file_lock import file_lock
 from gaithost.live.samples import channel
 from gaithost.result import json_value
 
@@ -35,7 +36,10 @@ class Spool:
     def __init__(self, folder: Path) -> None:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.folder = folder
-        self._claim = _claimed(folder / "lock")
+        try:
+            self._claim = file_lock(folder / "lock")
+        except sqlite3.Error as error:
+            raise SpoolInUse from error
         self._files: dict[str, BinaryIO] = {}
         self._names: dict[int, list[str]] = {}
         self._writing = threading.RLock()
@@ -92,15 +96,3 @@ class Spool:
                 self._files[name] = (self.folder / name).open("ab", buffering=0)
             while content:
                 content = content[self._files[name].write(content) :]
-
-
-def _claimed(path: Path) -> sqlite3.Connection:
-    """SQLite's is the one file lock in the standard library that every system has. It ends with the process."""
-    connection = sqlite3.connect(path, timeout=0, isolation_level=None, check_same_thread=False)
-    try:
-        connection.execute("PRAGMA journal_mode = OFF")
-        connection.execute("BEGIN EXCLUSIVE")
-    except sqlite3.Error as error:
-        connection.close()
-        raise SpoolInUse from error
-    return connection

@@ -4,7 +4,6 @@ import errno
 import os
 import signal
 import socket
-import sqlite3
 import ssl
 import threading
 import webbrowser
@@ -45,7 +44,7 @@ def serve(listening: Listening, upload_limit_mb: int, open_browser: bool) -> Non
     exposure = _exposure(listening, upload_limit_mb)
     with ExitStack() as stack:
         announce = None
-        with suppress(OSError, sqlite3.Error):  # What is wrong with the data folder, the database says better.
+        with suppress(OSError, GaithostError):  # What is wrong with the data folder, the database says better.
             announce = stack.enter_context(first_server(data_folder()))
         serve_records(listening, exposure, open_browser, announce)
 

@@ -13,6 +13,7 @@ from gaithost.clinic.database import engines, schema
 from gaithost.clinic.database.backup_register import BackupRegister
 from gaithost.clinic.database.tables import Base, Binnable
 from gaithost.clinic.errors import ConflictError, DatabaseError, NotFoundError
+from gaithost.file_lock import file_lock, is_held_by_another
 from gaithost.paths import data_folder
 
 Transaction = orm.Session
@@ -126,16 +127,11 @@ class Database:
 
     @contextmanager
     def _file_lock(self, *statements: str) -> Iterator[None]:
-        """SQLite's is the one file lock in the standard library that every system has."""
-        with ExitStack() as stack:
-            try:
-                lock = sqlite3.connect(f"{Path(str(self)).resolve()}-servers", 1, check_same_thread=False)
-                stack.callback(lock.close)
-                for statement in ("PRAGMA journal_mode = OFF", *statements):
-                    lock.execute(statement).fetchall()
-            except sqlite3.Error as error:
-                is_held = error.sqlite_errorname.startswith("SQLITE_BUSY")
-                raise self._in_use() if is_held else engines.unusable(self.url, error) from error
+        try:
+            lock = file_lock(f"{Path(str(self)).resolve()}-servers", statements, wait_s=1)
+        except sqlite3.Error as error:
+            raise self._in_use() if is_held_by_another(error) else engines.unusable(self.url, error) from error
+        with closing(lock):
             yield
 
     def _in_use(self) -> ConflictError:

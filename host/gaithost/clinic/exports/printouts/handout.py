@@ -21,7 +21,7 @@ _WEARING = (
     "1. Strap it on just above {ankle}. Any way round will do, but it must not slide.",
     "2. Switch it on and walk. It vibrates while that foot is on the ground, and is quiet when you rest.",
     "3. Charge it every night, and leave it switched on. Never charge it while you wear it. Take it off to wash.",
-    "4. If it buzzes in a burst while you stand or sit and then stays silent, the battery is empty: charge it.",
+    "4. If it rattles quickly for a second or so, or stops vibrating, the battery is low: charge it.",
     "5. If it hurts, irritates your skin or gets warm, take it off and tell your therapist.",
     "6. Bring it to each visit, so that your therapist can read your steps.",
 )
