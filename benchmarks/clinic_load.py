@@ -48,6 +48,8 @@ PAGES = {
         "/api/patients?limit=25&offset=0",
         "/api/sessions?unassigned=true&limit=1",
         "/api/users",
+        "/api/backups",
+        "/api/patients/attention",
     ),
     "list of all sessions": (
         "/sessions",
@@ -57,7 +59,7 @@ PAGES = {
     "a patient's progress": (
         "/patients/7",
         "/api/patients/7/progress",
-        "/api/patients/7/days",
+        *(f"/api/patients/7/{part}" for part in ("days", "summary", "tests", "pain", "cue-trial")),
         "/api/patients/7/comparison?instrument=ankle",
         "/api/sessions?patient_id=7&limit=10&offset=0",
         "/api/loans?patient_id=7",

@@ -15,15 +15,18 @@ from gaithost.clinic.database.connection import Database, Transaction
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.pain import pain_scores, score_of
+from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, tables_of
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.events import Side
+from gaithost.outcomes.sides import injured_minus_healthy, is_right_minus_left, role_of
 from gaithost.reports.summary import is_set_by_machine
 
 Found = TypeVar("Found")
 FORMAT = 1
 _OLDEST_AGE_TOLD = 90
-_METRIC_KEYS = ("value", "unit", "basis", "sd", "n")
+_METRIC_KEYS = ("value", "unit", "basis", "sd", "n", "error")
 _OPTION_KEYS = ("distance_m", "speed_m_s", "injured", "weight_kg", "span", "exclude")
 _COLUMNS_OF_FIXED_WORDS = ("side", "event", "quality", "failure")
 
@@ -122,6 +125,7 @@ def _entry(transaction: Transaction, session: Session, first: datetime | None) -
     patient = session.patient
     assert patient
     document = {} if session.result.error else document_of(session)
+    injured = session.result.options.get("injured")
     age = patient.birth_year and min(session.dated_at.year - patient.birth_year, _OLDEST_AGE_TOLD)
     return {
         "patient": patient.pseudonym,
@@ -135,17 +139,28 @@ def _entry(transaction: Transaction, session: Session, first: datetime | None) -
         "simulated": session.simulated,
         "duration_s": round(session.duration_s, 3),
         "version": session.result.version,
+        **vars(Stated(transaction, patient.id).of_session(session)),
+        "in_progress": session.in_progress,
         "analysed": not session.result.error,
-        "metrics": {
-            name: {key: metric[key] for key in _METRIC_KEYS if key in metric}
-            | ({"set_by_machine": True} if is_set_by_machine(metric) else {})
-            for name, metric in figures_of(session).items()
-        },
+        "metrics": {name: _figure(name, metric, injured) for name, metric in figures_of(session).items()},
         "pain_score": score_of(transaction, session),
         **({"cue_effect": document["cue_effect"]} if "cue_effect" in document else {}),
         **{name: document.get(name, []) for name in ("bouts", "turns")},
         **{name: [_without_text(row) for row in rows] for name, rows in tables_of(document).items()},
     }
+
+
+def _figure(name: str, metric: Json, injured: Side | None) -> Json:
+    """With the legs as injured and healthy too, since researchers pool patients."""
+    is_difference = is_right_minus_left(name) and metric["value"] is not None
+    added = {
+        "set_by_machine": is_set_by_machine(metric) or None,
+        "in_doubt": bool(metric.get("doubt")) or None,
+        "leg_role": role_of(name.partition("_")[0], injured),
+        "injured_minus_healthy": injured_minus_healthy(name, metric["value"], injured) if is_difference else None,
+    }
+    kept = {key: metric[key] for key in _METRIC_KEYS if key in metric}
+    return kept | {key: value for key, value in added.items() if value is not None}
 
 
 def _without_text(row: Json) -> Json:

@@ -41,10 +41,13 @@ _KEYS = ("patient", "session", "day", "instrument", "simulated")
 _BLOCK_FIGURES = "pain_score speed_m_s stride_time_s stance_pct shank_range_deg stride_time_cv_pct swing_time_si_pct"
 _TABLES = {
     "sessions": _Table(
-        "age_years sex height_cm weight_kg injured duration_s distance_m speed_m_s cue_pct pain_score version analysed",
+        "age_years sex height_cm weight_kg injured duration_s distance_m speed_m_s cue_pct pain_score version analysed "
+        "aid orthosis help pace setting leg in_progress",
         lambda entry: [{**entry, "cue_pct": entry["metrics"].get("cue_pct", {}).get("value")}],
     ),
-    "figures": _by_figure("metrics", "value unit basis sd n set_by_machine"),
+    "figures": _by_figure(
+        "metrics", "value unit basis sd n set_by_machine error in_doubt leg_role injured_minus_healthy"
+    ),
     "strides": _listed(
         "strides",
         "side start_s end_s bout counted turn cue_pct stride_time_s stance_time_s swing_time_s step_time_s "

@@ -9,7 +9,7 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.accounts.users import Preferences, get_user
 from gaithost.clinic.attachments import DRAWING, Export, file_name
 from gaithost.clinic.database.connection import Database, find
-from gaithost.clinic.database.tables import Json, Patient, Session
+from gaithost.clinic.database.tables import Json, Patient, Session, WalkingTest
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.progress.charts import days_chart, progress_chart
 from gaithost.clinic.progress.days import get_daily_use
@@ -18,9 +18,12 @@ from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.charts import charts_named, zoomed
 from gaithost.clinic.records.comments import commented, comments_of
+from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, find_session, recording_of, tables_of
+from gaithost.clinic.records.walking_tests import tests_of
 from gaithost.names import label_of
+from gaithost.outcomes.walking_tests import PROTOCOLS
 from gaithost.readers import plain_csv
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.spreadsheets import csv_bytes, xlsx_bytes
@@ -38,7 +41,11 @@ def export_session(database: Database, actor: Actor, session_id: int, suffix: Sh
     """A workbook has every table as a sheet; a CSV file has the one named."""
     with database.reading() as transaction:
         session = find_session(transaction, session_id)
-        document, comments, about = document_of(session), comments_of(transaction, session), _about(session)
+        document, comments, about = (
+            document_of(session),
+            comments_of(transaction, session),
+            _about(session, Stated(transaction, session.patient_id)),
+        )
         figures, about["pain_score"] = figures_of(session), score_of(transaction, session)
     effects = [{"figure": name, **row} for name, row in document.get("cue_effect", {}).items()]
     sheets = {
@@ -81,11 +88,13 @@ def export_chart(database: Database, actor: Actor, session_id: int, name: str, s
 
 
 def export_patient(database: Database, actor: Actor, patient_id: int, suffix: Sheet, table: str = "sessions") -> Export:
-    """A row for each session with all its figures, and a row for each day of use."""
+    """A row for each session with all its figures, and one for each day of use, pain score and walking test."""
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
+        stated = Stated(transaction, patient.id)
+        tests = [_about_test(test, stated) for test in tests_of(transaction, patient.id)]
         rows = [
-            _about(session) | {"pain_score": score_of(transaction, session)} | _figures(session)
+            _about(session, stated) | {"pain_score": score_of(transaction, session)} | _figures(session)
             for session in sessions_with_summaries(transaction, patient)
         ]
         pain = [
@@ -93,7 +102,7 @@ def export_patient(database: Database, actor: Actor, patient_id: int, suffix: Sh
             for each in pain_scores(transaction, patient)
         ]
     days = [day.model_dump(mode="json") for day in get_daily_use(database, actor, patient_id).days]
-    content = _spreadsheet({"sessions": rows, "days": days, "pain": pain}, suffix, table)
+    content = _spreadsheet({"sessions": rows, "days": days, "pain": pain, "tests": tests}, suffix, table)
     audit.note_alone(database, actor, "exported", patient, suffix)
     return Export(file_name(patient.name, table if suffix == "csv" else "progress", suffix=suffix), content)
 
@@ -130,7 +139,7 @@ def _png(database: Database, actor: Actor, chart: Chart, simulated: bool) -> byt
         return png(chart, "simulated" if simulated else "", {"left": chosen.left_colour, "right": chosen.right_colour})
 
 
-def _about(session: Session) -> Json:
+def _about(session: Session, stated: Stated) -> Json:
     return {
         "session_id": session.id,
         "patient": session.patient and session.patient.name,
@@ -145,12 +154,29 @@ def _about(session: Session) -> Json:
         "analysed_span_s": _spans_text([session.options["span"]] if "span" in session.options else []),
         "excluded_spans_s": _spans_text(session.options.get("exclude", [])),
         "version": session.result.version,
+        **vars(stated.of_session(session)),
+        "in_progress": session.in_progress,
+    }
+
+
+def _about_test(test: WalkingTest, stated: Stated) -> Json:
+    return {
+        "performed_at": _local(test.performed_at),
+        "kind": test.kind,
+        "value": test.value,
+        "unit": PROTOCOLS[test.kind].unit,
+        "times_s": "; ".join(f"{time_s:g}" for time_s in test.times_s),
+        **vars(stated.of_test(test)),
+        "in_progress": test.in_progress,
+        "simulated": test.simulated,
+        "notes": test.notes,
     }
 
 
 def _figures(session: Session) -> Json:
     metrics = figures_of(session)
     return {
+        "in_doubt": " ".join(name for name, metric in metrics.items() if metric.get("doubt")),
         "estimated": " ".join(name for name, metric in metrics.items() if metric.get("basis") == "estimated"),
         "speed_set_by_machine": any(map(is_set_by_machine, metrics.values())),
         **{name: metric["value"] for name, metric in metrics.items()},

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction
-from gaithost.clinic.database.tables import Loan, Patient, Session, WalkingTest, now
+from gaithost.clinic.database.tables import AuditEntry, Loan, Patient, Session, StoredResult, WalkingTest, now
 from gaithost.clinic.fields import NamedPatient, View
 from gaithost.clinic.progress.history import History, history_of
 from gaithost.clinic.progress.summary import change_words, day_words
@@ -25,6 +25,7 @@ _MOST_PATIENTS = 50
 _MOST_WAITING = 50
 _LONGEST_UNREAD = timedelta(days=21)
 """The usual loan of two weeks, and a week's grace."""
+_judged: dict[tuple[object, ...], str | None] = {}
 
 
 class Attention(View):
@@ -35,8 +36,7 @@ class Attention(View):
 
 def list_attention(database: Database, actor: Actor) -> list[Attention]:
     with database.reading() as transaction:
-        seen_last = (history_of(transaction, patient) for patient in _seen_last(transaction))
-        found = [*(each for history in seen_last for each in _slipping(history))]
+        found = list(_slipping(transaction, _seen_last(transaction)))
         found += [*_overdue(transaction), *_waiting(transaction)]
     audit.saw(database, actor, "patients")
     return found
@@ -61,7 +61,26 @@ def _seen_last(transaction: Transaction) -> list[Patient]:
     )
 
 
-def _slipping(history: History) -> Iterator[Attention]:
+def _slipping(transaction: Transaction, patients: list[Patient]) -> Iterator[Attention]:
+    """A patient is judged again only once something of theirs has changed, which the audit log or a result shows."""
+    global _judged
+    ids = [patient.id for patient in patients]
+    logged = select(AuditEntry.patient_id, func.max(AuditEntry.id)).where(AuditEntry.action != "saw")
+    analysed = select(Session.patient_id, func.max(StoredResult.computed_at)).join(Session.result)
+    changes = [
+        dict(transaction.execute(chosen.where(column.in_(ids)).group_by(column)).tuples().all())
+        for chosen, column in ((logged, AuditEntry.patient_id), (analysed, Session.patient_id))
+    ]
+    earlier, judged = _judged, {}
+    for patient in patients:
+        state = (patient.pseudonym, date.today(), *(each.get(patient.id) for each in changes))
+        judged[state] = earlier[state] if state in earlier else _first_loss(history_of(transaction, patient))
+        if text := judged[state]:
+            yield _attention(patient, "slipping", text)
+    _judged = judged
+
+
+def _first_loss(history: History) -> str | None:
     """The first test or speed with a loss beyond its error, since the last visit or since the baseline."""
     lines: dict[tuple[str, str, str], list[Reading]] = {}
     for test, reading in history.tests:
@@ -75,8 +94,8 @@ def _slipping(history: History) -> Iterator[Attention]:
         changes = latest_changes(history.measure(name, unit), readings, history.patient.baseline_on)
         loss = next((change for change in changes if change.direction == "loss"), None)
         if loss and readings[-1].at > now() - _RECENT:
-            yield _attention(history.patient, "slipping", f"{label} {kind_of_walk}: {change_words(loss, unit)}.")
-            return
+            return f"{label} {kind_of_walk}: {change_words(loss, unit)}."
+    return None
 
 
 def _overdue(transaction: Transaction) -> Iterator[Attention]:

@@ -1,5 +1,7 @@
 """Gains that never happened, and losses that were hidden."""
 
+import csv
+import json
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import count
@@ -9,6 +11,8 @@ import pytest
 from gaithost.clinic.database.tables import Device, now
 from gaithost.clinic.equipment.loans import LoanForm, lend
 from gaithost.clinic.errors import ConflictError
+from gaithost.clinic.exports.research import research_export
+from gaithost.clinic.exports.sheets import export_patient
 from gaithost.clinic.progress.attention import list_attention
 from gaithost.clinic.progress.comparison import compare_sessions, compare_with_clinic
 from gaithost.clinic.progress.days import get_daily_use
@@ -176,3 +180,26 @@ def test_the_list_names_who_is_slipping_overdue_or_waiting(database, actor, pati
     slipping, overdue, waiting = list_attention(database, actor)
     assert "-0.25 m/s" in slipping.text and "a real loss" in slipping.text
     assert ("Ankle 1 was due back" in overdue.text, waiting.text) == (True, "Waiting for a date: 1 session.")
+    time_walk(now() - timedelta(days=1), 8)
+    assert [each.kind for each in list_attention(database, actor)] == ["overdue", "waiting"]
+
+
+def test_exports_carry_conditions_tests_and_the_injured_side(database, actor, patient, time_walk):
+    time_walk(march(1), 12, aid="stick")
+    limping = legs.generate(20, gait="hemiplegic_left")
+    store_recording(database, actor, limping, SessionDetails(patient_id=patient, started_at=march(2)))
+    sessions, tests = (
+        next(
+            csv.DictReader(
+                export_patient(database, actor, patient, "csv", name).content.decode("utf-8-sig").splitlines()
+            )
+        )
+        for name in ("sessions", "tests")
+    )
+    assert (sessions["aid"], sessions["setting"], tests["kind"], tests["value"]) == ("stick", "clinic", "10m", "0.5")
+    [entry] = json.loads(b"".join(research_export(database, actor)))["sessions"]
+    swing, left = entry["metrics"]["swing_time_si_pct"], entry["metrics"]["left_swing_time_s"]
+    assert swing["injured_minus_healthy"] == -swing["value"] > 10 and (left["leg_role"], entry["aid"]) == (
+        "injured",
+        "stick",
+    )
