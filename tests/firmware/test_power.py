@@ -70,10 +70,11 @@ def test_a_raw_recording_misses_no_still_sample_and_keeps_the_radio_on():
 
 
 @pytest.mark.parametrize(("turn_s", "pause_s"), [(0.4, 0.3), (0.8, 0.5), (1.8, 0.3)])
-def test_turning_it_over_four_times_wakes_the_radio_for_ten_minutes(turn_s, pause_s):
+def test_turning_it_over_four_times_is_no_step_and_wakes_the_radio_for_ten_minutes(turn_s, pause_s):
     with WornBoard() as board:
-        asleep(board).move(turning_over(4, turn_s, pause_s))
-        assert board.run(5).port.radio.is_advertising
+        counted = asleep(board.move(walk())).controller.instrument.summary()
+        assert board.move(turning_over(4, turn_s, pause_s)).run(5).port.radio.is_advertising
+        assert board.controller.instrument.summary() == counted
         assert board.rest(RADIO_S - 20).port.radio.is_on and not board.rest(30).port.radio.is_on
 
 

@@ -80,9 +80,12 @@ class Instrument(BaseInstrument):
         if self.may_lack_channels and min(values) == MISSING:
             values = self._with_zeros()
         flags = self._cue.update(dt_ms, values)
-        self.motor = self._cue.motor
-        if flags:
+        if flags & HEEL_STRIKE and self.motion.is_being_turned(values):
+            self._cue.start_afresh()
+            self._cue.motor = False
+        elif flags:
             self._note_events(flags)
+        self.motor = self._cue.motor
 
     def start_session(self, controller: "Any", header: "dict[str, Any]") -> None:
         self._daily_walk.start_session(controller, header)

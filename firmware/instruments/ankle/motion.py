@@ -67,16 +67,25 @@ class Motion:
             return self._note_pose(sample[3], sample[4], sample[5])
         return False
 
+    def is_being_turned(self, sample: "Sequence[int]") -> bool:
+        """Asked at a heel strike, which a turn of the gesture can look like. The first has not been counted by then."""
+        if self._turns and self._up_ms < _TURN_WITHIN_MS:
+            return True
+        return self.moving_ms < _TURN_WITHIN_MS and self._is_upside_down(sample[3], sample[4], sample[5])
+
     @staticmethod
     def _remember(sample: "Sequence[int]", still: "array[int]") -> None:
         still[0], still[1], still[2] = sample[0], sample[1], sample[2]
         still[3], still[4], still[5] = sample[3], sample[4], sample[5]
 
+    def _is_upside_down(self, x: int, y: int, z: int) -> bool:
+        return _is_gravity(x, y, z) and x * self._up[0] + y * self._up[1] + z * self._up[2] < -_OPPOSITE_MG2
+
     def _note_pose(self, x: int, y: int, z: int) -> bool:
         up = self._up
-        if abs(x) + abs(y) + abs(z) > 2 * _MOST_MG or not _LEAST_MG**2 < x * x + y * y + z * z < _MOST_MG**2:
+        if not _is_gravity(x, y, z):
             return False
-        if x * up[0] + y * up[1] + z * up[2] < -_OPPOSITE_MG2:
+        if self._is_upside_down(x, y, z):
             self._turns = self._turns + 1 if self._up_ms < _TURN_WITHIN_MS else 1
             x, y, z = -up[0], -up[1], -up[2]
         elif self._up_ms < _TURN_WITHIN_MS and self._turns:
@@ -88,3 +97,8 @@ class Motion:
         up[0], up[1], up[2] = x, y, z
         self._up_ms = 0
         return self._turns == _TURNS
+
+
+def _is_gravity(x: int, y: int, z: int) -> bool:
+    """The first test keeps the squares within a small integer."""
+    return abs(x) + abs(y) + abs(z) <= 2 * _MOST_MG and _LEAST_MG**2 < x * x + y * y + z * z < _MOST_MG**2
