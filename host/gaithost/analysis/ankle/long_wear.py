@@ -11,7 +11,7 @@ from gaithost.arrays import Span
 from gaithost.events import Events, Side
 from gaithost.recording import Recording
 
-_MOST_SAMPLES = 500_000
+_MOST_SAMPLES = 380_000
 _OVERLAP_S = 60.0
 """Each part sees this far into its neighbours, so that a stride at the cut is judged among those around it."""
 _CUT_WITHIN_S = 3.0

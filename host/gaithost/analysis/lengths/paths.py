@@ -41,6 +41,7 @@ _LONGEST_BATCH_S = 900.0
 _STRAPPED_ANEW_DEG = 40.0
 _STRIDES_TO_FIT = 60
 _RUN_OF_STRIDES = 6
+_STRIDES_AT_ONCE = 300
 _GRAVITY_RANGE_G = 0.6, 2.5
 _LARGEST_OFFSET_G = 0.1
 """A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
@@ -193,8 +194,10 @@ def _batch_paths(samples: Samples, at_s: Floats, level: Bools, place: Place) -> 
             return Paths.unknown(count), [_NO_FIT] if is_level else []
     if place == JUST_ABOVE_THE_ANKLE and pivot.height_m > place.height_m and contradicts(pivot, place):
         findings.append(_NOT_IN_ITS_PLACE)
-    track = track if some_s.shape == at_s.shape else follow(samples, at_s, bias_rad_s)
-    return _measured(track, pivot, _COARSE_ERROR_SHARE if coarse else _ERROR_SHARE), findings
+    parts_s = np.array_split(at_s, count // _STRIDES_AT_ONCE + 1, axis=1)
+    tracks = [track] if some_s.shape == at_s.shape else (follow(samples, part_s, bias_rad_s) for part_s in parts_s)
+    error_share = _COARSE_ERROR_SHARE if coarse else _ERROR_SHARE
+    return Paths.joined([_measured(one, pivot, error_share) for one in tracks]), findings
 
 
 def _is_a_resting_ankle(pivot: Pivot, coarse: bool) -> bool:

@@ -113,3 +113,9 @@ def test_lengths_do_not_depend_on_how_the_sensor_is_turned(recordings):
         analyze(one).tables["strides"]["stride_length_m"] for one in (recording, remounted(recording, 8, "left"))
     )
     np.testing.assert_allclose(after, before, atol=0.002)
+
+
+def test_every_stride_of_a_long_walk_has_its_length():
+    walk = ankle.simulate(400, rate_hz=50)
+    found_m = analyze(walk.recording, Options(settings={"sensor_height_m": 0.08})).tables["strides"]["stride_length_m"]
+    assert found_m == pytest.approx(walk.swings["left"].length_m[1:], abs=0.06)
