@@ -53,3 +53,9 @@ def test_a_fat_page_store_opens_whole_and_takes_more(tmp_path):
         ]
         assert [len(parse_board_log(data).board.motor) > 5 for _, data in sessions[2:]] == [True] * boots
     assert len(parse_board_log(sessions[1][1]).time_s) == 9586
+
+
+def test_the_times_that_laptops_told_a_0_2_board_are_kept(tmp_path):
+    bench = Bench(ankle.generate(3), Storage(str(shutil.copytree(STORED / "board-clock-1", tmp_path / "board"))))
+    clock = bench.firmware.controller.clock
+    assert [unix_ms for _, _, unix_ms in clock.readings()][:1] == [1_772_440_200_000]

@@ -56,7 +56,7 @@ def add_story(database: Database, actor: Actor) -> int:
         add_test(database, actor, patient_id, test.model_copy(update={"session_ids": [session.id]}), simulated=True)
         score_visit(database, actor, patient_id, VisitPain(score=pain, scored_at=at))
     details = SessionDetails(patient_id=patient_id, started_at=visits[0] + timedelta(minutes=15), place="Gym")
-    store_recording(database, actor, _cue_trial(), details, "import", "simulation")
+    store_recording(database, actor, cue_trial(), details, "import", "simulation")
     for day in _days_at_home():
         store_recording(database, actor, day, SessionDetails(patient_id=patient_id), "download", "simulation")
     set_goal(
@@ -80,7 +80,7 @@ def days_ago(days: int, hour: int) -> datetime:
     return (datetime.now().replace(hour=hour, minute=0, second=0, microsecond=0) - timedelta(days=days)).astimezone()
 
 
-def _cue_trial() -> Recording:
+def cue_trial() -> Recording:
     """Of a simulated patient who was made to respond. It says nothing of whether real ones do."""
     trial = plan_trial(_LEVEL_PCT, seed=1)
     cued = np.array(list(trial.order)) == "1"

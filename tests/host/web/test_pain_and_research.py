@@ -8,9 +8,8 @@ from datetime import timedelta
 import pytest
 
 from gaithost import read
-from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.database.tables import PainScore
-from gaithost.demo.cue_trial import add_cue_trial
+from gaithost.demo.story import cue_trial
 from gaithost.outcomes.pain import pain_change
 from tests.support.clinic import api_client, ok, walk
 from tests.support.pages import FIRST_DAY, new_patient, new_session
@@ -62,7 +61,10 @@ def test_a_sessions_pain_follows_the_session(client, site, app, actors):
 
 def test_the_demos_trial_reaches_the_page_and_the_researcher(client, site, app, actors, tmp_path):
     patient = new_patient(site, "Secret name", injured="left", record_number="X123")
-    add_cue_trial(site.database, COMMAND_LINE, patient, FIRST_DAY + timedelta(weeks=5))
+    new_session(site, patient, seed=2, recording=cue_trial(), place="Gym")
+    for week, score in enumerate((7, 7, 6, 5, 5, 4)):
+        scored_at = FIRST_DAY + timedelta(weeks=week, minutes=-15)
+        ok(client.post(f"/api/patients/{patient}/pain", json={"score": score, "scored_at": scored_at.isoformat()}))
     latest = ok(client.get(f"/api/patients/{patient}/cue-trial"))
     assert latest["sentences"][0].startswith("With the cue on, pain was lower, speed was faster")
     assert "simulated" in latest["sentences"][-1]

@@ -67,8 +67,8 @@ def _slipping(transaction: Transaction, patients: list[Patient]) -> Iterator[Att
     ids = [patient.id for patient in patients]
     logged = select(AuditEntry.patient_id, func.max(AuditEntry.id)).where(AuditEntry.action != "saw")
     analysed = select(Session.patient_id, func.max(StoredResult.computed_at)).join(Session.result)
-    changes = [
-        dict(transaction.execute(chosen.where(column.in_(ids)).group_by(column)).tuples().all())
+    changes: list[dict[int | None, object]] = [
+        dict(transaction.execute(chosen.where(column.in_(ids)).group_by(column)).all())
         for chosen, column in ((logged, AuditEntry.patient_id), (analysed, Session.patient_id))
     ]
     earlier, judged = _judged, {}
