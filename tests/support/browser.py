@@ -67,3 +67,11 @@ def downloaded(page, button, within=None):
     with page.expect_download() as download:
         press(within or page, button)
     return download.value
+
+
+def counting_clicks(page):
+    """Gives a function that tells how often the user has clicked since, on this page and those that follow."""
+    counting = "addEventListener('click', (event) => event.isTrusted && sessionStorage.clicks++, true)"
+    page.add_init_script(counting)
+    page.evaluate(f"sessionStorage.clicks = 0; {counting}")
+    return lambda: int(page.evaluate("sessionStorage.clicks"))

@@ -116,7 +116,7 @@ def test_browser_preferences_tokens_and_password(page):
 
     page.goto("/import")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-    expect(page.locator("span.left")).to_have_css("color", "rgb(204, 0, 0)")
+    expect(page.locator("span.left")).to_have_css("--left", "#cc0000")
 
     # A login that has run out leads to the login page, and from there back.
     page.context.clear_cookies()

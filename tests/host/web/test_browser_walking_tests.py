@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.equipment import board_care
-from tests.support.browser import downloaded, fill_in, press, settled
+from tests.support.browser import counting_clicks, downloaded, fill_in, press, settled
 from tests.support.pages import new_patient
 
 
@@ -42,10 +42,7 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     press(page, "Save the test")
     expect(page.locator("#tests")).to_contain_text("0.40")
 
-    page.evaluate("sessionStorage.clicks = 0")
-    counting = "addEventListener('click', () => sessionStorage.clicks++, true)"
-    page.add_init_script(counting)
-    page.evaluate(counting)
+    clicks = counting_clicks(page)
     page.get_by_role("link", name="Walking test").click()
     expect(page.get_by_label("Walking aid")).to_have_value("stick")
     hold_the_clock(page)
@@ -57,7 +54,7 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     press(page, "Save the test")
     expect(page.locator("#tests .latest")).to_contain_text("+0.20 m/s since the last visit")
     expect(page.locator("#tests .latest .tag")).to_have_text("real gain")
-    assert int(page.evaluate("sessionStorage.clicks")) <= 8
+    assert clicks() <= 8
 
     page.locator("#summary").get_by_role("button", name="Set a goal").click()
     page.get_by_label("For").locator("visible=true").select_option("10m")

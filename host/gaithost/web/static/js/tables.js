@@ -5,25 +5,34 @@ import { fixed } from "./format.js";
 
 const PAGE_SIZE = 25;
 
-/** A column is [heading, cell(row), classes]. A click anywhere on a row follows its `a.main`. */
+/**
+ * A column is [heading, cell(row), classes]. A click anywhere on a row follows its `a.main`.
+ * On a phone each row becomes a block: its first headed cell is the title, and the others carry their headings.
+ */
 export function table(columns, rows, { empty = "Nothing here yet.", dense = false } = {}) {
   if (!rows.length) return el("p.empty", empty);
   const shown = columns.filter(Boolean);
   const heading = ([text, , classes = ""]) => (text ? el(`th.${classes}`, { scope: "col" }, text) : el("td"));
-  const line = (row) =>
-    clickable(
-      el(
-        "tr",
-        shown.map(([, cell, classes = ""]) => el(`td.${classes}`, cell(row))),
-      ),
+  const titleAt = shown.findIndex(([text]) => text);
+  const headings = shown.map(([text]) => el("span", text).textContent);
+  const line = (row) => {
+    const cells = shown.map(([, cell, classes = ""], at) =>
+      at === titleAt
+        ? el(`td.row-title.${classes}`, cell(row))
+        : el(`td.${classes}`, { "data-heading": headings[at] || null }, cell(row)),
     );
+    return clickable(el("tr", cells));
+  };
   const whole = el(
-    dense ? "table.dense" : "table",
+    dense ? "table.stacking.dense" : "table.stacking",
     el("thead", el("tr", shown.map(heading))),
     el("tbody", rows.map(line)),
   );
-  return el("div.scrolls", whole);
+  return scrolling(whole);
 }
+
+/** It takes the focus, so that the arrow keys can scroll it. */
+export const scrolling = (content, classes = "") => el(`div.scrolls.${classes}`, { tabindex: 0 }, content);
 
 function clickable(line) {
   const link = $("a.main", line);

@@ -34,11 +34,8 @@ function nearby({ address, label, via, needs_code, device_id }) {
       placeholder: "Code on its label",
       "aria-label": "Code on its label",
     });
-  const pair = el(
-    device_id ? "button" : "button.primary",
-    { "aria-label": `Pair ${label}` },
-    device_id ? "Pair again" : "Pair",
-  );
+  const verb = device_id ? "Pair again" : "Pair";
+  const pair = el(device_id ? "button" : "button.primary", { "aria-label": `${verb} ${label}` }, verb);
   const about = el("div", el("b", label), " ", device_id && tag("paired", "good"), el("div.soft.small", WAYS[via]));
   const form = el("form.stack.tight", el("div.heading", about, el("div.row", code, pair)));
   onSubmit(form, (values) => post("/devices/pair", { address, ...values }), paired);
