@@ -25,7 +25,9 @@ _FAULTS = """async () => {
   const faults = [];
   async function check(part) {
     const { violations } = await axe.run(part, { rules, resultTypes: ["violations"] });
-    for (const { id, nodes } of violations) faults.push(...nodes.map((node) => `${id}: ${node.target}: ${node.failureSummary}`));
+    for (const { id, nodes } of violations) {
+      faults.push(...nodes.slice(0, 3).map((node) => `${id}: ${node.target}: ${node.failureSummary}`));
+    }
     const box = part.documentElement ?? part;
     if (box.scrollWidth > box.clientWidth) faults.push(`${box.id || "The page"} scrolls sideways`);
   }

@@ -34,7 +34,7 @@ def test_browser_from_the_first_run_to_the_pdf(chromium, site):
 
         # The walk is from before any loan, so the therapist is asked.
         press(page, "Choose the patient")
-        page.get_by_role("dialog").get_by_label("Patient").select_option("Démo patient 1 (1958)")
+        page.get_by_role("dialog").get_by_label("Patient").select_option("Démo patient 1 (born 1958)")
         press(page, "Save")
         expect(page.get_by_role("link", name="Démo patient 1")).to_be_visible()
         session = page.locator("a.main").first.get_attribute("href")

@@ -57,7 +57,7 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     assert clicks() <= 8
 
     page.locator("#summary").get_by_role("button", name="Set a goal").click()
-    page.get_by_label("For").locator("visible=true").select_option("10m")
+    page.locator("[name=measure]").select_option("10m")
     fill_in(page, {"Target": "0.8", "By": f"{datetime.now() + timedelta(days=30):%Y-%m-%d}"})
     press(page, "Save")
     expect(page.locator("#tests .legend")).to_contain_text("Goal: 0.80")

@@ -43,12 +43,18 @@ export function reading(name, unit = "", classes = "") {
 
 /** A bar from 0 to 100. */
 export function meter(label) {
-  const node = el("div.meter", { role: "meter", "aria-label": label }, el("i"));
+  const node = el("div.meter", el("i"));
   const show = (percent) => {
-    node.firstChild.hidden = percent == null;
-    node.ariaValueNow = percent;
-    node.style.setProperty("--share", `${Math.max(0, Math.min(100, percent ?? 0))}%`);
+    const isKnown = percent != null;
+    const share = Math.max(0, Math.min(100, percent ?? 0));
+    node.firstChild.hidden = !isKnown;
+    // To a screen reader, a meter must have a value.
+    node.setAttribute("role", isKnown ? "meter" : "img");
+    node.ariaLabel = isKnown ? label : `${label}: not known`;
+    node.ariaValueNow = isKnown ? Math.round(share) : null;
+    node.style.setProperty("--share", `${share}%`);
   };
+  show(null);
   return { node, show };
 }
 

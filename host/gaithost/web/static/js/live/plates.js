@@ -16,7 +16,7 @@ function ordersFor(side, instructions) {
     const given = instructions.find((each) => each.side === side && each.instruction === text);
     return el("span.order", { "data-on": String(Boolean(given)), title: given?.reason }, `${text.startsWith("Lift") ? "▲" : "▼"} ${text}`);
   };
-  return el("div", { style: `--tone: var(--${side})`, "data-side": side }, el(`b.${side}`, capital(side)), ORDERS.map(order));
+  return el("div", { style: `--tone: var(--${side}-text)`, "data-side": side }, el(`b.${side}`, capital(side)), ORDERS.map(order));
 }
 
 export function platesView(root, _, { injured }) {

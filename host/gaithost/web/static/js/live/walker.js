@@ -2,6 +2,7 @@
 import { $, button, el, fill, tag } from "../dom.js";
 import { capital, fixed } from "../format.js";
 import { ask } from "../forms.js";
+import { scrolling } from "../tables.js";
 import { floorPlan, picture } from "./canvas.js";
 import { clock, lamp, meaning, panel, reading, uprightMeter, whenChanged } from "./parts.js";
 
@@ -71,7 +72,7 @@ export function walkerView(root, send) {
     panel("Heart rate", { area: "heart" }, el("div.abreast.heart", heart.node), meaning("heart_rate_bpm")),
     panel("Centre of forces", { area: "centre", beside: soFar }, alarm, el("div.abreast.fills", centre.node, balance.node), meaning("balance_pct", "Balance: ")),
     panel("Phases of the step", { area: "phases", beside: remark }, el("div.abreast", judging, coordination.node), meaning("coordination_pct", "Coordination: ")),
-    panel("Steps", { area: "steps" }, el("div.scrolls.walked", el("table", head, rows))),
+    panel("Steps", { area: "steps" }, scrolling(el("table", head, rows), "walked")),
   );
 
   const comment = ({ time_s }) => ask($("#comment-dialog"), null, ({ text }) => send("comments", { time_s, text }));

@@ -37,7 +37,7 @@ async function show() {
     el("b.written", el("bdi", state.folder)),
     `, checks the file, and keeps the last ${state.daily_kept}.`,
   );
-  const empty = "The first is made once there is a patient.";
+  const empty = "No backups yet. None is made of a clinic without patients.";
   fill($("#backups"), table(columns(state.folder), state.backups, { dense: true, empty }));
 }
 

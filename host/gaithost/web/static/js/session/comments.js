@@ -58,7 +58,7 @@ function showSteps(steps, when, write) {
     el(
       "button.quiet.small",
       { onclick: () => write({ time_s: step.time_s }), "aria-label": `Comment on step ${step.number}` },
-      "+ Add",
+      "Comment",
     ),
   ];
   const columns = [
