@@ -83,7 +83,8 @@ _OF_THE_WALKER = {
 _BETWEEN_THE_LEGS = "How {} differs between the legs: 0 is even, minus is more on the left."
 _DERIVED = {
     "cv": "How much {} varies from stride to stride; less is steadier.",
-    **dict.fromkeys(("si", "sa", "ga", "sr"), _BETWEEN_THE_LEGS),
+    "si": "The legs’ difference in {} over their mean: 0 is even, minus is more on the left.",
+    **dict.fromkeys(("sa", "ga", "sr"), _BETWEEN_THE_LEGS),
 }
 
 

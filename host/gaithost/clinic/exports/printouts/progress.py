@@ -161,7 +161,7 @@ def _daily_use(use: DailyUse) -> Iterator[Section]:
 def _beside_healthy(rows: Sequence[Comparison]) -> Iterator[Section]:
     lines = tuple(
         (
-            f"{row.label}, {row.unit}",
+            f"{row.label}, {row.unit}\n{row.meaning}",
             row.value_text,
             row.band_text,
             f"{row.z_score:+z.1f}",
@@ -171,7 +171,7 @@ def _beside_healthy(rows: Sequence[Comparison]) -> Iterator[Section]:
     )
     note = "Mean ± standard deviation. The groups are small and no norm: this is context, not a pass or fail."
     headings = ("Figure", "Patient", "Volunteers", "z-score", "Who")
-    yield Table("Beside healthy volunteers", headings, lines, (2.8, 1.1, 1.6, 1.1, 8), range(1, 4), note)
+    yield Table("Beside healthy volunteers", headings, lines, (5, 1.1, 1.6, 1.1, 5.8), range(1, 4), note)
     if len(rows) > 1:
         yield replace(healthy_chart(rows), title="")
 

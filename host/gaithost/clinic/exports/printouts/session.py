@@ -157,7 +157,7 @@ def _all_figures(session: SessionView) -> Table:
         (marked(row.label, row.estimated), *(row.both, row.left, row.right)[: len(values)], row.unit, _about(row))
         for row in rows
     )
-    widths = (4.7, *[2.25] * len(values), 1.6, 9 if has_sides else 11)
+    widths = (4.4, *[2.7] * len(values), 2.05, 8.2 if has_sides else 11)
     note = " ".join([f"Mean ± standard deviation. {ESTIMATE_NOTE}", *(() if session.no_figures else session.unknown)])
     headings = ("Figure", *values, "Unit", "What it is")
     return Table("All figures", headings, lines, widths, range(1, 1 + len(values)), note)
@@ -183,7 +183,7 @@ def _symmetry(symmetries: Sequence[Symmetry]) -> Table:
         "Symmetry",
         ("Figure", "Which leg", "Left", "Right", *MEASURES.values()),
         lines,
-        (2.4, 3.4, 0.8, 0.8, 1.1, 1.1, 1.6, 1.1),
+        (2.3, 3.2, 0.85, 0.85, 1.25, 1.25, 1.8, 1.25),
         range(2, 8),
         FORMULAS,
     )
