@@ -93,7 +93,7 @@ def _period(progress: Progress, known: Sequence[Series], wanted: ConditionsForm 
         sum(len(each.points) for each in progress.tests),
         progress.session_count - progress.undated_sessions,
     )
-    counts = ", ".join(filter(None, (tests and counted(tests, "walking test"), sessions and counted(sessions))))
+    counts = ", ".join(counted(*each) for each in ((tests, "walking test"), (sessions, "session")) if each[0])
     only = wanted and wanted.words and f"tables and charts show only: {wanted.words}"
     return dotted(f"{counts}, {' to '.join(dict.fromkeys(map(day_text, (min(times), max(times)))))}", only)
 
