@@ -65,7 +65,7 @@ def main() -> None:
     force_g = np.linalg.norm(samples[shown, 4:], axis=1) / 1000
     forces.plot(time_s, force_g, "k")
     forces.annotate("the landing's jolt", (0.06, force_g[time_s < 0.1].max() - 0.3))
-    forces.set(ylabel="Acceleration (g)")
+    forces.set(ylabel="Force (g)")
     motors.fill_between(time_s, motor, step="post", color="#6a3fb5")
     motors.set(xlabel="Time (s)", ylabel="Motor", yticks=[], xlim=(time_s[0], time_s[-1]))
     figure.savefig(PICTURE, dpi=100)

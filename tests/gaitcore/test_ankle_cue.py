@@ -144,11 +144,11 @@ def test_a_sudden_change_of_speed_costs_at_most_two_steps():
 @pytest.mark.parametrize("buzz_hz", [137, 173, 211, 245])
 def test_the_motors_own_buzz_causes_no_event(buzz_hz):
     walk = ankle.simulate(30, recovery=0.3, pauses=[(12, 20)])
-    gyro = 10 * np.column_stack([walk.recording.channels[f"gyro_{axis}_dps"] for axis in "xyz"])
-    cue, strikes, switches = AnkleCue(SWING_AXIS), 0, []
-    for time_s, rates in zip(walk.recording.time_s, gyro, strict=True):
-        shake = cue.motor * 200 * np.sin(2 * np.pi * buzz_hz * time_s)
-        strikes += bool(cue.update(10, [*(round(rate + shake) for rate in rates), 0, 0, 0]) & HEEL_STRIKE)
+    cue, strikes, switches, spin = AnkleCue(SWING_AXIS), 0, [], 0.0
+    for time_s, (_, *sample) in zip(*board_samples(walk.recording, None), strict=True):
+        spin += 0.25 * (cue.motor - spin)  # It takes about 0.1 s to start and to stop.
+        shake = spin * np.sin(2 * np.pi * buzz_hz * time_s) * np.repeat([200, 500], 3)  # 20 deg/s and 0.5 g
+        strikes += bool(cue.update(10, np.rint(sample + shake).astype(int).tolist()) & HEEL_STRIKE)
         if cue.motor != len(switches) % 2:
             switches.append(time_s)
     assert strikes == len(walk.events.times("HS", "left"))

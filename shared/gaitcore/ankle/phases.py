@@ -130,12 +130,12 @@ class PhaseDetector(StanceWatch):
         return self._push >= tuning.PUSH_OFF_LEAST_DEPTH_DDPS and 100 * self._push >= tuning.PUSHED_PCT * self._peak
 
     def _is_swing(self) -> bool:
-        if not tuning.SWING_SHORTEST_MS <= self._forward_ms <= SWING_LONGEST_MS:
-            return False
-        least_angle = self._usual_angle // 100 * tuning.SWING_LEAST_SHARE_PCT or tuning.FIRST_SWING_LEAST_ANGLE
-        if self._pushed_off():
-            least_angle >>= 1
-        return self._angle >= max(least_angle, tuning.SWING_LEAST_ANGLE) and self._peak >= tuning.SWING_LEAST_PEAK_DDPS
+        expected = self._usual_angle or self._pushed_off()
+        return (
+            tuning.SWING_SHORTEST_MS <= self._forward_ms <= SWING_LONGEST_MS
+            and self._peak >= tuning.SWING_LEAST_PEAK_DDPS
+            and self._angle >= (tuning.SWING_LEAST_ANGLE if expected else tuning.FIRST_SWING_LEAST_ANGLE)
+        )
 
     def _pass_mid_swing(self) -> int:
         self.phase, self._landing_ms, self._hump = SWINGING, 0, 0

@@ -30,20 +30,19 @@ LEARNING_STRIDES = 6  # After so many steady strides, only one in so many is lea
 SWING_LEAD_PCT = 20  # by which one direction must lead in the votes to be taken for the swing
 BRISK_PCT = 35  # of the recent peak. Slower turning is not timed as a swing.
 
-# Swing: the shank turns forward far and fast enough, also compared with this patient's usual swing.
+# Swing: the shank turns forward far and fast enough.
 SWING_FLOOR_DDPS = 50
 SWING_LEAST_PEAK_DDPS = 350
 SWING_LEAST_ANGLE = 5 * DEGREE
-SWING_LEAST_SHARE_PCT = 25
 SWING_SHORTEST_MS = 120
 SWING_LONGEST_MS = 1500
-PUSHED_PCT = 30  # of the peak. After a backward turn this fast, half the angle makes a swing.
+PUSHED_PCT = 30  # of the peak. A backward turn this fast just before the swing is a push-off.
 MID_SWING_FALL_PCT = 70  # of the peak, below which it is known to have passed
 SWING_SPENT_PCT = 12  # of the peak, below which the swing is over; twice that if the rate has stopped falling
 
 # From rest, a step must be told from bending, pivoting or shifting a foot.
-FIRST_SWING_LEAST_ANGLE = 13 * DEGREE
-FIRST_SWING_LONGEST_MS = 550  # This and the next apply where no push-off came first.
+FIRST_SWING_LEAST_ANGLE = 13 * DEGREE  # These three apply where no push-off came first.
+FIRST_SWING_LONGEST_MS = 550
 FIRST_SWING_MOST_TWIST_PCT = 60  # of the peak; more rotation than this about other axes is a pivot
 
 # Heel strike: the jolt, or else the first minimum after the swing, or else a short wait.
