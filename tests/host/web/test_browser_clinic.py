@@ -62,6 +62,7 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
         page.locator("#sessions").get_by_role("checkbox").nth(row).check()
     press(page, "Compare side by side")
     expect(page.locator("#figures tr", has_text="Speed")).to_contain_text("likely gain")
+    page.get_by_text("Shank rotation and gait phases").click()
     expect(page.locator("#charts .js-line").first).to_be_attached()
 
     page.goto("/sessions")
