@@ -111,12 +111,12 @@ def latest_changes(
     *earlier, latest = own
     same_kind = [each for each in earlier if each.conditions.kind_of_walk == latest.conditions.kind_of_walk] or earlier
     sound = [each for each in same_kind if not each.doubt] or same_kind
-    alike = [each for each in sound if not differences(each.conditions, latest.conditions)] or sound
-    last_visit = ([each for each in alike if _day(each) < _day(latest)] or alike)[-1]
+    # Today's other trial is always alike, and would hide that the aid has changed since the last visit.
+    visits = [each for each in sound if _day(each) < _day(latest)] or sound
+    alike = [each for each in visits if not differences(each.conditions, latest.conditions)] or visits
     baseline = next((each for each in sound if _day(each) >= baseline_on), None) if baseline_on else alike[0]
-    return change_between(measure, last_visit, latest), change_between(
-        measure, baseline, latest
-    ) if baseline else Change()
+    since_baseline = change_between(measure, baseline, latest) if baseline else Change()
+    return change_between(measure, alike[-1], latest), since_baseline
 
 
 def verdict_words(change: Change) -> str:

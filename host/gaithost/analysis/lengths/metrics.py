@@ -66,11 +66,9 @@ def length_metrics(
     if obstacle or metrics["speed_m_s"].value is None or options.placement == "thigh":
         return Lengths(all_unknown(metrics, obstacle) if obstacle else metrics, lengths_m, ())
     used = strides.counted & np.isfinite(lengths_m)
-    return Lengths(
-        _with_doubts(metrics, paths, used),
-        lengths_m,
-        tuple(_warnings(paths, used, strides.counted, sampled_throughout)),
-    )
+    # Turns leave out half of many a sound walk, and for that the metrics' note is enough.
+    is_patchy = bool(sampled_throughout and used.sum() < _FEW_SHARE * max(strides.counted.sum(), len(used) / 2))
+    return Lengths(_with_doubts(metrics, paths, used, is_patchy), lengths_m, tuple(_warnings(paths, used, is_patchy)))
 
 
 def _from_sensors(lengths_m: Floats, strides: Strides, events: Events, sided: bool) -> dict[str, Metric]:
@@ -100,13 +98,16 @@ def _distance(lengths_m: Floats, strides: Strides, events: Events) -> Metric:
     return Metric(float(max(distances_m)), "m", "estimated")
 
 
-def _with_doubts(metrics: dict[str, Metric], paths: Paths, used: Bools) -> dict[str, Metric]:
+def _with_doubts(metrics: dict[str, Metric], paths: Paths, used: Bools, is_patchy: bool) -> dict[str, Metric]:
     """Every length and the speed get their error, and say so if they come from few strides."""
     share = float(paths.error_m[used].sum() / paths.length_m[used].sum())
     few = used.sum() < max(_FEW_STRIDES, _FEW_SHARE * len(used))
     note = _from_how_many(used) if few else None
+    doubt = "most of the walk's strides give no length" if is_patchy else None
     return {
-        name: replace(metric, error=share * metric.value, note=note) if metric.value and metric.unit != "%" else metric
+        name: replace(metric, error=share * metric.value, note=note, doubt=doubt)
+        if metric.value and metric.unit != "%"
+        else metric
         for name, metric in metrics.items()
     }
 
@@ -115,9 +116,8 @@ def _from_how_many(used: Bools) -> str:
     return f"from only {used.sum():,}{'' if used.all() else f' of {len(used):,}'} strides"
 
 
-def _warnings(paths: Paths, used: Bools, counted: Bools, sampled_throughout: bool) -> Iterator[str]:
-    # Turns leave out half of many a sound walk, and for that the metrics' note is enough.
-    if sampled_throughout and used.sum() < _FEW_SHARE * max(counted.sum(), len(used) / 2):
+def _warnings(paths: Paths, used: Bools, is_patchy: bool) -> Iterator[str]:
+    if is_patchy:
         yield f"Speed and lengths come {_from_how_many(used)}, and may not hold for the rest of the walk."
     length_m = paths.length_m[used].sum()
     if paths.place_error_m[used].sum() > _UNSURE_PLACE_SHARE * length_m:

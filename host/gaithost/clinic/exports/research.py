@@ -89,7 +89,7 @@ def pain_entries(database: Database) -> Iterator[Json]:
     for patient_id in _patient_ids(database):
         with database.reading() as transaction:
             patient = transaction.get(Patient, patient_id)
-            if patient is None or not (scores := pain_scores(transaction, patient)):
+            if patient is None or not (scores := pain_scores(transaction, patient, left_out_too=True)):
                 continue
             first = _first_start(transaction, patient_id) or scores[0].scored_at
         for score in scores:

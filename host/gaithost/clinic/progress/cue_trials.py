@@ -52,7 +52,7 @@ def get_answer(database: Database, actor: Actor, session_id: int) -> Answer | No
 
 def latest_trial(transaction: Transaction, patient: Patient) -> LatestTrial | None:
     """A trial that was stopped too early to tell anything does not hide the one before it."""
-    theirs = visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK)
+    theirs = visible_sessions().where(Session.patient_id == patient.id, Session.in_progress, IS_OWN_WALK)
     if has_real_walks(transaction, patient):
         theirs = theirs.where(Session.simulated.is_(False))
     newest = theirs.where(Session.instrument.in_(("ankle", "legs"))).order_by(

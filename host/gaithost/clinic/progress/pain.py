@@ -9,7 +9,7 @@ from sqlalchemy import select
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import PainScore, Patient, Session, now
+from gaithost.clinic.database.tables import PainScore, Patient, Session, WalkingTest, now
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Form, PastTime, View
 from gaithost.clinic.records.results import find_session
@@ -49,7 +49,7 @@ class Pain(View):
     source: str = SOURCE
 
 
-def pain_scores(transaction: Transaction, patient: Patient) -> list[PainView]:
+def pain_scores(transaction: Transaction, patient: Patient, left_out_too: bool = False) -> list[PainView]:
     """Oldest first. A session's score has the session's patient and time; a simulation's never joins real scores."""
     scores = [
         PainView(id=row.id, score=row.score, scored_at=row.scored_at, session_id=None, simulated=False)
@@ -59,7 +59,7 @@ def pain_scores(transaction: Transaction, patient: Patient) -> list[PainView]:
     dated = of_sessions.where(Session.deleted_at.is_(None), Session.started_at.is_not(None), IS_OWN_WALK)
     scores += [
         PainView(id=row.id, score=row.score, scored_at=walk.dated_at, session_id=walk.id, simulated=walk.simulated)
-        for row, walk in transaction.execute(dated)
+        for row, walk in transaction.execute(dated if left_out_too else dated.where(Session.in_progress))
     ]
     if has_real_walks(transaction, patient):
         scores = [score for score in scores if not score.simulated]
@@ -67,8 +67,8 @@ def pain_scores(transaction: Transaction, patient: Patient) -> list[PainView]:
 
 
 def has_real_walks(transaction: Transaction, patient: Patient) -> bool:
-    real = select(Session.id).filter_by(patient_id=patient.id, simulated=False, deleted_at=None)
-    return transaction.scalar(real.limit(1)) is not None
+    real = {"patient_id": patient.id, "simulated": False, "deleted_at": None}
+    return any(transaction.scalar(select(table.id).filter_by(**real).limit(1)) for table in (Session, WalkingTest))
 
 
 def get_pain(database: Database, actor: Actor, patient_id: int) -> Pain:

@@ -238,14 +238,17 @@ def _series(
 ) -> Series:
     baseline_on, goal = history.patient.baseline_on, history.goals.get(measure.name) if has_goal else None
     own = [reading for reading in readings if not reading.set_by_machine]
-    sound = [reading.value for reading in own if not reading.doubt]
+    # A goal is for the usual pace, so hurrying does not reach it.
+    goal_pace = PROTOCOLS[measure.name].pace if measure.name in PROTOCOLS else "own"
+    sound = [reading.value for reading in own if not reading.doubt and reading.conditions.pace == goal_pace]
     since_last, since_baseline = latest_changes(measure, readings, baseline_on)
     lines, lower_is_better = [], measure.name in AIMS and AIMS[measure.name].lower_is_better
     for kind_of_walk in dict.fromkeys(point.line for point in reversed(points)):
         rows = [row for row, point in enumerate(points) if point.line == kind_of_walk]
         alike = [readings[row] for row in rows]
         last, baseline = latest_changes(measure, alike, baseline_on)
-        trend = trend_of(alike, goal.target if goal else None, lower_is_better, baseline_on, date.today())
+        target = goal.target if goal and alike[-1].conditions.pace == goal_pace else None
+        trend = trend_of(alike, target, lower_is_better, baseline_on, date.today())
         lines.append(
             Line(label=kind_of_walk, latest=points[rows[-1]], since_last=last, since_baseline=baseline, trend=trend)
         )

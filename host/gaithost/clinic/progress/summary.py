@@ -153,7 +153,8 @@ def _about_pain_and_cue(history: History) -> Iterator[str]:
     if history.pain:
         first, last = history.pain[0], history.pain[-1]
         change = f" Since {day_words(first.scored_at)} it is {pain_change(first.score, last.score).words}."
-        yield f"Pain: {last.score} of 10 on {day_words(last.scored_at)}." + change * (len(history.pain) > 1)
+        label = "Simulated pain" if first.simulated or last.simulated else "Pain"
+        yield f"{label}: {last.score} of 10 on {day_words(last.scored_at)}." + change * (len(history.pain) > 1)
     if trial := history.trial:
         when = f" on {day_words(trial.started_at)}" if trial.started_at else ""
         yield f"{'Simulated cue' if trial.simulated else 'Cue'} trial{when}: {trial.sentences[0]}"

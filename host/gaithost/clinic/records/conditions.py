@@ -50,6 +50,13 @@ class Stated:
             (at, said) for chosen in (sessions, tests) if patient_id for at, said in transaction.execute(chosen) if said
         )
         self._rows = sorted(rows, key=lambda row: row[0])
+        recorded = tests.with_only_columns(WalkingTest.kind, WalkingTest.session_ids)
+        # A 10-metre walk is the usual walk. The other tests tire the patient, or are mostly starting and turning.
+        self._tests_of_sessions = {
+            session_id: PROTOCOLS[kind].title.lower()
+            for kind, session_ids in transaction.execute(recorded.where(WalkingTest.kind != "10m"))
+            for session_id in session_ids
+        }
 
     def carried_to(self, at: datetime) -> Json:
         earlier = (said for then, said in self._rows if then <= at)
@@ -61,7 +68,8 @@ class Stated:
         summary = session.result.summary
         # A day at home has blocks too, if its battery ran out.
         is_trial = any(block["cue_block"] or session.source != "download" for block in summary.get("cue_blocks", ()))
-        return Conditions(**known, leg=summary.get("leg"), course="cue trial" if is_trial else None)
+        course = "cue trial" if is_trial else self._tests_of_sessions.get(session.id)
+        return Conditions(**known, leg=summary.get("leg"), course=course)
 
     def of_test(self, test: WalkingTest) -> Conditions:
         known: Json = self.carried_to(test.performed_at) | {"pace": PROTOCOLS[test.kind].pace} | test.conditions

@@ -18,7 +18,8 @@ def figures_of(session: Session, metrics: Json | None = None) -> dict[str, Json]
         added: Json = {}
         if is_on_machine and name in _SET_BY_A_MACHINE and metric["value"] is not None:
             added |= {"note": MACHINE_SPEED_NOTE, "set_by_machine": True}
-        if is_distance_unsure and name in _FROM_THE_DISTANCE and metric["value"] is not None:
+        of_either_leg = name.removeprefix("left_").removeprefix("right_")
+        if is_distance_unsure and of_either_leg in _FROM_THE_DISTANCE and metric["value"] is not None:
             added["doubt"] = _DISTANCE_DOUBT
         figures[name] = added | metric
     return figures

@@ -197,6 +197,9 @@ def _extend(transaction: Transaction, actor: Actor, session: Session, arrival: _
     session.first_step_s, session.last_step_s = _walking(recording)
     session.not_after = _first_seen(session.device, recording)
     if session.last_step_s > reached_s:
+        if "distance_m" in session.options and "span" not in session.options:
+            # The distance was given for the shorter recording, and is in doubt until someone confirms it.
+            session.distance_given_for = session.distance_given_for | {"span": [0, reached_s]}
         if not session.walk_key and worn_by_another(transaction, session, (reached, period_of(session)[1])):
             session.is_placed_by_rule = True  # Whoever named the patient had not seen these steps.
         place(transaction, actor, session)

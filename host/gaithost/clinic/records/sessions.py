@@ -257,8 +257,9 @@ def change_session(database: Database, actor: Actor, session_id: int, form: Sess
     with database.writing() as transaction:
         session = find_session(transaction, session_id)
         next_revision(session, form.revision)
-        if form.patient_id and session.patient_id not in (None, form.patient_id):
-            audit.note(transaction, actor, "changed", session, "moved to another patient")
+        if "patient_id" in changes and session.patient_id not in (None, form.patient_id):
+            moved = "moved to another patient" if form.patient_id else "waits for its patient again"
+            audit.note(transaction, actor, "changed", session, moved)
         for table, row_id in ((Patient, form.patient_id), (Device, form.device_id), (User, form.therapist_id)):
             if row_id:
                 find(transaction, table, row_id)

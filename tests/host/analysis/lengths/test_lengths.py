@@ -69,7 +69,7 @@ def test_an_own_board_worn_too_high_is_noticed():
 def test_a_speed_from_few_strides_says_so():
     assert speed_of(WALK).note is None
     result = analyze(changed(WALK, "acc", lambda values: np.where(WALK.time_s < 9.5, values, np.nan)))
-    assert result.metrics["speed_m_s"].note.startswith("from only")
+    assert result.metrics["speed_m_s"].note.startswith("from only") and result.metrics["speed_m_s"].doubt
     assert any("may not hold for the rest" in warning for warning in result.warnings)
     assert result.metrics["distance_m"].value is None
 

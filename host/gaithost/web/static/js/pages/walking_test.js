@@ -1,6 +1,6 @@
 import { patch, post } from "../api.js";
 import { boardOption } from "../devices/actions.js";
-import { $, $$, fill } from "../dom.js";
+import { $, $$, confirmed, fill } from "../dom.js";
 import { offer, onSubmit, setOptions, valuesOf } from "../forms.js";
 import { page } from "../page.js";
 import { fullLabel } from "../patient_identity.js";
@@ -19,7 +19,7 @@ const protocol = () => protocols[fields.kind.value];
 const recorded = new Map();
 let lengths = null;
 let isUnsaved = false;
-let downloading;
+let chosenKind, downloading;
 
 function chooseKind() {
   const { kind, pace, start, timed_m, duration_s, course_m } = protocol();
@@ -32,7 +32,7 @@ function chooseKind() {
   offer(fields.course_m, course_m);
   const usual = { "conditions.pace": pace, start, timed_m, course_m, distance_m: "", trial1: "", trial2: "", trial3: "" };
   for (const [name, value] of Object.entries(usual)) fields[name].value = value ?? "";
-  [lengths, isUnsaved] = [null, false];
+  [chosenKind, lengths, isUnsaved] = [kind, null, false];
   recorded.clear();
   fill($("#lengths"));
 }
@@ -76,7 +76,7 @@ async function runTrial(field) {
     }
     if (duration_s) {
       const walked = await countLengths(duration_s);
-      lengths = walked.lengths;
+      [lengths, fields.last_part_m.value] = [walked.lengths, ""];
       if (walked.stoppedAfter_s != null) fields.notes.value += ` Stopped after ${walked.stoppedAfter_s} s.`;
       offer(fields.last_part_m, true);
     } else {
@@ -109,8 +109,18 @@ fields["conditions.setting"].value = "clinic";
 setOptions(fields.device_id, boards.map(boardOption));
 fields.device_id.value = boards.find(({ loan }) => loan?.patient.id === patient.id)?.id ?? "";
 offer(fields.device_id, boards.length > 0);
-fields.kind.onchange = chooseKind;
+fields.kind.onchange = async () => {
+  const wanted = fields.kind.value;
+  if (isUnsaved && [...trials, fields.distance_m].some(({ value }) => value)) {
+    fields.kind.value = chosenKind;
+    if (!(await confirmed("Drop this test’s result?", "It is not saved yet.", "Drop it"))) return;
+    fields.kind.value = wanted;
+  }
+  chooseKind();
+  adapt();
+};
 fields.last_part_m.oninput = addUpDistance;
+fields.course_m.oninput = () => lengths != null && fields.course_m.value && addUpDistance();
 form.onchange = () => $("#setup").disabled || adapt();
 // A trial that was walked cannot simply be walked again.
 addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
