@@ -100,5 +100,5 @@ class Clock:
         self._board.keep([self._power_on, self._uptime_ms, self._boot_unix_ms])
 
     def _state(self) -> State:
-        """Read anew each time, to keep it off the heap."""
+        """The stored state is read anew each time, to keep it off the heap."""
         return State(self._board.storage, "clock")

@@ -46,7 +46,7 @@ class Detection:
         self.start_sensor()
 
     def stop_sensor(self) -> None:
-        """Until `start_sensor`."""
+        """The sensor stays off until `start_sensor`."""
         self._stopped, self._started, self._sensor, self.fault = True, False, None, ""
         self.wait_ms = _wait_for_no_sensor
         try:

@@ -177,7 +177,7 @@ class Board:
         """The firmware ran out of memory. Until it is next switched on, the board starts without its radio."""
 
     def about(self) -> "dict[str, Any]":
-        """For `gaithost device check`."""
+        """What the board tells `gaithost device check` about itself."""
         return {"interpreter": "a computer", "free_heap_bytes": None, "system_free_bytes": None}
 
     def start_watchdog(self) -> None:

@@ -29,7 +29,7 @@ class Motor:
         self.moving_ms = 0
         """How long the wearer's present movement has lasted."""
         self.beats_left = 0
-        """Of a signal's pulses and pauses."""
+        """How many pulses and pauses of a signal are still to come."""
         self._beat_at = 0
         board.set_motor(0)
 

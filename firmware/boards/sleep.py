@@ -60,7 +60,7 @@ class Sleep:
             self._port.freq(_SLOW_HZ if slow else self._full_hz)
 
     def hears_usb_host(self) -> bool:
-        """Since the last call."""
+        """Whether a USB host has been heard since the last call."""
         before, self._frames = self._frames, self._read_frames()
         return before != self._frames
 

@@ -29,7 +29,7 @@ class Lis3mdl:
     def __init__(self, bus: "I2C") -> None:
         """Finds the chip and sets it going. Raises OSError if there is none."""
         self.field = array("h", [0, 0, 0])
-        """Along x, y and z, in 0.1 microtesla."""
+        """The magnetic field along x, y and z, in 0.1 microtesla."""
         self._registers = _found(bus)
         self._bytes = bytearray(7)
         for register, value in _SETUP:

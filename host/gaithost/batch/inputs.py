@@ -76,7 +76,7 @@ def _files_under(folder: Path) -> Iterator[Path]:
 
 
 def found_in_folders(paths: Iterable[PurePath]) -> list[PurePath]:
-    """Of the files of a folder that is known only by their paths, those that a search of it would look at."""
+    """Given only the paths of a folder's files, picks those that a search of the folder would look at."""
     names: dict[PurePath, list[str]] = defaultdict(list)
     for path in paths:
         if _may_be_recording(path.name):

@@ -129,7 +129,7 @@ def _curve_features(channel: str, left: Floats, right: Floats) -> dict[str, Floa
 
 
 def _relative(left: Floats, right: Floats) -> Floats:
-    """As a share of the size, or a brisk walk would look less even than a slow one."""
+    """The legs' difference as a share of the values' size, or a brisk walk would look less even than a slow one."""
     return np.asarray((right - left) / (abs(right) + abs(left) + 1e-9))
 
 

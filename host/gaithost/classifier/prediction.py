@@ -29,7 +29,7 @@ class Classification:
     majority: str | None
     """The most frequent stride label, even where the verdict is unsure."""
     shares: dict[str, float]
-    """Of the strides, by label, largest first."""
+    """Each label's share of the strides, largest first."""
     doubt: str | None
     """Why the verdict is unsure."""
     start_s: Floats

@@ -93,7 +93,7 @@ class Named(View):
 
 
 class NamedPatient(Named):
-    """With what tells two patients of one name apart."""
+    """A patient's name, with what tells two patients of one name apart."""
 
     birth_year: int | None = None
     birth_date: date | None = None

@@ -81,7 +81,7 @@ def days_ago(days: int, hour: int) -> datetime:
 
 
 def cue_trial() -> Recording:
-    """Of a simulated patient who was made to respond. It says nothing of whether real ones do."""
+    """A trial of a simulated patient who was made to respond. It says nothing of whether real ones do."""
     trial = plan_trial(_LEVEL_PCT, seed=1)
     cued = np.array(list(trial.order)) == "1"
     numbers = np.arange(1, len(cued) + 1)

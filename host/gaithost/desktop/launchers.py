@@ -61,7 +61,7 @@ def remove_launcher(system: str = sys.platform) -> bool:
 
 def _for_linux(file: Path, command: list[str], icon: Path) -> None:
     def quoted(word: str) -> str:
-        """By the Desktop Entry Specification: once as an argument, and then its backslashes once more."""
+        """The Desktop Entry Specification quotes a word as an argument, and then escapes its backslashes again."""
         if re.fullmatch(r"[\w/.+-]+", word):
             return word
         return '"' + re.sub(r'(["`$\\])', r"\\\1", word).replace("\\", "\\\\").replace("%", "%%") + '"'

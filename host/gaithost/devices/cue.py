@@ -31,7 +31,7 @@ class Trial:
         return self.lead_s + len(self.order) * self.block_s
 
     def block_at(self, elapsed_s: float) -> int:
-        """From 1. It is 0 before the first, and one more than their number after the last."""
+        """The block's number, from 1. It is 0 before the first block, and one more than the last after it."""
         return min(max(0, int((elapsed_s - self.lead_s) // self.block_s) + 1), len(self.order) + 1)
 
 
@@ -48,13 +48,13 @@ def plan_trial(level_pct: int, blocks: int = BLOCKS, block_s: int = BLOCK_S, see
 
 
 def log_of_rows(rows: Iterable[Row]) -> CueLog | None:
-    """From a live stream's `cue` rows, which come again and again, and out of order after a lost link."""
+    """Builds the log from a live stream's `cue` rows, which repeat, and come out of order after a lost link."""
     changes = [(row.time_s, row.values[LEVEL], row.values[BLOCK]) for row in sorted(rows, key=lambda row: row.time_s)]
     return CueLog.of(*np.array(changes).T) if changes else None
 
 
 def check_ready(client: Client) -> None:
-    """Before a trial, so that one board of two is not left running it alone."""
+    """Call it before a trial, so that one board of two is not left running it alone."""
     status = client.status()
     if client.identity.instrument != "ankle":
         raise UsageError("A cue trial needs an ankle board.")
@@ -71,7 +71,7 @@ def start_trial(client: Client, trial: Trial, cued: bool = True) -> None:
 
 
 def try_level(client: Client, level_pct: int) -> None:
-    """It holds for 15 minutes, or until `end_cue` or a restart."""
+    """The level holds for 15 minutes, or until `end_cue` or a restart."""
     client.request("cue", action="try", level_pct=level_pct)
 
 

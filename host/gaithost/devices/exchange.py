@@ -23,7 +23,7 @@ class NoAnswer(LinkLost):
 class LiveMessage:
     content: bytes
     arrived_s: float
-    """On `time.perf_counter`."""
+    """When it arrived, by `time.perf_counter`."""
 
 
 @dataclass

@@ -39,7 +39,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Row:
-    """Of `events` (event, side), `motor` (on), `gaps` (duration_s), or one of the instrument's own tables."""
+    """A row of `events` (event, side), `motor` (on), `gaps` (duration_s), or one of the instrument's own tables."""
 
     table: str
     time_s: float

@@ -42,7 +42,7 @@ class Track:
             self.clock.add(float(samples.time_s[-1]), samples.arrived_s)
 
     def cue_log(self, start_s: float) -> CueLog | None:
-        """From a time on the laptop's clock."""
+        """The log's times count from `start_s`, which is on the laptop's clock."""
         log = log_of_rows(self.cue_rows)
         return log and replace(log, time_s=self.clock.on_laptop(log.time_s) - start_s)
 

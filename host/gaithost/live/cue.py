@@ -127,7 +127,7 @@ class Cue:
         }
 
     def _elapsed_s(self) -> float:
-        """By the first board's own word where there is one, and on through a lost link."""
+        """Taken from the first board's last report where there is one, and counted on through a lost link."""
         assert self._trial
         first = next(iter(self._motors.values()))
         if first.latest and first.block:

@@ -32,7 +32,7 @@ class Display:
         self._problem: tuple[str, float] | None = None
         self._is_behind = False
         self.time_s: float | None = None
-        """Of the newest sample that the view has seen."""
+        """The time of the newest sample that the view has seen."""
         self.watchers: list[Callable[[], None]] = []
         """Each is called when there is a new frame. With none, the view is fed but no picture is made."""
         self.frame: Parts = {}

@@ -69,7 +69,7 @@ class LiveSessions:
             return list(self._running.values())
 
     def find(self, live_id: str) -> LiveSession | LiveState:
-        """Of one that has ended, only how it ended."""
+        """The running session or, if it has ended, only how it ended."""
         found = {session.state.id: session for session in self.running()}.get(live_id) or self._ended.get(live_id)
         if found is None:
             raise NotFoundError("There is no such live session. If it has ended, it is among the sessions.")

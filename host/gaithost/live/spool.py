@@ -71,7 +71,7 @@ class Spool:
         return [entry for entry in entries if isinstance(entry, dict) and "kind" in entry]
 
     def samples(self, track: int, names: list[str]) -> tuple[Samples, Floats]:
-        """And when each arrived, which only the last of each live batch tells."""
+        """The samples, and when each arrived. That is known only for the last sample of each live batch."""
         path, width = self.folder / f"samples-{track}.f64", 2 + len(names)
         count = path.stat().st_size // (8 * width) if path.exists() else 0
         rows = np.fromfile(path, "<f8", count * width).reshape(count, width) if count else np.empty((0, width))

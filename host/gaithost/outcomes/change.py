@@ -49,11 +49,11 @@ class Change:
     change: float | None = None
     change_text: str = ""
     change_size: ChangeSize | None = None
-    """By the published thresholds; `small` is within the error. The size holds for a loss as for a gain."""
+    """Judged by the published thresholds; `small` is within the error. A loss is sized as a gain is."""
     verdict: str = ""
-    """In a few words. Empty for a figure with no published error."""
+    """The verdict in a few words. Empty for a figure with no published error."""
     direction: Direction | None = None
-    """Only of a change beyond the error."""
+    """Given only for a change beyond the error."""
     matters: bool | None = None
     """Null unless the change is beyond the error, and a size that matters is published for this kind of patient."""
     explanation: str = ""

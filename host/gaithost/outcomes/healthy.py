@@ -104,7 +104,7 @@ def band_for(
 
 
 def speed_class(speed_m_s: float) -> str:
-    """After a stroke (Perry 1995)."""
+    """The class of walking speed after a stroke (Perry 1995)."""
     return "household" if speed_m_s < 0.4 else "limited community" if speed_m_s <= 0.8 else "community"
 
 

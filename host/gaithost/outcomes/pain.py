@@ -19,7 +19,7 @@ class PainChange:
 
 
 def size_of_change(before: float, after: float) -> Size | None:
-    """Of a fall, by points or by its share of the score before."""
+    """How large a fall in pain is, judged by points or by its share of the score before."""
     fall = round(before - after, 1)
     return next(
         (size for size, points, share in _SIZES if fall > 0 and (fall >= points or fall >= share * before)), None

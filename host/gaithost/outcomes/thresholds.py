@@ -29,7 +29,7 @@ class RetestError:
     found_in: str
     """The people in whom it was measured."""
     groups: tuple[str, ...] | None
-    """Those it holds for; None is every adult."""
+    """The kinds of patient that it holds for; None is every adult."""
 
 
 @dataclass(frozen=True)

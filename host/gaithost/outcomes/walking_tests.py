@@ -29,7 +29,7 @@ class Protocol:
     duration_s: float | None = None
     """How long the patient walks, in a test of distance."""
     course_m: float | None = None
-    """From one turning point to the other."""
+    """The distance from one turning point to the other."""
 
 
 PROTOCOLS: dict[str, Protocol] = {

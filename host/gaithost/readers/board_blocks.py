@@ -35,7 +35,7 @@ class Table:
     columns: tuple[tuple[str, Scale], ...]
 
     def scaled(self, counts: Column) -> dict[str, Column]:
-        """From a matrix with a column of counts for each of the table's."""
+        """Takes a matrix of raw counts, with one column for each column of the table."""
         return {name: _scaled(counts[:, index], scale) for index, (name, scale) in enumerate(self.columns)}
 
 

@@ -118,7 +118,7 @@ def _without_leaps(time_s: Floats, warnings: list[str]) -> Floats:
 
 
 def _unwrapped(stamps: Floats, period: float) -> Floats:
-    """For a counter that overflows, or a clock that passes midnight."""
+    """Keeps the time rising where a counter overflows, or a clock passes midnight."""
     steps = np.diff(stamps, prepend=stamps[0])
     return stamps + period * np.cumsum((steps < -0.9 * period) & (steps > -period))
 

@@ -39,7 +39,7 @@ def assignments(columns: Columns) -> list[Assignment]:
 
 
 def unused_places(columns: Columns) -> list[int]:
-    """Of the columns that are not to be read although their headings are known."""
+    """The places of the columns that are not to be read, although their headings are known."""
     numbers = columns.get("unused", "").replace(",", " ").split()
     if not all(map(str.isdecimal, numbers)):
         raise UsageError(f"unused takes column numbers, as in unused=4,5; not {columns['unused']!r}.")

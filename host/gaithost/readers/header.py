@@ -26,7 +26,7 @@ class Header:
     samples: Sequence[Row]
     """The first of them."""
     meanings: Mapping[int, Meaning] = field(default_factory=dict)
-    """By the column's place."""
+    """What each column holds, by its place in the row."""
     stop_row: int | None = None
     """Where another table starts."""
     preamble: str = ""

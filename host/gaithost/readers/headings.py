@@ -17,11 +17,11 @@ class Meaning:
     name: str
     """A channel of the plain CSV, or one of the columns that only the reader uses, such as `session`."""
     factor: float | None = None
-    """Into the channel's unit. None where the heading states no unit."""
+    """Converts the column to the channel's unit. None where the heading states no unit."""
     rank: int = 0
     """Of several columns with one meaning, the lowest rank is read."""
     raw: bool = False
-    """In sensor counts."""
+    """Whether the values are the sensor's raw counts."""
 
 
 def _units(**spellings: float) -> Units:
@@ -103,7 +103,7 @@ _ALL_UNITS = {unit for _, _, units in _HEADINGS for unit in units}
 
 
 def spelt_out(heading: str) -> str:
-    """With letters and digits for the symbols in units."""
+    """The heading with the symbols in its units replaced by letters and digits."""
     return unicodedata.normalize("NFKC", heading.translate(_SYMBOLS))
 
 

@@ -37,15 +37,15 @@ class Column:
 class Preview:
     columns: list[Column]
     rate_hz: float | None
-    """As the user gave it before."""
+    """The sample rate, if the user gave one before."""
     has_clock: bool
-    """It has a rate or a counter that stands in for a time column."""
+    """Whether the file has a rate or a counter that stands in for a time column."""
     likeness: str | None
     """The same for files with the same header. None where there is no header to know them by."""
 
 
 def preview_of(name: str, data: bytes, columns: Columns | None = None) -> Preview:
-    """Of the file's first table of numbers. `columns` is an earlier choice by column numbers."""
+    """Shows the file's first table of numbers. `columns` is an earlier choice, by column numbers."""
     if is_board_log(data[:4096]):
         raise InputError("This is a device's own log, which has no columns to choose.")
     for table in tables_in(name, BytesIO(data)):

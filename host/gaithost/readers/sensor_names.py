@@ -25,7 +25,7 @@ def words_of(name: str) -> list[str]:
 
 
 def side_in(name: str) -> Side | None:
-    """As in Left Ankle, WT901-L, RShank or LF."""
+    """The side that a sensor's name tells, as in Left Ankle, WT901-L, RShank or LF."""
     words = words_of(name)
     site = f"({_SHANK}|{_FOOT}|{_ELSEWHERE}|[sf]|belt|plate|z)?"
     sides = [side for side in SIDES if any(re.fullmatch(f"({_SIDES[side]}){site}", word) for word in words)]

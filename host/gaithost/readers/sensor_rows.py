@@ -37,7 +37,7 @@ class Tags:
     heading: str
     names: Sequence[str]
     numbers: Floats
-    """For each row, the place of its name."""
+    """For each row, the index of its sensor's name."""
 
 
 def tag_places(header: Header, used: Sequence[int]) -> list[int]:

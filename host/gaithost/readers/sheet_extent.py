@@ -50,7 +50,7 @@ def _fits(rows: int, columns: int, filled: int) -> bool:
 
 
 def _chunks(content: IO[bytes]) -> Iterator[bytes]:
-    """They overlap, so that no tag is cut in all of them."""
+    """The chunks overlap, so that every XML tag is whole in at least one of them."""
     tail = b""
     while chunk := content.read(4_000_000):
         yield tail + chunk

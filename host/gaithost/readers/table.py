@@ -42,7 +42,7 @@ class NoRecordingError(ReadingError):
 
 
 def cause_of(error: Exception) -> str:
-    """In words that suit a page too."""
+    """The error's cause, in words that suit a page too."""
     return error.cause if isinstance(error, ReadingError) else str(error)
 
 

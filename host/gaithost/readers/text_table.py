@@ -68,7 +68,7 @@ class TextTable:
         return [np.frombuffer(column) for column in columns]
 
     def _check_length(self, block: str, columns: int) -> None:
-        """By the first block, so that a file far past the limit takes no memory. Its first rows may be its shortest."""
+        """Judges by the first block, so that a huge file takes no memory. Its first rows may be its shortest."""
         _check_rows(0.7 * block.count("\n") * self._size / len(block.encode(self._encoding, "replace")), columns)
 
     @contextmanager
@@ -177,7 +177,7 @@ def _block(text: TextIO) -> str:
 
 
 def _filled(block: str, separator: str) -> str:
-    """With `nan` in the empty cells, which numpy's parser refuses."""
+    """The block with `nan` in its empty cells, since numpy's parser refuses empty ones."""
     empty, filled = 2 * separator, f"{separator}nan{separator}"
     return block.replace(empty, filled).replace(empty, filled).replace(f"{separator}\n", f"{separator}nan\n")
 

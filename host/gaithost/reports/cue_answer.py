@@ -17,7 +17,7 @@ class Figure:
     lower: str
     higher: str
     least_span: float
-    """Of a chart's axis, so that a trifle does not fill it."""
+    """The least range of its chart's axis, so that a trivial difference does not fill the chart."""
 
     def number(self, value: float, signed: bool = False) -> str:
         return f"{value:{'+' * signed}z.{self.decimals}f}".replace("-", "−")

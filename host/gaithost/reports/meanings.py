@@ -89,7 +89,7 @@ _DERIVED = {
 
 
 def meaning_of(name: str, instrument: str | None = None) -> str:
-    """Of a metric or a walking test. Empty for a name that is not known."""
+    """The sentence that explains a metric or a walking test. Empty for a name that is not known."""
     if name in ("left_steps", "right_steps"):
         return "Heel strikes of this leg."
     name = name.removeprefix("left_").removeprefix("right_")

@@ -34,7 +34,7 @@ class Row:
     meaning: str = ""
     """What the figure is, in a sentence."""
     leaning: str = ""
-    """Of a difference between the legs: which leg, and which way."""
+    """For a difference between the legs: which leg, and which way."""
     is_known: bool = True
 
 

@@ -70,7 +70,7 @@ class Jobs:
         return self.get(job_id)
 
     def forget_finished(self) -> None:
-        """Their results name patients."""
+        """Finished jobs are dropped because their results name patients."""
         with self._lock:
             self._jobs = {job_id: self._jobs[job_id] for job_id in self._running}
 

@@ -21,7 +21,7 @@ _SLOWEST_STEP_MS = const(10_000)
 class _Hip:
     def __init__(self) -> None:
         self.range = 0
-        """Of motion in the last whole stride; 0 before the first."""
+        """The range of motion in the last whole stride; 0 before the first."""
         self.restart(0)
 
     def restart(self, angle: int) -> None:

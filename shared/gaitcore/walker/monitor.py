@@ -21,7 +21,7 @@ class WalkerMonitor:
         self.y_mm = 0
         self.off_centre_dn = 0
         self.step_ms = 0
-        """Since the step under way, or the one just judged, was lifted."""
+        """The time since the frame was lifted for the step under way, or for the one just judged."""
         self.step_off_centre_dn = 0
         """That step's greatest off-centre load, which gives its least balance."""
         self._frame = frame

@@ -35,7 +35,7 @@ class StepMachine:
     def __init__(self, frame: Frame, left_injured: bool) -> None:
         self.state = RESTING
         self.verdict = NO_VERDICT
-        """On the step that the latest change of state ended."""
+        """The verdict on the step that the latest change of state ended."""
         self.age_ms = 0
         """How long before its confirmation the latest change of state began."""
         self.good_steps = 0

@@ -121,5 +121,5 @@ def _integrated(start_s: Floats, end_s: Floats, gyro_dps: Floats, acc_g: Floats)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
-    """Of columns. `numpy.cross` takes several times as long."""
+    """The cross product of each pair of columns. `numpy.cross` takes several times as long."""
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])

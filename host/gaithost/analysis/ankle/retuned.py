@@ -16,7 +16,7 @@ _PACKAGE = "gaitcore.ankle"
 
 
 def parse_constants(assignments: Sequence[str]) -> dict[str, int]:
-    """From NAME=VALUE, with the names of `gaitcore.ankle.tuning`."""
+    """Reads NAME=VALUE texts, whose names are those of `gaitcore.ankle.tuning`."""
     known = [name for name, value in vars(tuning).items() if name.isupper() and type(value) is int]
     constants = {}
     for assignment in assignments:
@@ -58,7 +58,7 @@ def retuned_cue(constants: Mapping[str, int]) -> Any:
 
 
 def _assign(source: ast.Module, constants: Mapping[str, int]) -> None:
-    """In place, so that a constant made from another follows it."""
+    """Each constant is replaced where it is assigned, so that one which is made from it changes too."""
     for statement in source.body:
         if isinstance(statement, ast.Assign) and (name := getattr(statement.targets[0], "id", "")) in constants:
             statement.value = ast.Constant(constants[name])

@@ -39,7 +39,7 @@ def contrast(values: Floats, cued: Bools, middle_s: Floats, strides: Floats, lea
     difference, squares = float(weights @ values), np.sum((residuals @ values) ** 2)
 
     def error_if(covariance: Floats) -> tuple[float, float]:
-        """With Satterthwaite's degrees of freedom."""
+        """The standard error, and its degrees of freedom by Satterthwaite's formula."""
         expected = residuals @ covariance @ residuals.T
         variance = max(squares / np.trace(expected), least_scatter**2) * (weights @ covariance @ weights)
         return float(np.sqrt(variance)), float(np.trace(expected) ** 2 / np.sum(expected**2))

@@ -71,7 +71,7 @@ def _correlation(stretches: Sequence[Stretch]) -> float:
 
 
 def _skews(walking: Walking) -> Floats:
-    """Of each hip's speed over whole strides: the bouts' mean, by their number of strides."""
+    """The skew of each hip's speed over whole strides, averaged over the bouts by their number of strides."""
     total, strides = np.zeros(2), 0
     for stretch, bouts in walking:
         for bout in bouts:

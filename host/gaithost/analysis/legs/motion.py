@@ -33,7 +33,7 @@ class Motion:
     time_s: Floats
     rate_hz: float
     frame: Floats
-    """Its rows are the leg's axes in the sensor's."""
+    """Its rows are the leg's axes, written in the sensor's axes."""
     gyro_dps: Floats
     pitch_deg: Floats
     """Positive with the foot forward, from the leg's mean posture in walking."""

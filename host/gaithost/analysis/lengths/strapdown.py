@@ -137,7 +137,7 @@ def better_bias_rad_s(track: Track, pivot_m: Floats, bias_rad_s: Floats) -> Floa
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    """Along the first axis, at a third of the cost of `numpy.cross`."""
+    """The cross product along the first axis, at a third of the cost of `numpy.cross`."""
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 
 
@@ -179,7 +179,7 @@ def _integral(values: Floats, intervals_s: Floats) -> Floats:
 
 
 def _running_sums(steps: Floats) -> Floats:
-    """Along the second axis, from zero."""
+    """Cumulative sums along the second axis, starting from zero."""
     sums = np.zeros((steps.shape[0], steps.shape[1] + 1, *steps.shape[2:]))
     np.cumsum(steps, axis=1, out=sums[:, 1:])
     return sums

@@ -40,12 +40,12 @@ def step_sensors(recording: Recording) -> list[Sensor]:
 
 
 def gyroscopes(recording: Recording) -> list[Sensor]:
-    """Those that are worn on a leg."""
+    """The gyroscopes that are worn on a leg."""
     return [sensor for sensor in step_sensors(recording) if sensor.kind == "gyro"]
 
 
 def load_cells(recording: Recording) -> list[Sensor]:
-    """The walker's four, as one sensor."""
+    """The walker's four load cells, as one sensor."""
     cells = Sensor("force", "force", _named(recording, "leg"), witnesses=_named(recording, "acc_"))
     return [cells] if recording.instrument == "walker" and cells.names else []
 

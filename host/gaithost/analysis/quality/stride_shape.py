@@ -18,7 +18,7 @@ _FIFTH_REACH = 4
 
 @dataclass(frozen=True)
 class StrideShape:
-    """Of the rate about the axis of swing, from one forward peak to the next. Shares are of the rate's range."""
+    """The turn rate about the axis of swing, from one forward peak to the next. Shares are of that rate's range."""
 
     stride_s: float
     swing_deg: float
@@ -39,7 +39,7 @@ class StrideShape:
 
     @property
     def rests_flat(self) -> bool:
-        """As a foot on the floor. One that is dragged or swung sideways has no other mark of a stride."""
+        """Whether it rests as a foot does on the floor. A foot that is dragged or swung sideways has no other mark."""
         return (self.mid_stance < 0.04 and self.wavering < 0.03 and self.unrest < 0.06) or (
             self.axes == 3 and self.unrest < 0.035
         )
@@ -61,7 +61,7 @@ class StrideShape:
 
     @property
     def is_pendulum(self) -> bool:
-        """It goes both ways alike."""
+        """Whether it swings forward and back alike."""
         return self.overtone < 0.22 and self.peak < 0.55
 
 

@@ -131,7 +131,7 @@ def machine_units(recording: Recording) -> Iterator[Finding]:
 
 
 def _sum_of(recording: Recording, names: Iterable[str]) -> Floats:
-    """At enough of the samples for a percentile."""
+    """The channels' sum, at just enough of the samples to take a percentile."""
     return np.asarray(np.sum([recording.channels[name][:: sparse_step(len(recording.time_s))] for name in names], 0))
 
 

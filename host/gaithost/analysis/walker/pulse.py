@@ -19,7 +19,7 @@ _WIDEST_UV = 20_000
 class Pulse:
     beats_s: Floats
     rate_bpm: Floats
-    """As of each beat; NaN until the rhythm is clear."""
+    """The heart rate at each beat; NaN until the rhythm is clear."""
 
     def rate_at(self, time_s: Floats) -> Floats:
         """The latest rate, or NaN where the beats have stopped."""

@@ -34,7 +34,7 @@ _DAMAGE = (BadZipFile, KeyError, EOFError, zlib.error, NotImplementedError, Runt
 class Contents:
     made_at: str
     pseudonyms: list[str]
-    """Of its patients, so that an erasure can tell which backups hold one."""
+    """The pseudonyms of the patients in it, so that an erasure can tell which backups hold one."""
     sessions: int
 
 
@@ -124,7 +124,7 @@ def _reading(url: URL) -> sqlite3.Connection:
 
 
 def _copy_postgresql(url: URL, copy: Path) -> None:
-    """By the tables that are there, which before an update are not yet those of `tables.py`."""
+    """Copies the tables as it finds them, since before an update they are not yet those of `tables.py`."""
     with ExitStack() as stack:
         server, file = engines.engine_for(url), create_engine(URL.create("sqlite", database=str(copy)))
         stack.callback(server.dispose)

@@ -32,7 +32,7 @@ class Database:
     """
 
     def __init__(self, url: str | Path | None = None, is_copy: bool = False) -> None:
-        """By default the clinic's own. An older one is backed up, unless it is only a copy, and brought up to date."""
+        """Opens the clinic's database unless given another. An older one is updated, after a backup unless a copy."""
         self.url = engines.database_url(url)
         self.is_sqlite = engines.is_sqlite(self.url)
         self._engine = engines.engine_for(self.url)

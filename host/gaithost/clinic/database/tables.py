@@ -185,7 +185,7 @@ class Walk(Base):
     details: Mapped[Json]
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime]
-    """As planned, until it has ended."""
+    """The planned end, until the walk has really ended."""
     after_number: Mapped[int]
     """The board's logs of the walk have higher numbers than this."""
     through_number: Mapped[int | None]
@@ -233,7 +233,7 @@ class Session(Binnable):
     notes: Mapped[str] = mapped_column(default="")
     gait_label: Mapped[str | None]
     conditions: Mapped[Json] = mapped_column(default=dict, server_default="{}")
-    """Only those that someone gave."""
+    """Only the conditions that someone entered, not those that carry over or are implied."""
     in_progress: Mapped[bool] = mapped_column(default=True, server_default=true())
     distance_given_for: Mapped[Json] = mapped_column(default=dict, server_default="{}")
     """The distance, span and exclusions as they stood when the distance was last given or confirmed."""

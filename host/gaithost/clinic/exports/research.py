@@ -85,7 +85,7 @@ def each_session(
 
 
 def pain_entries(database: Database) -> Iterator[Json]:
-    """Of visits and sessions. For a patient with no dated session, day 0 is that of the first score."""
+    """The scores of visits and sessions. For a patient with no dated session, day 0 is that of the first score."""
     for patient_id in _patient_ids(database):
         with database.reading() as transaction:
             patient = transaction.get(Patient, patient_id)

@@ -40,7 +40,7 @@ class Difference(ChangeView):
     remark: str
     meaning: str
     leanings: tuple[str, str]
-    """Of a difference between the legs: which leg and which way, in the first and in the second session."""
+    """For a difference between the legs: which leg and which way, in the first and in the second session."""
 
 
 class SideBySide(View):

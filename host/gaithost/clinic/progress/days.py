@@ -21,7 +21,7 @@ _FEWEST_DAYS = 3
 
 class Use(View):
     steps: int
-    """Of both legs: twice the strides of the one that wore the device, so an estimate."""
+    """The steps of both legs: twice the strides of the one that wore the device, so an estimate."""
     cued_min: float
 
 

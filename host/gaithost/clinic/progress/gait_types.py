@@ -30,7 +30,7 @@ class Period(View):
     last_at: datetime
     session_ids: list[int]
     label: str | None
-    """The model's. Null if it is unsure, or there is none."""
+    """The gait type that the model gave. Null if it is unsure, or there is no model."""
     text: str
     own_label: str | None
     """The therapist's."""
@@ -48,7 +48,7 @@ class GaitTypes(View):
 def gait_types_of(
     database: Database, history: History, wanted: ConditionsForm | None = None, patience_s: float = inf
 ) -> GaitTypes:
-    """By the newest model. With none, the therapist's own labels are all there is."""
+    """Uses the newest model. With no model, only the therapist's own labels are given."""
     walks = [
         walk
         for walk in history.walks

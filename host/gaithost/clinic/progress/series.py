@@ -52,7 +52,7 @@ class Point(View):
     """The label of the line that it lies on."""
     conditions_text: str
     leaning: str = ""
-    """Of a difference between the legs: which leg, and which way."""
+    """For a difference between the legs: which leg, and which way."""
 
 
 class Line(View):
@@ -101,7 +101,7 @@ class Series(ChangeView):
     @computed_field  # type: ignore[prop-decorator]
     @property
     def chart_range(self) -> tuple[float, float] | None:
-        """Of the value axis. It takes in the goal and the volunteers' band."""
+        """The range of the value axis. It takes in the goal and the volunteers' band."""
         values = [point.value for point in self.points]
         values += [self.goal.target] if self.goal else []
         values += [self.band.mean - self.band.sd, self.band.mean + self.band.sd] if self.band else []

@@ -81,7 +81,7 @@ def forget_walks(transaction: Transaction, erased: Patient | Session) -> None:
 
 
 def walk_logged_in(transaction: Transaction, device_id: int, log: Recording) -> Walk | None:
-    """By number and time together, as a board that was wiped uses its numbers again."""
+    """Matches by session number and time together, as a board that was wiped uses its numbers again."""
     board, start = board_of(log), log.started_at
     if board is None or start is None:
         return None

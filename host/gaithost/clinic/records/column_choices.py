@@ -25,7 +25,7 @@ class Question(View):
     """The file can be read once it is sent again with `columns`."""
 
     sensors: list[str] = Field(default_factory=list)
-    """Those to choose `left_sensor` and `right_sensor` from."""
+    """The sensors' names, from which to choose `left_sensor` and `right_sensor`."""
 
 
 class FilePreview(View):

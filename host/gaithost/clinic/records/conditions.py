@@ -32,7 +32,7 @@ class ConditionsForm(Form):
         return ", ".join(WORDS[name][value] for name, value in self.over({}).items())
 
     def admits(self, conditions: Conditions) -> bool:
-        """As a filter."""
+        """Whether a walk's conditions pass, when this form is used as a filter."""
         return all((getattr(conditions, name) or "none") == value for name, value in self.over({}).items())
 
 

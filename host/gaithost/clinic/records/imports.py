@@ -105,7 +105,7 @@ def import_two_legs(
 def _recordings(
     database: Database, actor: Actor, file: File, reading: Reading, beside: Sequence[File]
 ) -> tuple[list[Recording], int | None]:
-    """With the id of the remembered choice of columns, if one was needed."""
+    """The file's recordings, and the id of the remembered choice of columns if one was needed."""
     name, data = file.path.name, file.read()
     read = partial(read_bytes, name, data, reading.instrument, beside={one.path.name: one.read() for one in beside})
     if not reading.columns:

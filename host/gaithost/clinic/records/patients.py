@@ -81,7 +81,7 @@ class PatientView(NamedPatient):
     session_count: int = 0
     last_session_at: datetime | None = None
     instruments: list[str] = Field(default_factory=list)
-    """Those the patient has sessions with, the latest first."""
+    """The instruments that the patient has sessions with, the latest first."""
     likely_duplicates: list[Namesake] = Field(default_factory=list)
     """Other entries that may be the same person. Lists of patients leave this empty."""
 
@@ -134,7 +134,7 @@ def change_patient(database: Database, actor: Actor, patient_id: int, form: Pati
 
 
 def find_duplicates(database: Database, actor: Actor, form: PatientForm) -> list[Namesake]:
-    """For asking before a patient is added."""
+    """The patients who may be the same person, to ask about before this one is added."""
     about = form.model_dump() | _birth(form.given(), None)
     with database.reading() as transaction:
         found = _duplicates(transaction, Patient(**about, search_name=search_name(form.name)))
@@ -191,7 +191,7 @@ def _likeness(one: Patient, other: Patient) -> str | None:
 
 
 def _words(patient: Patient) -> set[str]:
-    """In any order, as one writes the family name first and another last."""
+    """The words of the name as a set, since one person writes the family name first and another last."""
     return set(re.findall(r"\w+", patient.search_name))
 
 

@@ -165,7 +165,7 @@ class SessionView(SessionItem):
 
 
 def visible_sessions() -> Select[Any]:
-    """Those that are not in the bin, nor their patient."""
+    """The sessions that are not in the bin, and whose patient is not either."""
     return (
         select(Session)
         .outerjoin(Session.patient)

@@ -95,7 +95,7 @@ def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
 
 
 def is_erased(transaction: Transaction, patient_id: int, since: datetime) -> bool:
-    """Also if it was done on another laptop."""
+    """Whether the patient has been erased, on this laptop or on another."""
     erasure = select(AuditEntry.id).filter_by(patient_id=patient_id, action="erased", subject="patients")
     return transaction.scalar(erasure.where(AuditEntry.at >= since)) is not None
 

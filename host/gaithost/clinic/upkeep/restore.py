@@ -31,7 +31,7 @@ class Backup:
 @dataclass(frozen=True)
 class Restored:
     rows: dict[str, int]
-    """By table."""
+    """How many rows each table got."""
     doubted_loans: int
 
 

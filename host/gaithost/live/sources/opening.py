@@ -184,7 +184,7 @@ def _add_simulation(stack: ExitStack, wanted: FromSimulation, opened: Opened) ->
 
 
 def simulated_walk(instrument: str, seed: int | None, options: Json) -> Recording:
-    """Of someone like the patient, so that the view and the analysis judge it by the right side and weight."""
+    """A walk of someone like the patient, so that the view and the analysis use the right side and weight."""
     injured = options.get("injured", "right")
     likeness: dict[str, dict[str, Any]] = {
         "hips": {"injured": injured},

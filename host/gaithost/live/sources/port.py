@@ -23,7 +23,7 @@ class Decoder(Protocol):
     simulated: bool
     """Whether the stream says so of itself."""
     advice: str
-    """For when bytes come and make no samples."""
+    """What to tell the user when bytes come but make no samples."""
 
     def feed(self, data: bytes, arrived_s: float) -> Samples | None: ...
 

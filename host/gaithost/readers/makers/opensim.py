@@ -43,7 +43,7 @@ def header_of(table: Table) -> Header | None:
 
 
 def with_opensim_signals(plain: Header, file_name: str) -> Header:
-    """By OpenSim's headings, which also survive in a CSV made from its files. Unchanged if there are none."""
+    """Finds the signals by OpenSim's headings, which a CSV made from its files keeps. Unchanged if there are none."""
     header = replace(plain, vendor="OpenSim", is_interpreted=True, refusal=None)
     names, preamble = [name.replace(" ", "_") for name in header.names], header.preamble
     is_other = _OTHER_TITLE.fullmatch(compact(preamble.partition("\n")[0])) or _OTHER_NAME.fullmatch(file_name)

@@ -49,7 +49,7 @@ Section = Text | Table | Chart
 
 @dataclass(frozen=True)
 class Report:
-    """In the order in which it is printed. An empty section is left out."""
+    """A report's parts, in the order in which they are printed. An empty section is left out."""
 
     title: str
     name: str
@@ -62,7 +62,7 @@ class Report:
     sections: tuple[Section, ...] = ()
     is_signed: bool = True
     signals: tuple[Chart, ...] = ()
-    """They follow the signature."""
+    """Charts that are printed after the signature."""
     footer: str = ""
     simulated: bool = False
     letterhead: Letterhead = Letterhead()

@@ -55,7 +55,7 @@ def export_confusion(model_id: PathId, database: Records, _: Therapist) -> Respo
 
 @router.delete("/models/{model_id}", status_code=204)
 def delete_model(model_id: PathId, database: Records, actor: Therapist) -> None:
-    """Into the bin."""
+    """Moves the model to the bin."""
     bin.move_to_bin(database, actor, "models", model_id)
 
 

@@ -63,7 +63,7 @@ def change_device(device_id: PathId, form: DeviceChange, site: ThisSite, actor: 
 
 @router.delete("/devices/{device_id}", status_code=204)
 def delete_device(device_id: PathId, database: Records, actor: Therapist) -> None:
-    """Into the bin. Its sessions stay."""
+    """Moves the device to the bin. Its sessions stay."""
     bin.move_to_bin(database, actor, "devices", device_id)
 
 

@@ -38,7 +38,7 @@ Live = Annotated[LiveSessions, Depends(_live_sessions)]
 
 @router.get("")
 def list_live(live: Live, actor: Therapist) -> list[LiveState]:
-    """Those that are running, whoever started them."""
+    """The live sessions that are running, whoever started them."""
     return [live.shown_to(actor, session.state) for session in live.running()]
 
 

@@ -63,7 +63,7 @@ def change_patient(patient_id: PathId, form: PatientChange, database: Records, a
 
 @router.delete("/{patient_id}", status_code=204)
 def delete_patient(patient_id: PathId, database: Records, actor: Therapist) -> None:
-    """Into the bin, with their sessions."""
+    """Moves the patient to the bin, with their sessions."""
     bin.move_to_bin(database, actor, "patients", patient_id)
 
 

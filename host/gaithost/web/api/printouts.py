@@ -25,7 +25,7 @@ class LetterheadView(View):
 
 @router.get("/sessions/{session_id}/report.pdf", response_class=Response)
 def export_session_report(session_id: PathId, database: Records, actor: Therapist) -> Response:
-    """For the patient's file."""
+    """The session's report as a PDF, for the patient's file."""
     return attachment(session.export_session_report(database, actor, session_id))
 
 
@@ -75,7 +75,7 @@ def get_logo(database: Records, _: Administrator) -> Response:
 
 @router.put("/letterhead/logo.png", status_code=204)
 def set_logo(file: UploadFile, database: Records, actor: Administrator) -> None:
-    """From a PNG or JPEG picture."""
+    """Sets the clinic's logo from a PNG or JPEG picture."""
     letterhead.change_letterhead(database, actor, logo=letterhead.as_logo(file.file.read()))
 
 

@@ -99,7 +99,7 @@ def change_session(session_id: PathId, form: SessionChange, database: Records, a
 
 @router.delete("/sessions/{session_id}", status_code=204)
 def delete_session(session_id: PathId, database: Records, actor: Therapist) -> None:
-    """Into the bin."""
+    """Moves the session to the bin."""
     bin.move_to_bin(database, actor, "sessions", session_id)
 
 

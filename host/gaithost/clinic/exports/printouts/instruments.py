@@ -47,7 +47,7 @@ def gait_type_table(found: GaitTypes) -> Table:
 
 
 def gaitograms(database: Database, history: History, wanted: ConditionsForm | None) -> Iterator[Section]:
-    """Of the baseline and the latest session on force plates, side by side and to one scale."""
+    """The gaitograms of the baseline and the latest session on force plates, side by side and to one scale."""
     drawn = [(walk, paths) for walk in _baseline_and_latest(history, wanted) if (paths := _paths(database, walk))]
     if not drawn:
         return
