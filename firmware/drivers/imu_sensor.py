@@ -2,7 +2,7 @@
 
 from firmware.interfaces import Sensor
 from gaitcore import const
-from gaitcore.ticks import TICKS_MAX, ticks_add, ticks_diff
+from gaitcore.ticks import ticks_add
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from firmware.interfaces import Board
 
+_TICKS_MAX = const(0x3FFFFFFF)  # As in gaitcore.ticks, where each use would cost a lookup.
 _JUMP_MS = const(60)
 _SHORTEST_STEP_US = const(5000)
 _USUAL_AGE_MS = const(2)  # Of the newest sample, when it is counted.
@@ -48,11 +49,11 @@ class ImuSensor(Sensor):
         self._is_still = is_still
 
     def wait_ms(self, now: int) -> int:
-        return self._pause_ms - ((now - self._counted_at) & TICKS_MAX)
+        return self._pause_ms - ((now - self._counted_at) & _TICKS_MAX)
 
     def read(self, values: "array[int]") -> int:
         now = self._ticks_ms()
-        since_ms = (now - self._counted_at) & TICKS_MAX
+        since_ms = (now - self._counted_at) & _TICKS_MAX
         if since_ms < self._pause_ms:
             return -1
         if self._pause_ms or since_ms > _RECOUNT_MS:
@@ -98,7 +99,10 @@ class ImuSensor(Sensor):
             self._tick = self._counted_at
             return self._tick
         step_us = self._period_us
-        step_ms = ticks_diff(self._counted_at, self._tick) - waited_ms
+        step_ms = (self._counted_at - self._tick) & _TICKS_MAX
+        if step_ms > _TICKS_MAX >> 1:  # The stamps ran ahead of the clock.
+            step_ms = step_ms - _TICKS_MAX - 1
+        step_ms -= waited_ms
         if step_ms <= _JUMP_MS + (waited_ms >> 4) + self._period_ms:  # Or else samples were lost.
             step_us += (step_ms * 1000 - self._fraction_us - step_us) >> 4
             if step_us < _SHORTEST_STEP_US:
@@ -106,5 +110,5 @@ class ImuSensor(Sensor):
             step_us += self._fraction_us
             self._fraction_us = step_us % 1000
             step_ms = step_us // 1000
-        self._tick = (self._tick - TICKS_MAX - 1 + step_ms) & TICKS_MAX
+        self._tick = (self._tick - _TICKS_MAX - 1 + step_ms) & _TICKS_MAX
         return self._tick

@@ -31,7 +31,7 @@ class Esp32:
         fakes = {
             "machine": machine,
             "bluetooth": bluetooth,
-            "cryptolib": SimpleNamespace(aes=AesCbc),
+            "cryptolib": SimpleNamespace(aes=lambda key, _, vector: AesCbc(key, vector)),
             "esp32": SimpleNamespace(idf_heap_info=lambda _: [(300 << 10, self.free_kb << 10, 0, 0)]),
         }
         for name, fake in fakes.items():
