@@ -105,7 +105,7 @@ function figures(session) {
         "small",
         label,
         estimated && both !== "–" && " (est.)",
-        remark && both !== "–" && unit === "m/s" && `: ${remark}`,
+        remark && both !== "–" && (unit === "m/s" || remark.startsWith("in doubt")) && `: ${remark}`,
       ),
     );
   return el("div.figures", leading(session).slice(0, FIGURES_IN_A_ROW).map(figure));
