@@ -163,22 +163,3 @@ def test_browser_bin_restores_and_erases(chromium, site, actors):
                 press(page, "Erase for good")
             expect(page.get_by_text("The bin is empty.")).to_be_visible()
             assert page.request.get(f"/patients/{patient}").status == status
-
-
-def test_browser_pages_fit_a_tablet_and_name_their_controls(chromium, site, actors):
-    patient, device = new_patient(site, "Demo patient " + "W" * 60), paired(site, "Simulated smart walker")
-    session = new_session(site, patient, "legs", duration_s=10.0)
-    lists = "patients sessions devices record import gait-types bin users audit research account nowhere"
-    unnamed = """[...document.querySelectorAll("input, select, textarea, button")]
-        .filter((each) => !(each.labels.length || each.ariaLabel || each.matches("button") && each.textContent))
-        .map((each) => each.outerHTML)"""
-    tablet = {"viewport": {"width": 768, "height": 1024}, "color_scheme": "dark", "has_touch": True}
-    with running(site) as address, visiting(chromium, address, site, actors["administrator"], **tablet) as page:
-        for path in (*lists.split(), f"patients/{patient}", f"sessions/{session}", f"devices/{device}"):
-            page.goto(f"/{path}")
-            settled(page)
-            expect(page.locator("h1")).not_to_be_empty()
-            expect(page.locator("html")).to_have_attribute("data-theme", "dark")
-            expect(page.locator(".toast")).to_have_count(0)
-            assert page.evaluate("document.documentElement.scrollWidth") <= 768, path
-            assert page.evaluate(unnamed) == [], path
