@@ -77,7 +77,7 @@ class Motor:
         return ticks_diff(now, self._switched_at) <= _EARLY_SWING_MS
 
     def can_pause(self, now: int) -> bool:
-        """The same for a flash read, which is short enough to fit into the start of a stance too."""
+        """Whether there is time for a flash read, which is short enough to fit into the start of a stance too."""
         if not self._instrument.CUES_STRIDES:
             return True
         if self._switched_at < 0:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from firmware.interfaces import ClockChip, Gauge, Imu, Link, Sensor, SensorOwner
 
 _I2C_HZ = const(400_000)
-_CLOCK_ADDRESSES = (0x51, 0x68)  # Its driver takes memory only where a clock chip may be.
+_CLOCK_ADDRESSES = (0x51, 0x68)  # The clock chip's driver is loaded only if one of these answers.
 _ID_BYTES = const(6)
 
 

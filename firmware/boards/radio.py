@@ -113,7 +113,7 @@ class Radio:
 
 
 def system_free_bytes() -> "int | None":
-    """None except on an ESP32."""
+    """The free memory outside Python's heap. It is known only on an ESP32."""
     try:
         import esp32
     except ImportError:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class AnyImu(Imu):
-    """Lends out the methods of the chip that it found, which saves a call for each sample."""
+    """Takes the methods of the chip that it found as its own, which saves a call for each sample."""
 
     def __init__(self, bus: "I2C") -> None:
         self._chips: list[Imu] = [Lsm6dsox(bus, address) for address in Lsm6dsox.ADDRESSES]

@@ -54,7 +54,7 @@ class ClockChip:
         fields = [second % 60, second // 60 % 60, second // 3600] + middle + [month, year]
         data = bytes([number // 10 << 4 | number % 10 for number in fields])
         try:
-            if self._is_ds3231:  # The two after the time keep it running on its cell, and clear its status.
+            if self._is_ds3231:  # Its control and status registers: run on the cell, and clear the stop flag.
                 self._bus.writeto_mem(_DS3231, 0, data)
                 self._bus.writeto_mem(_DS3231, _DS3231_STATUS - 1, b"\x1c\x00")
             else:

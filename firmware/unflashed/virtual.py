@@ -88,7 +88,7 @@ class VirtualBoard(Board):
         return self.id
 
     def boot_id(self) -> str:
-        """Counted on the storage, which is what a board with the power back has in common with the one before."""
+        """Boots are counted on the storage object, as only that outlasts a simulated loss of power."""
         storage: Any = self.storage
         storage.boots = getattr(storage, "boots", 0) + 1
         return "{:08x}".format(storage.boots)

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-# Sums over the three axes. A shuffler's swing is three times the first.
+# Each limit is for the sum over the three axes. Even a shuffling swing turns three times as fast as _STILL_DDPS.
 _STILL_DDPS = const(100)
 _STILL_MG = const(120)
 _CALM_MS = const(200)
@@ -19,7 +19,7 @@ _HELD_DDPS = const(900)  # Leaves room for a cheap gyro's bias.
 _HELD_MS = const(120)
 _LEAST_MG = const(800)
 _MOST_MG = const(1200)
-_OPPOSITE_MG2 = const(700_000)  # Of gravity times itself: the board has turned by 135 degrees or more.
+_OPPOSITE_MG2 = const(700_000)  # Minus the dot product of two gravity readings 135 degrees apart.
 _TURN_WITHIN_MS = const(3000)
 _TURNS = const(4)
 
@@ -36,7 +36,7 @@ class Motion:
         self.is_resting = False
 
     def is_still(self, sample: "Sequence[int]") -> bool:
-        """Compared with the last sample that was not, so the gyro's bias does not matter."""
+        """Compares with the last sample that was not still, so the gyro's bias does not matter."""
         still = self._still
         return (
             abs(sample[0] - still[0]) + abs(sample[1] - still[1]) + abs(sample[2] - still[2]) < _STILL_DDPS
@@ -68,7 +68,7 @@ class Motion:
         return False
 
     def is_being_turned(self, sample: "Sequence[int]") -> bool:
-        """Asked at a heel strike, which a turn of the gesture can look like. The first has not been counted by then."""
+        """A turn of the gesture can look like a heel strike. This tells one, even the first, which is uncounted."""
         if self._turns and self._up_ms < _TURN_WITHIN_MS:
             return True
         return self.moving_ms < _TURN_WITHIN_MS and self._is_upside_down(sample[3], sample[4], sample[5])

@@ -68,7 +68,7 @@ class WalkerSensor(Sensor):
             self._banks[index].poll(now)
         self._tend_chips(now)
         self._copy_latest(values)
-        # Only the IMU has a queue. For a row that waited out a flash write, the others' moment has passed.
+        # Only the IMU has a queue. A row that waited out a flash write gets no values from the other sensors.
         if ticks_diff(now, tick) < _LATE_MS:
             values[ECG] = self._ecg.microvolts() if self._ecg else MISSING
         else:

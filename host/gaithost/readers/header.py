@@ -24,7 +24,7 @@ class Header:
     first_row: int
     """Where the samples start."""
     samples: Sequence[Row]
-    """The first of them."""
+    """The first rows of samples."""
     meanings: Mapping[int, Meaning] = field(default_factory=dict)
     """What each column holds, by its place in the row."""
     stop_row: int | None = None

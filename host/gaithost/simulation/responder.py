@@ -16,7 +16,7 @@ from gaithost.simulation.legs.gaits import LegStyle, gait_of
 from gaithost.simulation.legs.schedule import STANDING_S
 
 STRIDE_TIME_SHARE, STRIDE_LENGTH_SHARE = 0.92, 1.05
-"""Of the cued walk, against the plain one."""
+"""The cued walk's stride time and length, as shares of the plain walk's."""
 _STEP_S = 0.01
 _FELT_FOR_S = 1.0
 """Longer than a swing, so that the pauses between pulses do not end the effect."""

@@ -84,7 +84,6 @@ class WornBoard:
         self.imu = imu(lambda index: self.wearer.at(self._first_sample_ms + index * 1000 / self.imu.rate_hz()))
         self._bus = chips.Bus(self.imu, *filter(None, [clock_chip]))
         self._read, self._bus.readfrom_mem_into = self._bus.readfrom_mem_into, self._read_at_a_cost
-        self.imu_on_ms = 0.0
         platform = "rp2" if "rp2040" in name else "esp32"
         self.port = Port(platform, "ESP32S3" if "s3" in name or "nano" in name else "ESP32", self._bus, self._pass)
         self.storage = MemoryStorage(8 << 20)
@@ -192,7 +191,6 @@ class WornBoard:
             self.clock_chip.advance(ms)
         if not (rate_hz := self.imu.rate_hz()):
             return
-        self.imu_on_ms += ms
         if ms >= 0.9 * _DOZE_MS and self.wearer.is_still(self.now_ms - ms, self.now_ms):
             # The firmware will throw these samples away, and making them is most of the work.
             ms = 1000 / rate_hz + ms % (1000 / rate_hz)

@@ -17,7 +17,7 @@ _SLIP_M_S = 0.03
 _SHARED_MISFIT_M_S = 0.002, 0.007
 """Skin and foot give way alike in every stride, so more strides do not average this much of the misfit away."""
 _MID_STANCE = slice(2, 6)
-"""Of the foot-flat points: 40 to 55% of the stance."""
+"""Which of the foot-flat points are mid-stance: 40 to 55% of the stance."""
 _HEEL_OFF_M_S = 0.1
 _FORWARD_PER_RISE = 0.8
 """The foot turns about its ball, which lies ahead of the ankle and below it."""

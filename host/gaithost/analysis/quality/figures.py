@@ -12,7 +12,7 @@ ANGLES = r"_deg$|range_of_motion|shank_range"
 ROTATIONS = rf"{ANGLES}|swing_rate|^turns"
 FORCES = r"force|swing_ratio|support_ratio|body_weight|intersection|balance|load"
 VERDICTS = r"good_steps|bad_steps|aborted|failures|coordination|balance"
-"""The walker's."""
+"""The walker's verdicts on its steps."""
 
 
 def either(*patterns: str) -> str:

@@ -16,7 +16,7 @@ from gaithost.result import Metric, Result, Table
 @dataclass(frozen=True, eq=False)
 class Finding:
     warning: str
-    """Empty if the recording has it already."""
+    """Empty if the recording carries this warning already."""
     repairs: Mapping[str, Floats | None] = field(default_factory=dict)
     """Channels to replace, or with None to drop."""
     reason: str = ""

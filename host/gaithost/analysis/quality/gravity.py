@@ -12,7 +12,7 @@ from gaithost.arrays import Floats
 _CALM_PCT = 25
 _LEAST_OF_USUAL_SIZE = 0.7
 _LEAST_MISFIT = 0.02
-"""What the best sensors reach. An accelerometer's own scale is off by as much."""
+"""The misfit that the best sensors reach. An accelerometer's own scale is off by as much."""
 
 
 def misfits(gyro_dps: Floats, acc_g: Floats, factors: Floats) -> Floats:

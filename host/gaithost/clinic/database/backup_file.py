@@ -106,7 +106,7 @@ def _copy_sqlite(url: URL, copy: Path) -> None:
 
 
 def _reading(url: URL) -> sqlite3.Connection:
-    """Sharing the database takes a file beside it, for which a full disk has no room. Having it alone takes none."""
+    """Shared access needs a file beside the database. A full disk has no room for it, so exclusive is tried next."""
     address = f"{Path(str(url.database)).resolve().as_uri()}?mode=rw"
     for mode in ("NORMAL", "EXCLUSIVE"):
         with ExitStack() as on_failure:

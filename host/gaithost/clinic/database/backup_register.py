@@ -23,7 +23,7 @@ from gaithost.errors import GaithostError, InputError
 
 Reason = Literal["daily", "on request", "before an update", "before a restore", "command line"]
 KEPT: dict[Reason, int] = {"daily": 7, "on request": 3, "before an update": 3}
-"""The others are where the user put them, and are never removed."""
+"""How many backups are kept for each reason. Those made for any other reason are never removed."""
 _changing = threading.Lock()
 
 
@@ -97,7 +97,7 @@ class BackupRegister:
     def _next_file(self, reason: Reason) -> Path:
         folder = self.read().folder
         if folder and not folder.is_dir():
-            # Making it again would put the backups on whatever disk lies under an unplugged drive's name.
+            # Creating the folder again would put the backups on whatever disk lies under an unplugged drive's name.
             raise InputError(f"The backup folder {folder} is not there. Plug its drive in, or choose another folder.")
         return _dated_file(folder or self.usual_folder, reason)
 

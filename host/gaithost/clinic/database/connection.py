@@ -80,7 +80,7 @@ class Database:
             if self.is_sqlite:
                 stack.enter_context(self._file_lock("BEGIN", "SELECT * FROM sqlite_master"))
             else:
-                # On every connection, so that a laptop which wakes up and connects again has it again.
+                # Every connection takes the lock, so a laptop that wakes up and reconnects holds it again.
                 event.listen(self._engine, "connect", _mark_as_server)
                 stack.callback(self._engine.dispose)
                 stack.callback(event.remove, self._engine, "connect", _mark_as_server)

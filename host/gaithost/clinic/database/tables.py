@@ -164,7 +164,7 @@ class Loan(Base):
     starts_at: Mapped[datetime]
     ends_at: Mapped[datetime | None]
     is_given_back: Mapped[bool] = mapped_column(default=False, server_default=false())
-    """Otherwise the end is only a plan, and the patient may have kept the device for longer."""
+    """If not, `ends_at` is only a plan, and the patient may have kept the device for longer."""
     doubted_from: Mapped[datetime | None]
     """The time of the backup that the loan was restored from, if the device may have changed hands since."""
     device: Mapped[Device] = relationship(lazy="joined")
@@ -189,7 +189,7 @@ class Walk(Base):
     after_number: Mapped[int]
     """The board's logs of the walk have higher numbers than this."""
     through_number: Mapped[int | None]
-    """The last of them, if the board could tell."""
+    """The number of the walk's last log, if the board could tell."""
     stored_until: Mapped[datetime | None]
     """Up to here the walk is in the records from the board's stream."""
     needs_no_log: Mapped[bool] = mapped_column(default=False)

@@ -86,9 +86,9 @@ def _csv(columns: tuple[str, ...], parts: Iterable[Iterable[Json]]) -> Iterator[
 
 
 def signals_export(database: Database, actor: Actor) -> Iterator[bytes]:
-    """A ZIP with the plain CSV of each session that has samples. A gait is personal, so this needs leave."""
+    """A ZIP with the plain CSV of each session that has samples. A gait is personal, so this needs permission."""
     if actor.role != "administrator" and not (actor.id and get_user(database, actor.id).may_export_signals):
-        raise ForbiddenError("Raw signals need an administrator's leave. Ask for it.")
+        raise ForbiddenError("Raw signals need an administrator's permission. Ask for it.")
     audit.note_alone(database, actor, "exported", "sessions", "research export: raw signals")
     return _zipped(each_session(database, _signal_file))
 

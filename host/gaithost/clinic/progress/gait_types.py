@@ -33,7 +33,7 @@ class Period(View):
     """The gait type that the model gave. Null if it is unsure, or there is no model."""
     text: str
     own_label: str | None
-    """The therapist's."""
+    """The gait type that the therapist gave."""
     conditions_text: str
 
 

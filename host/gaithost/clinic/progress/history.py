@@ -29,7 +29,7 @@ class Walk:
     conditions: Conditions
     figures: dict[str, Json]
     doubt: str | None
-    """What touches all of its figures."""
+    """A reason to doubt all of its figures."""
 
     def value(self, name: str) -> float | None:
         value: float | None = self.figures.get(name, {}).get("value")

@@ -21,7 +21,7 @@ Score = Annotated[int, Field(ge=0, le=10, strict=True)]
 
 class SessionPain(Form):
     score: Score | None
-    """Null for none."""
+    """Null removes the score."""
 
 
 class VisitPain(Form):

@@ -129,7 +129,7 @@ class Progress(View):
     simulations_left_out: int
     """Simulated sessions of a patient who also has real ones."""
     simulated: bool
-    """Whether the sessions are."""
+    """Whether the sessions shown are simulated."""
 
 
 def figures_of_gait(instrument: str | None) -> list[str]:

@@ -146,7 +146,7 @@ class SessionView(SessionItem):
     options: SessionOptions
     options_used: Json
     conditions: Conditions
-    """Those in force: given, carried over from the last visit, or implied by the instrument."""
+    """The conditions in force: given, carried over from the last visit, or implied by the instrument."""
     conditions_text: str
     distance_in_doubt: bool
     """The part that is analysed has changed since the distance was given."""

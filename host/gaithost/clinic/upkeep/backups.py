@@ -72,7 +72,7 @@ class Backups:
     def __init__(self, database: Database, data_folder: Path) -> None:
         self._database, self._data_folder, self._register = database, data_folder, BackupRegister(data_folder)
         self._one_at_a_time = threading.Lock()
-        # In memory too, as a full data disk cannot take the register.
+        # These are kept in memory too, as the register cannot be written to a full disk.
         self._failure: tuple[datetime, str] | None = None
         self._last_daily_at: datetime | None = None
 

@@ -29,7 +29,7 @@ class Target:
     generic: str = ""
     """The board whose generic image it runs, and which it then says it is."""
     flash_mb: int = 4
-    """The least that it has."""
+    """The smallest flash that this board comes with."""
 
     @property
     def module(self) -> str:

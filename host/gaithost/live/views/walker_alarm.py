@@ -10,7 +10,7 @@ from gaithost.analysis.walker.warnings import LEG_PLACES
 from gaithost.live.views.view import Parts
 
 _SHOWN_S = 4.0
-"""After it has ended, as the therapist's eyes were on the patient."""
+"""How long an alarm stays on screen after it has ended, as the therapist's eyes were on the patient."""
 
 
 class Alarm:

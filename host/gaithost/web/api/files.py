@@ -168,7 +168,7 @@ def export_for_research(database: Records, actor: Researcher) -> StreamingRespon
 
 @router.get("/research/signals.zip", response_class=StreamingResponse)
 def export_signals_for_research(database: Records, actor: Researcher) -> StreamingResponse:
-    """Each session's raw samples as plain CSV, named by its `session`. A researcher needs an administrator's leave."""
+    """Each session's raw samples as plain CSV, named by its `session`. A researcher needs permission for this."""
     content = research_tables.signals_export(database, actor)
     return StreamingResponse(content, media_type="application/zip", headers=saved_as("gaithost-signals.zip"))
 

@@ -87,7 +87,7 @@ def _paths(database: Database, walk: Walk) -> dict[str, Panel]:
 
 
 def _to_one_scale(panels: Sequence[Panel]) -> tuple[Panel, ...]:
-    """Each gets the corners of all as a line that is broken between them, and so not drawn."""
+    """Gives each panel an invisible line through the outer corners of all, so that they get the same axes."""
     lines = [layer for panel in panels for layer in panel.layers if isinstance(layer, Line)]
     x, y = np.concatenate([line.x for line in lines]), np.concatenate([line.y for line in lines])
     corners = Line(np.array([np.nanmin(x), np.nan, np.nanmax(x)]), np.array([np.nanmin(y), np.nan, np.nanmax(y)]))

@@ -136,7 +136,7 @@ def _selection(session: SessionView) -> Iterable[str]:
 
 
 def _for_print(charts: Sequence[Chart]) -> tuple[Chart, ...]:
-    """Two at most. A long signal says little on paper, so it comes last, with two panels at most."""
+    """Two charts at most. A long signal says little on paper, so it comes last, with two panels at most."""
     signals = [replace(chart, panels=chart.panels[:2]) for chart in charts if chart.timeline]
     return (*(chart for chart in charts if not chart.timeline), *reversed(signals))[:2]
 

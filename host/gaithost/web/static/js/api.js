@@ -14,7 +14,7 @@ export class ApiError extends Error {
   }
 }
 
-export async function working(promise) {
+async function working(promise) {
   document.documentElement.classList.toggle("busy", ++underWay > 0);
   watchForSleepers(true);
   try {

@@ -4,7 +4,7 @@ import { day } from "./format.js";
 
 export const verdictTag = ({ verdict, direction }) => verdict && tag(verdict, { gain: "good", loss: "bad" }[direction]);
 
-export const amount = ({ change_text }, unit) => `${change_text} ${unit === "%" ? "points" : unit}`;
+const amount = ({ change_text }, unit) => `${change_text} ${unit === "%" ? "points" : unit}`;
 
 /** "+0.16 m/s since 6 March", with the reason for its verdict one press away. */
 export function changeLine(change, unit, what, earlierLeaning) {

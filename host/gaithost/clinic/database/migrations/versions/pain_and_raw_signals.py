@@ -1,4 +1,4 @@
-"""Pain scores, and an administrator's leave for a researcher to export raw signals."""
+"""Pain scores, and an administrator's permission for a researcher to export raw signals."""
 
 import sqlalchemy as sa
 from alembic import op
