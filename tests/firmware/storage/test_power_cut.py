@@ -77,10 +77,12 @@ def test_power_cut_on_fat_takes_only_the_last_pages_of_the_present_session(cut, 
         assert keeps(left, before) and left["settings"] == before["settings"]
         assert len(left["next"]) == 1 and left["next"][0] > max(map(int, left["logs"]))
         for number in "34":
-            written = left["logs"].get(number, "")
-            assert after["logs"][number].startswith(written)
-            assert reached[number] - len(written) // 2 <= most_lost_pages * 4096
-            reached[number] = max(reached[number], len(written) // 2)
+            written, whole = bytes.fromhex(left["logs"].get(number, "")), bytes.fromhex(after["logs"][number])
+            # Where two pages share a sector, the last can outlive the one before it, which then reads as blank.
+            damaged = [at for at, byte in enumerate(written) if byte != whole[at]]
+            assert all(written[at] == 0xFF for at in damaged) and (most_lost_pages > 1 or not damaged)
+            reached[number] = max(reached[number], len(written))
+            assert reached[number] - min(damaged, default=len(written)) <= most_lost_pages * 4096
 
 
 def test_power_cut_harms_earlier_sessions_that_are_plain_files_on_fat(cut):
