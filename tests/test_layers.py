@@ -8,7 +8,7 @@ LAYERS = (
     "gaitcore firmware basics analysis readers devices simulation classifier reports outcomes batch clinic live "
     "demo desktop web cli"
 )
-CLINIC_ROOMS = "errors database fields attachments accounts records equipment progress exports upkeep"
+CLINIC_ROOMS = "errors wording database fields attachments accounts records equipment progress exports upkeep"
 FRONT_DOORS = ("gaithost.__init__", "gaithost.__main__", "gaithost.classifier.demo")
 MODULES = {
     ".".join(path.relative_to(package.parent).with_suffix("").parts): path
