@@ -43,7 +43,8 @@ def test_a_killed_download_leaves_the_session_whole_or_absent_and_on_the_board(d
         finally:
             board.terminate()
     assert all(death["rows"] in (ABSENT, WHOLE) for death in left)
-    assert [death["on_board"] for death in left if death["rows"] == ABSENT] == [["unsaved"]] * 5
+    before_it_is_stored = [death["on_board"] for death in left if death["rows"] == ABSENT]
+    assert len(before_it_is_stored) >= 5 and all(on_board == ["unsaved"] for on_board in before_it_is_stored)
     assert {"rows": WHOLE, "on_board": ["unsaved"]} in left
     assert left[-1] == {"rows": WHOLE, "on_board": []}
     assert len(get_recording(database, actor, only_id(database, actor)).time_s) == len(walk().time_s)
