@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from gaithost.analysis.lengths.strapdown import cross
 from gaithost.analysis.signal import evenly_spaced, midpoint_sums
 from gaithost.analysis.spans import inside, overlapping
 from gaithost.analysis.windows import running_median
@@ -105,10 +106,10 @@ def _integrated(start_s: Floats, end_s: Floats, gyro_dps: Floats, acc_g: Floats)
     for half_step in range(2 * _STEPS):
         step, middle = divmod(half_step, 2)
         if middle:
-            twice = 2 * _cross(vector, acc_g[:, step]) / (scalar**2 + (vector**2).sum(axis=0))
-            force_g[:, step] = acc_g[:, step] + scalar * twice + _cross(vector, twice)
+            twice = 2 * cross(vector, acc_g[:, step]) / (scalar**2 + (vector**2).sum(axis=0))
+            force_g[:, step] = acc_g[:, step] + scalar * twice + cross(vector, twice)
         turn = np.radians(gyro_dps[:, step]) * step_s / 4
-        scalar, vector = scalar - (vector * turn).sum(axis=0), vector + scalar * turn + _cross(vector, turn)
+        scalar, vector = scalar - (vector * turn).sum(axis=0), vector + scalar * turn + cross(vector, turn)
     size = np.maximum(np.linalg.norm(vector, axis=0), 1e-12)
     rotation_deg = vector / size * 2 * np.degrees(np.arctan2(size, scalar))
 
@@ -118,8 +119,3 @@ def _integrated(start_s: Floats, end_s: Floats, gyro_dps: Floats, acc_g: Floats)
     travel_m = GRAVITY_M_S2 * midpoint_sums((force_g - gravity_g[:, None]).swapaxes(1, 2)).sum(axis=2) * step_s**2
     rise_m = (travel_m * up).sum(axis=0)
     return Moves(start_s, end_s, rotation_deg.T, up.T, rise_m, np.linalg.norm(travel_m - rise_m * up, axis=0))
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    """The cross product of each pair of columns. `numpy.cross` takes several times as long."""
-    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
