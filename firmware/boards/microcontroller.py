@@ -68,7 +68,7 @@ class Microcontroller(Board):
 
     def ticks_ms(self) -> int:
         ticks: Any = time.ticks_ms()
-        return int(ticks & TICKS_MAX)  # The unix port counts further than a board does.
+        return int(ticks & TICKS_MAX)  # MicroPython on a PC counts further than on a board.
 
     def sleep_ms(self, ms: int) -> None:
         time.sleep_ms(ms)

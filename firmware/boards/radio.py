@@ -49,7 +49,7 @@ class Radio:
                 pass
 
     def open_link(self, board: "Board", gauge: "Gauge", instrument: str) -> "Link | None":
-        """Code that was loaded in vain would keep its memory, so the heap is judged first."""
+        """Free memory is checked before Bluetooth's code is loaded, as loaded code never gives its memory back."""
         try:
             self._check_not_blamed()
             if not heap.has_under(_CODE_BYTES + _WORKING_BYTES):

@@ -1,4 +1,4 @@
-"""Files on a board. As it stands this suits littlefs, where a write takes effect whole when the file is closed."""
+"""Files on a board. This base class suits littlefs, where a write takes effect whole when the file is closed."""
 
 import os
 

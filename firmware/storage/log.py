@@ -164,7 +164,7 @@ class SessionLog:
             if self._unwritten_header is not None:
                 self._unwritten_header["session"] = sessions.open_number or sessions.open()
                 header = json.dumps(self._unwritten_header).encode()
-                # Twice, because nothing in the file can be read without it.
+                # The header is written twice, because nothing in the file can be read without it.
                 copies = [block(HEADER, 0, len(header), (header,)) for _ in range(2)]
                 parts[:0] = [(MAGIC, bytes((VERSION,))), copies[0], copies[1]]
             sessions.append(size, (piece for part in parts for piece in part), lazily)

@@ -25,7 +25,7 @@ class Settings:
                 pass  # Saved by another instrument's firmware, which may come back for it.
 
     def changes_in(self, wanted: "dict[str, Any]") -> "dict[str, Any]":
-        """Those that differ from the present values. Raises ValueError unless all are allowed."""
+        """The settings that differ from the present values. Raises ValueError unless all are allowed."""
         checked = {name: self._checked(name, value) for name, value in wanted.items()}
         return {name: value for name, value in checked.items() if value != self.values[name]}
 

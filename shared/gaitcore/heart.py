@@ -74,7 +74,7 @@ class HeartMonitor:
 
     def _end_burst(self) -> bool:
         peak, self._peak = self._peak, 0
-        if self._count:  # One jolt of the grips must not deafen it.
+        if self._count:  # One jolt of the grips must not hide the next beats.
             self._level += (min(peak, 2 * self._level) - self._level) // 4
         else:
             self._level = (self._level + 3 * peak) // 4

@@ -40,7 +40,7 @@ class HipSensor(Sensor):
         late_ms = ticks_diff(now, self._due)
         if late_ms < 0:
             return -1
-        # The converter keeps nothing, so what a flash write held up is lost and the next sample has its true time.
+        # The converter has no queue: samples due during a flash write are lost, and the next has its true time.
         if late_ms >= _PERIOD_MS:
             self.overruns += 1
         self._due = ticks_add(now, _PERIOD_MS - late_ms % _PERIOD_MS)

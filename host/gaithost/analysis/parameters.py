@@ -79,7 +79,7 @@ def distance_metrics(options: Options, walking_s: float, strides: Strides) -> di
 
 
 def speed_over_strides(lengths_m: Floats, strides: Strides, basis: Basis = "measured") -> Metric:
-    """Their length over their time: a mean over strides would count a quick part of the walk for too much."""
+    """The strides' length over their time: a mean over strides would count a quick part of the walk for too much."""
     known = strides.counted & np.isfinite(lengths_m)
     speed = Metric.mean((lengths_m / strides.stride_time_s)[known], "m/s", basis)
     if speed.value is None:
@@ -130,7 +130,7 @@ def variability(values: Floats, basis: Basis = "measured") -> Metric:
 
 
 def mean_and_sd(curves: Floats) -> tuple[Floats, Floats]:
-    """Over the cycles. One cycle has no spread."""
+    """The mean and SD over the cycles. One cycle has no spread."""
     return curves.mean(axis=0), curves.std(axis=0, ddof=min(1, len(curves) - 1))
 
 

@@ -25,7 +25,7 @@ def symmetry(left: Floats, right: Floats) -> dict[str, Floats]:
 
 
 def symmetry_metrics(quantity: str, left: Floats, right: Floats, basis: Basis = "measured") -> dict[str, Metric]:
-    """`QUANTITY_si_pct` and its three kin, as means over the cycles whose two values are given pairwise."""
+    """`QUANTITY_si_pct` and the other three measures, as means over the cycles whose two values are given pairwise."""
     return {
         f"{quantity}_{measure}_pct": Metric.mean(values, "%", basis, of="cycles with both legs")
         for measure, values in symmetry(left, right).items()

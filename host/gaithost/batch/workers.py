@@ -19,7 +19,7 @@ _MOST_WORKERS = 61  # Windows can wait for no more.
 
 
 def outcomes(jobs: Sequence[Job], workers: int | None = None) -> Iterator[Outcome]:
-    """Without a number of workers it starts alone, and calls in the other cores once much is seen to remain."""
+    """Without a number of workers it starts alone, and adds the other cores if much work turns out to remain."""
     if workers and workers > 1:
         yield from _pooled(jobs, workers)
         return

@@ -10,7 +10,7 @@ from itertools import pairwise
 from gaithost.arrays import Floats
 
 _DRIFT_AFTER_S = 20.0
-"""Over less, a crystal drifts under 2 ms, and a fitted slope would be mostly chance."""
+"""Over a shorter time, a crystal drifts under 2 ms, and a fitted slope would be mostly chance."""
 
 
 @dataclass

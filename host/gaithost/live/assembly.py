@@ -108,7 +108,7 @@ def _board_record(recording: Recording, track: int, journal: Journal) -> BoardRe
 def _two_legs(
     tracks: Sequence[tuple[Entry, Samples, Floats]], journal: Journal
 ) -> tuple[Recording, Callable[[float], float]] | None:
-    """With the way from the left board's clock, which the live view used, to the recording's."""
+    """Also gives what converts the left board's clock, which the live view used, to the recording's."""
     legs = {
         side: Track([samples], cue_rows=_cue_rows(about, journal))
         for side, (about, samples, _) in zip(SIDES, tracks, strict=True)

@@ -47,7 +47,7 @@ class LiveState(View):
     started_at: datetime | None = None
     is_playback: bool = False
     session_id: int | None = None
-    """Once it has ended, unless nothing was saved."""
+    """The stored session, once the live one has ended, unless nothing was saved."""
     remark: Sentence | None = None
     """Why it ended by itself, or why nothing was saved."""
 

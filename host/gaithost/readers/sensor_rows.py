@@ -41,7 +41,7 @@ class Tags:
 
 
 def tag_places(header: Header, used: Sequence[int]) -> list[int]:
-    """The likeliest few. Whether one does tell sensors apart shows only in the whole file."""
+    """The few likeliest columns. Whether one does tell sensors apart shows only in the whole file."""
     ranked = []
     for place, heading in enumerate(header.names):
         cells = [label(row[place]) for row in header.samples if place < len(row)]

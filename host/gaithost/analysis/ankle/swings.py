@@ -82,7 +82,7 @@ def _forward_turns(smooth_dps: Floats, rate_hz: float) -> Swings:
 
 
 def _overshadowed(turns: Swings, rate_hz: float, length: int) -> Bools:
-    """Turns that are small beside the ones before and after, or that crowd a larger one."""
+    """Forward turns that are small beside the ones before and after, or that lie too close to a larger one."""
     angle_deg = turns.angle_deg
     apart_s = np.diff(turns.peak, prepend=-np.inf, append=np.inf) / rate_hz
     before_deg, after_deg = np.append(0, angle_deg)[:-1], np.append(angle_deg, 0)[1:]

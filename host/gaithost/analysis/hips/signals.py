@@ -39,5 +39,5 @@ def _hold_s(recording: Recording) -> float:
 
 
 def _advanced(stretch: Stretch, lag_s: float) -> Stretch:
-    """A held value is on average half a hold old."""
+    """Makes up for the delay of a repeated value, which is on average half the time that it is held."""
     return replace(stretch, values=sampled(stretch.time_s, stretch.values, stretch.time_s + lag_s))

@@ -103,7 +103,7 @@ def _in_rhythm(swings: Swings) -> list[Swings]:
 
 
 def _trimmed(run: Swings) -> Swings:
-    """Without the fidget that leads into the walk or trails it."""
+    """The swings without the small movements that come just before the walk or just after it."""
     share = np.where(run.opposed, run.size_deg / np.median(run.size_deg), 0)
     opening, closing = np.flatnonzero(share > _LEAST_FIRST_SHARE), np.flatnonzero(share > _WOBBLE_SHARE)
     return run[opening[0] : closing[-1] + 1] if len(opening) else run[:0]

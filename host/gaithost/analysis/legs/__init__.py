@@ -19,7 +19,7 @@ from gaithost.result import Metric, Result
 __all__ = ["SETTINGS", "analyze"]
 
 _LEAST_RATE_FOR_PHASES_HZ = 40.0
-"""Below it the jolt of landing falls between samples, and stance comes out short."""
+"""Below this rate the jolt of landing falls between samples, and stance comes out short."""
 
 
 def analyze(recording: Recording, options: Options) -> Result:

@@ -117,7 +117,7 @@ def _rhythm_is_shifted(strides: Strides) -> bool:
 
 
 def _wobble(stride_time_s: Floats) -> Floats:
-    """Stride times less their trend, with single odd strides tamed."""
+    """Stride times less their trend, with the effect of single odd strides limited."""
     wobble = stride_time_s - moving_mean(stride_time_s, 9)
     limit = 3 * np.median(abs(wobble))
     return np.asarray(np.clip(wobble, -limit, limit))

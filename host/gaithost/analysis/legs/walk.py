@@ -29,7 +29,7 @@ class Leg:
     upright_deg: float = 0.0
     """The motion's pitch in mid-stance, from which the shank angle counts."""
     strides_not_followed: int = 0
-    """Those that have events but no measures, as the motion does not hold during them."""
+    """The strides that have events but no measures, as the motion is not valid during them."""
     length_findings: tuple[Finding, ...] = ()
 
 

@@ -66,7 +66,7 @@ def length_metrics(
     if obstacle or metrics["speed_m_s"].value is None or options.placement == "thigh":
         return Lengths(all_unknown(metrics, obstacle) if obstacle else metrics, lengths_m, ())
     used = strides.counted & np.isfinite(lengths_m)
-    # Turns leave out half of many a sound walk, and for that the metrics' note is enough.
+    # In many good walks half the strides are turns. For that the metrics' note is enough, with no warning.
     is_patchy = bool(sampled_throughout and used.sum() < _FEW_SHARE * max(strides.counted.sum(), len(used) / 2))
     return Lengths(_with_doubts(metrics, paths, used, is_patchy), lengths_m, tuple(_warnings(paths, used, is_patchy)))
 

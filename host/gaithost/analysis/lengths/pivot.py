@@ -54,7 +54,7 @@ class Pivot:
 
 
 def find_pivot(track: Track, expected: Place) -> Pivot:
-    """An expected place with no doubt is taken as it is. One that the walk contradicts is given up."""
+    """An expected place with no uncertainty is taken as it is. One that the walk contradicts is given up."""
     up = shank_axis(track)
     if not expected.sd_m:
         return Pivot(expected.height_m * up, up, 0.0, 0.0)

@@ -83,7 +83,7 @@ def _wholly_across(loads: Loads, transfers: Transfers) -> tuple[tuple[Span, ...]
 
 
 def _over_usual(transfers: Transfers, lasts_s: Floats) -> Floats:
-    """In cycles, over the quicker of that foot's transfers nearby, as crossing only ever lengthens one."""
+    """By how many cycles a transfer outlasts that foot's quicker ones nearby: crossing only ever lengthens one."""
     usual_s = np.full(len(transfers), np.nan)
     for foot in (0, 1):
         if (rows := (transfers.onto == foot) & np.isfinite(lasts_s)).any():

@@ -37,7 +37,7 @@ class Loads:
     points_mm: Floats
     """Each foot's pressure point with the plates held still, as [foot, axis, sample]."""
     has_points: bool
-    """False where they only stand in for the feet's centres."""
+    """False where no pressure points were measured, and the feet's centres stand in for them."""
     plate_mm: Floats | None
     support_n: Floats | None
     machine_pct: Floats | None

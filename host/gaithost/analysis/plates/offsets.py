@@ -48,7 +48,7 @@ def _lifts(loads: Loads, transfers: Transfers, foot: int) -> _Lifts:
         return none
     start_s, end_s = transfers.middle_s[swings], transfers.middle_s[swings + 1]
     swing_n = loads.at(loads.force_n[foot], start_s[:, None] + (end_s - start_s)[:, None] * _MID_SWING)
-    # From how far the two forces swing apart, in which both offsets cancel.
+    # Judged by how far the two forces swing apart, because both offsets cancel in that.
     apart_n = loads.force_n[1] - loads.force_n[0]
     load_n = float(np.median(np.abs(apart_n[transfers.after] - apart_n[transfers.before]))) / 2
     noise = min(noise_n(loads.force_n[foot]), _MOST_NOISE_OF_LOAD * load_n)

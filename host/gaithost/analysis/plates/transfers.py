@@ -15,7 +15,7 @@ from gaithost.arrays import Bools, Floats, Ints
 _LEAST_SWING_N = 20.0
 _LEAST_SWING_NOISES = 6.0
 _LEAST_SWING_OF_LOAD = 0.35
-"""Less is swaying on the spot, unless a machine is moving the legs."""
+"""A smaller transfer is swaying on the spot, unless a machine is moving the legs."""
 _LEAST_SWING_OF_RANGE = 0.25
 _FULL_SWING_OF_RANGE = 0.7
 _SMOOTHING_CYCLES = 0.12

@@ -68,7 +68,7 @@ def _against_gravity(recording: Recording, sensor: Sensor, gyro_dps: Floats, acc
     factor, as_it_is = float(factors[best]), float(misfit[factors == 1][0])
     gain = as_it_is / misfit[best]
     if factor < 1:
-        # Swings that throw gravity about like this were never made.
+        # Real swings of this size could not fit gravity so badly.
         wild = as_it_is > _WILD_MISFIT and gain > (2 if factor == 0.5 else 1.5)
         wrong = wild or top_dps > _FASTEST_USUAL_DPS or (factor < 0.5 and gain > 2.4 and top_dps > 2 * _BRISK_DPS)
     elif factor == 1 or gain > 1.6:

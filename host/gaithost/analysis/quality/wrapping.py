@@ -107,7 +107,7 @@ def _unwrapped(values: Floats, span: float, rate_hz: float) -> Floats:
 
 
 def _explains_gravity_worse(recording: Recording, sensor: Sensor, restored: dict[str, Floats]) -> bool:
-    """Then the leaps were real jolts. Each version is judged at its best scale, as the unit is not yet known."""
+    """If so, the leaps were real jolts. Each version is judged at its best scale, as the unit is not yet known."""
     gyro_names, acc_names = imu_channels(sensor.side)
     if not recording.has(*gyro_names, *acc_names):
         return False

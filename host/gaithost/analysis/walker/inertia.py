@@ -97,7 +97,7 @@ def _is_flat(values: Floats) -> bool:
 
 
 def _may_be_radians(turning_dps: Floats, standing: Bools) -> bool:
-    """No hand lifts a frame that steadily."""
+    """Whether the gyro reads so little that it may be in rad/s: no hand lifts a frame that steadily."""
     sizes_dps = np.abs(turning_dps).max(axis=0)
     if standing.all() or sizes_dps.max() > _LEAST_TURNING_DPS:
         return False

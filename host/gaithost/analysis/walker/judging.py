@@ -20,7 +20,7 @@ class Changes:
     """A row for each change of state."""
 
     sample: Ints
-    """Where the machine confirmed it."""
+    """Where the state machine confirmed the change."""
     time_s: Floats
     """When it began."""
     state: Ints

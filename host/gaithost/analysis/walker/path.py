@@ -44,7 +44,7 @@ def azimuths(
 
 
 def _disagree(slips_deg: Floats) -> bool:
-    """Often and by much, or the same way over ten steps."""
+    """Whether compass and gyro differ often and by much, or the same way over ten steps."""
     summed_deg = np.convolve(slips_deg, np.ones(10))
     return bool(np.mean(np.abs(slips_deg) > _DISAGREEMENT_DEG) >= 0.2 or np.abs(summed_deg).max() > _DRIFT_DEG)
 

@@ -45,5 +45,5 @@ def _row(transaction: Transaction, key: str) -> Attempts | None:
 
 
 def _hashed(key: str) -> str:
-    """People do type their password where the user name belongs."""
+    """Only a hash is stored, as people do type their password where the user name belongs."""
     return sha256(key.encode(errors="replace")).hexdigest()

@@ -44,7 +44,7 @@ class AuditView(View):
 
 
 def note(transaction: Transaction, actor: Actor, action: Action, subject: Base | str, detail: str = "") -> None:
-    """Log within the transaction that does the deed. `detail` must hold no patient's name and no free text."""
+    """Log within the transaction that makes the change. `detail` must hold no patient's name and no free text."""
     transaction.flush()
     transaction.add(AuditEntry(**_entry(actor, action, subject, detail)))
 

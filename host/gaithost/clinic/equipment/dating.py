@@ -68,7 +68,7 @@ def _start_from_board(recording: Recording, clock: BoardClock, client: Client) -
 def _give_time(database: Database, session_id: int, started_at: datetime) -> None:
     with database.writing() as transaction:
         session = find(transaction, Session, session_id)
-        if session.started_at:  # A therapist was quicker.
+        if session.started_at:  # A therapist has given it a time meanwhile.
             return
         session.started_at = session.dated_at = started_at.astimezone(UTC)
         session.revision += 1

@@ -46,7 +46,7 @@ class Downloaded(View):
 
 @dataclass
 class _Transfer:
-    """What outlasts a lost link."""
+    """The state of a download, which outlasts a lost link."""
 
     boards: Boards
     actor: Actor
@@ -65,7 +65,7 @@ def download_sessions(boards: Boards, actor: Actor, device_id: int, form: Downlo
 
 
 def download_reserved(boards: Boards, actor: Actor, device_id: int, report: Report, erase: bool = False) -> Downloaded:
-    """Connects again while that gets any further."""
+    """Connects again after a lost link, for as long as each try makes progress."""
     transfer, failures = _Transfer(boards, actor, device_id, report), 0
     while True:
         reached = len(transfer.done), transfer.furthest_bytes

@@ -339,7 +339,7 @@ def session_item(transaction: Transaction, session: Session) -> SessionItem:
 
 
 def _count_visible(transaction: Transaction, wanted: list[Any]) -> int:
-    """All less the binned: each count is then read from an index, and stays quick in a large clinic."""
+    """Counts all sessions less those in the bin. Each count is read from an index, so it stays quick."""
     counted = select(func.count()).select_from(Session).where(*wanted)
     binned = Session.id.in_(
         select(Session.id)

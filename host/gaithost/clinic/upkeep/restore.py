@@ -85,7 +85,7 @@ def holds_records(transaction: Transaction) -> bool:
 
 
 def _last_ids(*sides: Transaction) -> dict[str, int]:
-    """An open page, a program or the audit log may still hold an id from either side, which must name nobody else."""
+    """The highest ids of the backup and the present records. Pages and programs may hold them, so none is reused."""
     last = dict.fromkeys(Base.metadata.tables, 0)
     for side in sides:
         given = schema.last_ids(side.connection(), last)

@@ -54,7 +54,7 @@ class Plan:
 
 def survey(port: str) -> Survey:
     script = _script(f"print({_REPORT!r}, survey({_OWN_PATHS!r}, {MAIN!r}, {PINS!r}))")
-    # The first knock may meet a board that is still starting, or stuck in a copy that was cut short.
+    # The first try may meet a board that is still starting, or stuck in a copy that was cut short.
     for _ in range(2):
         if (report := _report(_mpremote(port, [("exec", script)], CALL_S))) is not None:
             return Survey(**report)

@@ -21,7 +21,7 @@ class Decoder(Protocol):
     damaged: int
     """How many messages could not be read."""
     simulated: bool
-    """Whether the stream says so of itself."""
+    """Whether the stream says that it is simulated."""
     advice: str
     """What to tell the user when bytes come but make no samples."""
 

@@ -26,7 +26,7 @@ def calm_range(values: Sequence[float], unit: str, is_difference: bool = False) 
 
 
 def calmed(chart: Chart) -> Chart:
-    """A panel whose values hardly vary gets a wide axis. Left to itself, it would be filled by that little."""
+    """A panel whose values hardly vary gets a wide axis. Otherwise that small variation would fill the panel."""
     return replace(chart, panels=tuple(map(_calmed, chart.panels)))
 
 

@@ -177,7 +177,7 @@ def _beside_healthy(rows: Sequence[Comparison]) -> Iterator[Section]:
 
 
 def _first(known: list[Series], most: int) -> list[Series]:
-    """Never a left without its right."""
+    """The first few figures, but never a left leg's without the right's."""
     splits_a_pair = len(known) > most and known[most].name.startswith("right_")
     return known[: most - splits_a_pair]
 
