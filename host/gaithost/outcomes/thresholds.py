@@ -53,7 +53,7 @@ def retest_errors(measure: str, start: float) -> list[RetestError]:
         "10m": [in_stroke, in_chronic, after_surgery],
         "tug": [relative],
         "2min": [RetestError(42.5, "Bohannon 2015", "adults", None)],
-        "6min": [RetestError(59, "Overgaard 2017", "hip fracture", _HIP), relative],
+        "6min": [RetestError(59, "Overgaard 2017", "hip fracture", ("hip_fracture",)), relative],
     }.get(measure, [])
 
 

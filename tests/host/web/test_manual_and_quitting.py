@@ -14,7 +14,7 @@ def test_every_link_of_the_therapists_and_patients_pages_opens(client):
     for name, anchor in links:
         answer = client.get(f"/manual/{name}")
         assert answer.status_code == 200 and (not anchor or f'id="{anchor}"' in answer.text), (name, anchor)
-    assert client.get("/manual/images/session.png").headers["content-type"] == "image/png"
+    assert client.get("/manual/images/stride.png").headers["content-type"] == "image/png"
     assert {client.get(f"/manual/{name}").status_code for name in ("..%2FREADME.md", "images", "none.md")} == {404}
 
 

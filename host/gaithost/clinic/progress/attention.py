@@ -16,7 +16,7 @@ from gaithost.clinic.progress.history import History, history_of
 from gaithost.clinic.progress.summary import change_words, day_words
 from gaithost.clinic.records.sessions import visible_sessions
 from gaithost.clinic.records.wearers import wearer_of
-from gaithost.outcomes.change import Reading, latest_changes
+from gaithost.outcomes.change import Change, Reading, latest_changes
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
 _RECENT = timedelta(days=60)
@@ -92,6 +92,8 @@ def _first_loss(history: History) -> str | None:
     for (name, _, kind_of_walk), readings in lines.items():
         label, unit = (PROTOCOLS[name].title, PROTOCOLS[name].unit) if name in PROTOCOLS else ("Speed", "m/s")
         changes = latest_changes(history.measure(name, unit), readings, history.patient.baseline_on)
+        if readings[-1].conditions.setting == "home":
+            changes = Change(), changes[1]  # One day at home against the one before is mostly chance.
         loss = next((change for change in changes if change.direction == "loss"), None)
         if loss and readings[-1].at > now() - _RECENT:
             return f"{label} {kind_of_walk}: {change_words(loss, unit)}."

@@ -86,6 +86,8 @@ def compare_sessions(database: Database, actor: Actor, first_id: int, second_id:
         before, after = (walk_of(Stated(transaction, each.patient_id), each, is_any_real) for each in sessions)
     if before.session.patient_id != after.session.patient_id:
         after = replace(after, doubt="the two sessions are not the same patient’s")
+    elif not (first.started_at and second.started_at and first.started_at <= second.started_at):
+        after = replace(after, doubt=after.doubt or "it is not known to be the later of the two")
     names = dict.fromkeys([*instrument_named(first.instrument).headline, *first.metrics, *second.metrics])
     rows = [_difference(name, before, after) for name in names if name in first.metrics or name in second.metrics]
     differed = differences(before.conditions, after.conditions)

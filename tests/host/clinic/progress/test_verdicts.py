@@ -203,3 +203,12 @@ def test_exports_carry_conditions_tests_and_the_injured_side(database, actor, pa
         "injured",
         "stick",
     )
+
+
+def test_side_by_side_judges_only_from_the_earlier_session_to_the_later(database, actor, add_walk):
+    first, second, undated = add_walk(1, 0.4), add_walk(8, 0.7), add_walk(None, 0.9)
+    pairs = (first, second), (second, first), (first, undated)
+    speeds = [
+        next(row for row in compare_sessions(database, actor, *pair).rows if row.name == "speed_m_s") for pair in pairs
+    ]
+    assert [row.verdict for row in speeds] == ["real gain", "no verdict", "no verdict"]
