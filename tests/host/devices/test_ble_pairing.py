@@ -43,7 +43,7 @@ def test_ble_keys_are_private_and_stay_in_their_folder(tmp_path):
 
 
 def test_ble_chooses_the_only_paired_board_and_never_guesses(monkeypatch):
-    monkeypatch.setattr(ble, "scan", lambda: [ble.Nearby(name, "ankle", -50, None) for name in ("bb", "aa", "cc")])
+    monkeypatch.setattr(ble, "scan", lambda _: [ble.Nearby(name, "ankle", -50, None) for name in ("bb", "aa", "cc")])
     monkeypatch.setattr(ble, "link_to", lambda board, code: (board.id, code))
     with pytest.raises(UsageError, match="--id aa or bb or cc"):
         pair_by_code(CODE)
