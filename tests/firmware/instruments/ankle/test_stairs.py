@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaithost import analyze
+from gaithost import analyze, read
 from gaithost.simulation import ankle
 from tests.support.boards import Bench
+from tests.support.released import STORED
 
 
 def test_a_step_log_marks_its_stair_strides_and_an_older_one_says_that_it_cannot():
@@ -19,3 +20,8 @@ def test_a_step_log_marks_its_stair_strides_and_an_older_one_says_that_it_cannot
 
     older = replace(logged, board=replace(logged.board, tables={}))
     assert "does not tell stairs" in analyze(older).metrics["stair_strides"].reason
+
+
+def test_the_stored_log_with_one_flight_up_still_opens():
+    result = analyze(read(STORED / "ankle-stairs.gaitlog"))
+    assert (result.metrics["stair_strides"].value, len(result.details["stairs"]["up"])) == (6, 1)
