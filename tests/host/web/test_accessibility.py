@@ -3,20 +3,24 @@
 import re
 from contextlib import ExitStack
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 from fastapi.routing import iter_route_contexts
 from playwright.sync_api import expect
 
 from gaithost.clinic.accounts.audit import Actor
+from gaithost.clinic.records.classification import import_model
 from gaithost.demo import clinic as demo
 from gaithost.web.site import Site
 from tests.support.browser import fill_in, press, settled, visiting
 from tests.support.clinic import PASSWORD, running, use_quick_hashes
-from tests.support.tour import STOPS, arrived, furnish
+from tests.support.tour import STOPS, api, arrived, furnish
 
 AXE = files("axe_playwright_python").joinpath("axe.min.js").read_text(encoding="utf-8")
 VIEWS = {"light": {"width": 1280, "height": 900}, "dark": {"width": 390, "height": 844}}
+TABLET = {"width": 768, "height": 1024}
+MODEL = Path(__file__).parents[2] / "stored/version1.gaitmodel"
 NOT_PAGES = {"/", "/manual", "/manual/images/{name}", "/openapi.json", "/static"}  # Redirections and files.
 
 # All of axe's usual rules, and two that it leaves off. Each dialog is opened in turn, unless one is open already.
@@ -28,8 +32,7 @@ _FAULTS = """async () => {
     for (const { id, nodes } of violations) {
       faults.push(...nodes.slice(0, 3).map((node) => `${id}: ${node.target}: ${node.failureSummary}`));
     }
-    const box = part.documentElement ?? part;
-    if (box.scrollWidth > box.clientWidth) faults.push(`${box.id || "The page"} scrolls sideways`);
+    if (part.scrollWidth > part.clientWidth) faults.push(`The dialog ${part.id} scrolls sideways`);
   }
   const open = document.querySelector("dialog[open]");
   await check(open ?? document);
@@ -38,15 +41,23 @@ _FAULTS = """async () => {
     await check(dialog);
     dialog.close();
   }
+  return faults;
+}"""
+_OVERFLOWS = """() => {
+  const { scrollWidth, clientWidth } = document.documentElement;
+  const faults = scrollWidth > clientWidth ? ["The page scrolls sideways"] : [];
   for (const menu of document.querySelectorAll("details.menu")) {
+    const wasOpen = menu.open;
     menu.open = true;
     const { left, right } = menu.lastElementChild.getBoundingClientRect();
     if (left < 0 || right > innerWidth) faults.push("A menu opens beyond the screen's edge");
-    menu.open = false;
+    menu.open = wasOpen;
   }
   return faults;
 }"""
 _UNFOLD = "for (const fold of document.querySelectorAll('details:not(.menu)')) fold.open = true"
+# Drawing charts takes most of the time, and they cannot outgrow their frames.
+_STOP_DRAWING = "if (window.Plotly) Plotly.react = () => {}; null"
 _DRAWN = "new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))"
 
 
@@ -60,7 +71,10 @@ def faults_of(page):
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
         page.evaluate(_DRAWN)
         settled(page)
-        faults += [f"{theme}: {fault}" for fault in page.evaluate(_FAULTS)]
+        faults += [f"{theme}: {fault}" for fault in page.evaluate(_FAULTS) + page.evaluate(_OVERFLOWS)]
+    page.evaluate(_STOP_DRAWING)
+    page.set_viewport_size(TABLET)
+    faults += [f"tablet: {fault}" for fault in page.evaluate(_OVERFLOWS)]
     page.set_viewport_size(VIEWS["light"])
     page.emulate_media(color_scheme="light")
     return faults
@@ -70,14 +84,19 @@ def faults_of(page):
 def toured(chromium, tmp_path_factory):
     """The demo clinic: a tab by whether it is logged in, and the ids for the stops."""
     with ExitStack() as stack:
-        use_quick_hashes(stack.enter_context(pytest.MonkeyPatch.context()))
+        monkeypatch = stack.enter_context(pytest.MonkeyPatch.context())
+        use_quick_hashes(monkeypatch)
+        monkeypatch.setattr(demo, "_add_model", lambda *_: None)  # A stored model spares the training.
         folder = tmp_path_factory.mktemp("demo")
         clinic = stack.enter_context(demo.demo_clinic(folder))
         site = Site(clinic.database, clinic.boards, folder, demo_login=clinic.login)
         address = stack.enter_context(running(site))
         users = {True: Actor(1, "demo", "administrator"), False: None}
+        import_model(clinic.database, users[True], "Stored model", MODEL.read_bytes())
         tabs = {key: stack.enter_context(visiting(chromium, address, site, user)) for key, user in users.items()}
-        yield tabs, furnish(tabs[True])
+        ids = furnish(tabs[True])
+        api(tabs[True], f"/patients/{ids['legs_patient']}", {"name": "Demo patient " + "W" * 60}, "PATCH")
+        yield tabs, ids
 
 
 @pytest.mark.parametrize("name", STOPS)
