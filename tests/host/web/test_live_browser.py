@@ -25,6 +25,7 @@ from tests.support.walker import crude_walk
 _SHOWN = """() => Object.fromEntries([
   ["time_s", +document.querySelector("#clock").dataset.timeS],
   ...[...document.querySelectorAll("[data-value]")]
+    .filter((node) => node.checkVisibility())
     .map(({ dataset: { name, value } }) => [name, value === "" ? null : +value]),
 ])"""
 # How many of a canvas's pixels have one of the theme's colours.
