@@ -12,14 +12,14 @@ from pathlib import Path
 from tests.support.hardware.board import VirtualBoard
 
 ROOT = Path(__file__).resolve().parents[1]
-MOST_MB = 550
+MOST_MB = 600
 PIP_OPTIONS = ("--quiet", "--disable-pip-version-check")
 
 
 def installed(source: str, folder: Path) -> Path:
     venv.create(folder, with_pip=True)
     pip = folder / "bin" / "pip"
-    options = (*PIP_OPTIONS, "--no-compile", "--constraint", ROOT / "constraints.txt")
+    options = (*PIP_OPTIONS, "--constraint", ROOT / "constraints.txt")
     subprocess.run([pip, "install", *options, source], check=True)
     return folder / "bin" / "gaithost"
 
@@ -53,6 +53,10 @@ def check_serve(gaithost: Path) -> None:
             server.terminate()
 
 
+def check_manual(gaithost: Path) -> None:
+    assert next(gaithost.parents[1].glob("lib/*/site-packages/gaithost_manual/therapist.md"), None)
+
+
 def check_flash(gaithost: Path) -> None:
     with VirtualBoard(Path.cwd()) as board:
         command = [gaithost, "flash", "--port", board.port, "--board", "esp32-s3", "--instrument", "ankle"]
@@ -71,7 +75,7 @@ def main() -> None:
                 os.chdir(folder)
                 os.environ["GAITHOST_DATA"] = str(Path(folder, "data"))
                 gaithost = installed(source, Path(folder, "environment"))
-                for check in check_demo, check_serve, check_flash, check_size:
+                for check in check_demo, check_serve, check_manual, check_flash, check_size:
                     check(gaithost)
                 os.chdir(ROOT)
     print("demo, serve and flash work from both.")

@@ -12,7 +12,16 @@ const WORDING = {
   alarm: ["Vibrate near tipping or at an overload", "Three pulses. It cannot foresee every fall."],
   radio: ["Bluetooth", "“On demand” spares the battery: the device then has to be woken before it can be reached."],
   samples: ["Keep the raw signal"],
+  tared: ["Zero is set", "1 for yes, 0 for no."],
 };
+const UNITS = { n: "newton", deg: "degree", kg: "kilogram" };
+
+/** `leg1_per_n` is "Leg 1: counts for one newton". */
+function calibrationLabel(name) {
+  const [part, what, unit] = name.split("_");
+  const where = words(part).replace(/\d/, " $&").replace(/Left|Right/, "$& hip");
+  return `${where}: ${what === "per" ? `counts for one ${UNITS[unit]}` : "count at zero"}`;
+}
 
 export const isCalibrationValue = ({ name }) => /^tared$|^leg\d_|_zero$|_per_/.test(name);
 export const hasMotor = (instrument) => instrument !== "hips";
@@ -23,7 +32,7 @@ export function ruleField({ name, choices, low, high }, value) {
     const oninput = ({ target }) => (label.textContent = `Vibration: ${target.value}%`);
     return el("label.field", label, el("input", { name, type: "range", min: low, max: high, oninput }));
   }
-  const [label, help] = WORDING[name] ?? [settingLabel(name)];
+  const [label, help] = WORDING[name] ?? [(isCalibrationValue({ name }) ? calibrationLabel : settingLabel)(name)];
   const control = choices.length
     ? el(
         "select",

@@ -41,7 +41,7 @@ async function showLoans(device) {
     if (
       !(await confirmed(
         "Remove this loan?",
-        "Do so if it was entered by mistake. Sessions keep their patient.",
+        "Do so if it was entered by mistake. Sessions that only this loan gave to the patient will wait for a name again.",
         "Remove",
       ))
     )

@@ -42,7 +42,7 @@ const result = ({ value_text, unit, times_s }) => [
 function gaitFigures(session) {
   const { id } = session;
   const told = ({ label, both, unit, estimated, leaning, remark }) =>
-    (leaning || `${label} ${estimated ? "about " : ""}${both} ${unit}`) + (remark.startsWith("in doubt") ? ` (${remark})` : "");
+    (leaning || `${label} ${estimated ? "about " : ""}${both} ${unit === "steps" ? "" : unit}`.trim()) + (remark.startsWith("in doubt") ? ` (${remark})` : "");
   const text = leading(session).filter(({ is_known }) => is_known).map(told);
   return el("div.small", el("a", { href: `/sessions/${id}` }, text.join(", ") || "No steps found"));
 }
