@@ -43,10 +43,11 @@ def test_browser_from_the_first_run_to_the_pdf(chromium, site):
 
         page.goto(session)
         figures = page.locator("#headline .value")
-        expect(figures).to_have_count(3)
+        expect(figures).to_have_count(4)
+        expect(figures.first).to_contain_text("m/s")
         cadence = page.request.get(f"/api{session}").json()["metrics"]["cadence_spm"]["value"]
         assert 80 < cadence < 130
-        expect(figures.nth(1)).to_have_text(f"{cadence:.1f}steps/min")
+        expect(figures.nth(2)).to_have_text(f"{cadence:.1f}steps/min")
         expect(page.locator("#charts .scatterlayer .point").first).to_be_visible()
 
         report = downloaded(page, "Session PDF")
