@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from gaithost.analysis.quality.limits import SPEED_M_S
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
 State = Literal["reached", "open", "overdue"]
@@ -21,12 +22,12 @@ class Aim:
 
 AIMS = {
     DAILY_STEPS: Aim("Steps a day", "steps", 50_000),
-    "10m": Aim(PROTOCOLS["10m"].title, "m/s", 3.5),
-    "4m": Aim(PROTOCOLS["4m"].title, "m/s", 3.5),
+    "10m": Aim(PROTOCOLS["10m"].title, "m/s", SPEED_M_S.high),
+    "4m": Aim(PROTOCOLS["4m"].title, "m/s", SPEED_M_S.high),
     "tug": Aim(PROTOCOLS["tug"].title, "s", 600, lower_is_better=True),
     "2min": Aim(PROTOCOLS["2min"].title, "m", 420),
     "6min": Aim(PROTOCOLS["6min"].title, "m", 1260),
-    "speed_m_s": Aim("Speed by the sensors", "m/s", 3.5),
+    "speed_m_s": Aim("Speed by the sensors", "m/s", SPEED_M_S.high),
     "cadence_spm": Aim("Cadence", "steps/min", 200),
     "good_steps_pct": Aim("Good steps with the frame", "%", 100),
     "weight_support_pct": Aim("Weight support", "%", 100, lower_is_better=True),

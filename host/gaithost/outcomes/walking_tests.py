@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal
 
+from gaithost.analysis.quality.limits import SPEED_M_S
 from gaithost.errors import UsageError
 from gaithost.outcomes.conditions import Pace
 
 Kind = Literal["10m", "4m", "tug", "2min", "6min"]
 Start = Literal["standing", "moving", "seated"]
-_FASTEST_M_S = 3.5
 _UP_AND_GO_M = 6.0
 
 
@@ -119,5 +119,5 @@ def score_text(value: float, unit: str) -> str:
 
 
 def _check_possible(distance_m: float, time_s: float) -> None:
-    if distance_m > _FASTEST_M_S * time_s:
+    if distance_m > SPEED_M_S.high * time_s:
         raise UsageError(f"{distance_m:g} m in {time_s:g} s is faster than anyone walks. Check the numbers.")
