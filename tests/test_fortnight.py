@@ -12,8 +12,7 @@ from gaithost.clinic.database import tables
 from gaithost.clinic.equipment.boards import Simulated
 from gaithost.devices import client as board_client
 from gaithost.simulation import ankle
-from gaithost.web.app import create_app
-from tests.support.clinic import add_users, api_client, finished, make_site, ok, use_quick_hashes
+from tests.support.clinic import add_users, api_client, finished, make_app, make_site, ok, use_quick_hashes
 from tests.support.hardware.clock_chips import Ds3231
 from tests.support.hardware.worn_board import USB, WornBoard, rows_of, turning_over
 from tests.support.zones import local_zone
@@ -42,7 +41,7 @@ class Fortnight:
         monkeypatch.setattr(board_client, "time", SimpleNamespace(time=self.unix_s))
         use_quick_hashes(monkeypatch)
         site = make_site(folder, [Simulated(board.firmware.board.unique_id(), "ankle", "Cue", board.link)])
-        self._app, self._therapist = create_app(site), add_users(site.database)["therapist"]
+        self._app, self._therapist = make_app(site), add_users(site.database)["therapist"]
 
     def unix_s(self):
         return self._start.timestamp() + self.board.now_ms / 1000

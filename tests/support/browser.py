@@ -3,22 +3,27 @@
 import re
 import shutil
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from gaithost.clinic.accounts import logins
+from gaithost.live import display
 
 PATIENCE_MS = 90_000
+# The headless shell is the same engine without the browser's windows, which cost seconds for each test.
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 @contextmanager
 def started_chromium():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    program = next(filter(None, map(shutil.which, _PROGRAMS)), None)
     if program is None:
         pytest.skip("Chromium is absent: install it so that `chromium` is on PATH")
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
+    # Drawing every frame of a live view would take a whole core from the other tests.
+    with sync_playwright() as playwright, patch.object(display, "_FRAME_S", 0.15):
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
         try:
             yield browser

@@ -1,10 +1,12 @@
 """A clinic to test in: a site, its users, and clients that are logged in."""
 
+import tempfile
 import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import uvicorn
@@ -24,12 +26,36 @@ from gaithost.web.site import Site
 
 PASSWORD = "seven green walkers"
 ROLES = ("administrator", "therapist", "researcher")
+_routes = []
+
+
+@cache
+def _empty_records():
+    with tempfile.TemporaryDirectory() as folder:
+        Database(file := Path(folder, "records.sqlite")).close()
+        return file.read_bytes()
+
+
+def migrated(file):
+    """Makes it an empty database, unless it exists, without running the migrations for every test."""
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.touch(mode=0o600)
+        file.write_bytes(_empty_records())
+    return file
 
 
 def make_site(folder, simulated=(), database=None, **options):
     """`simulated` boards come from `gaithost.demo.clinic.simulated_boards()`."""
-    database = database or Database(folder / "records.sqlite")
+    database = database or Database(migrated(folder / "records.sqlite"))
     return Site(database, Boards(database, folder, simulated), folder, **options)
+
+
+def make_app(site):
+    """All applications share the first one's routes, which hold no state and take a second to prepare."""
+    app = create_app(site)
+    _routes[:] = app.router.routes[:] = _routes or app.router.routes
+    return app
 
 
 def add_users(database):
@@ -74,7 +100,7 @@ def finished(client, response, state="done"):
 @contextmanager
 def running(site):
     """A real server in a thread. Gives its address."""
-    server = uvicorn.Server(uvicorn.Config(create_app(site), port=0, log_level="warning", timeout_graceful_shutdown=2))
+    server = uvicorn.Server(uvicorn.Config(make_app(site), port=0, log_level="warning", timeout_graceful_shutdown=2))
     thread = threading.Thread(target=server.run, daemon=True)
     thread.start()
     try:

@@ -5,10 +5,13 @@ import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
 import pytest
+
+from gaithost.clinic.database.connection import Database
 
 
 class Cluster:
@@ -16,13 +19,20 @@ class Cluster:
         self._folder = folder
         self._numbers = count(1)
 
-    def new_database(self):
-        """The URL of an empty database."""
+    def new_database(self, is_migrated=False):
+        """The URL of an empty database. Copying a migrated one is quicker than migrating."""
+        return self._create(f"clinic{next(self._numbers)}", self._migrated if is_migrated else "template1")
+
+    @cached_property
+    def _migrated(self):
+        Database(self._create("migrated", "template1")).close()
+        return "migrated"
+
+    def _create(self, name, template):
         import psycopg
 
-        name = f"clinic{next(self._numbers)}"
         with psycopg.connect(host=str(self._folder), user="gaithost", dbname="postgres", autocommit=True) as server:
-            server.execute(f"CREATE DATABASE {name}")
+            server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return f"postgresql://gaithost@/{name}?host={self._folder}"
 
 

@@ -76,7 +76,9 @@ class Guard:
 
     async def _admit(self, connection: HTTPConnection) -> Actor | None:
         path, method = connection.scope["path"], connection.scope.get("method")
-        actor = await run_in_threadpool(who_is, connection, self._site) if has_secret(connection, self._site) else None
+        # A page asks for some forty scripts and styles, which are open to all. They need not each read the database.
+        may_be_someone = has_secret(connection, self._site) and not path.startswith("/static/")
+        actor = await run_in_threadpool(who_is, connection, self._site) if may_be_someone else None
         cookie = None if _bearer(connection) else connection.cookies.get(self._site.cookie_name)
         connection.state.actor = actor
         connection.state.csrf_token = csrf_token(cookie) if actor and cookie else None

@@ -7,7 +7,7 @@ import numpy as np
 from gaithost.devices.serial_link import open_port
 from gaithost.readers import read
 from gaithost.simulation import legs
-from tests.support.command import GAITHOST, gaithost, gaithost_json
+from tests.support.command import GAITHOST, gaithost, gaithost_here, gaithost_json
 
 
 @contextmanager
@@ -38,12 +38,12 @@ def test_a_stroke_patients_steps_come_back_through_the_board(recordings, tmp_pat
 def test_a_therapists_visit(tmp_path):
     with simulated("ankle", "--seconds", 15) as [port]:
         device = lambda *arguments: ("device", *arguments, "--port", port)  # noqa: E731
-        assert gaithost_json(*device("erase")) == [{"erased": [], "kept": [1]}]
-        assert "leg=right" in gaithost(*device("set", "leg=Right", "--vibration", "off")).stdout
-        assert "0 to 100" in gaithost(*device("set", "--vibration", 200), expect=1).stderr
-        steps, raw = gaithost_json(*device("record", "--seconds", 0.5, "--out", tmp_path))
-        assert "2 sessions saved" in gaithost(*device("download", "--erase", "--out", tmp_path)).stderr
-        status = gaithost(*device("status")).stdout
+        assert gaithost_json(*device("erase"), run=gaithost_here) == [{"erased": [], "kept": [1]}]
+        assert "leg=right" in gaithost_here(*device("set", "leg=Right", "--vibration", "off")).stdout
+        assert "0 to 100" in gaithost_here(*device("set", "--vibration", 200), expect=1).stderr
+        steps, raw = gaithost_json(*device("record", "--seconds", 0.5, "--out", tmp_path), run=gaithost_here)
+        assert "2 sessions saved" in gaithost_here(*device("download", "--erase", "--out", tmp_path)).stderr
+        status = gaithost_here(*device("status")).stdout
     assert "87%" in status and "vibration_pct=0" in status and "0, of which 0" in status
     assert len(read(tmp_path / steps["file"]).time_s) == 0 < len(read(tmp_path / raw["file"]).time_s)
 

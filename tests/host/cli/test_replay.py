@@ -6,7 +6,7 @@ import pytest
 from gaitcore.ankle import tuning
 from gaithost.readers.plain_csv import write_csv
 from gaithost.simulation import ankle
-from tests.support.command import gaithost, gaithost_here, gaithost_json
+from tests.support.command import gaithost_here, gaithost_json
 
 
 @pytest.fixture
@@ -28,13 +28,13 @@ def test_the_motor_does_not_run_through_a_gap(tmp_path):
     time_s = walk.recording.time_s
     gap_at_s = walk.events.times("HS", "left")[5] + 0.3
     write_csv(replace(walk.recording, time_s=time_s + 20 * (time_s > gap_at_s)), tmp_path / "gap.csv")
-    (played,) = gaithost_json("replay", tmp_path / "gap.csv")
+    (played,) = gaithost_json("replay", tmp_path / "gap.csv", run=gaithost_here)
     assert np.diff(played["motor"]).max() < 1.5 and "gap" in played["warnings"][0]
 
 
 def test_the_table_and_a_wrong_axis(walk):
-    assert "motor pulses" in gaithost("replay", walk).stdout
-    assert "x, y or z" in gaithost("replay", "--axis=w", walk, expect=2).stderr
+    assert "motor pulses" in gaithost_here("replay", walk).stdout
+    assert "x, y or z" in gaithost_here("replay", "--axis=w", walk, expect=2).stderr
 
 
 def test_a_tuning_constant_is_tried_without_changing_the_real_one(tmp_path):

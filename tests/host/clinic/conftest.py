@@ -2,7 +2,7 @@ import pytest
 
 from gaithost.clinic.database.connection import Database
 from gaithost.clinic.records.patients import PatientForm, add_patient
-from tests.support.clinic import add_users, use_quick_hashes
+from tests.support.clinic import add_users, migrated, use_quick_hashes
 from tests.support.postgresql import postgresql_cluster
 
 
@@ -14,9 +14,11 @@ def cluster():
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def url(request, tmp_path):
+    """Where `database` lies. For a test without that fixture it has no tables yet."""
+    is_migrated, file = "database" in request.fixturenames, tmp_path / "records.sqlite"
     if request.param == "sqlite":
-        return f"sqlite:///{tmp_path / 'records.sqlite'}"
-    return request.getfixturevalue("cluster").new_database()
+        return f"sqlite:///{migrated(file) if is_migrated else file}"
+    return request.getfixturevalue("cluster").new_database(is_migrated)
 
 
 @pytest.fixture

@@ -17,8 +17,7 @@ from gaithost.clinic.records.intake import store_recording
 from gaithost.instruments import INSTRUMENTS
 from gaithost.readers.plain_csv import csv_bytes
 from gaithost.recording import Recording
-from gaithost.web.app import create_app
-from tests.support.clinic import add_users, api_client, make_site, ok, use_quick_hashes, walk
+from tests.support.clinic import add_users, api_client, make_app, make_site, ok, use_quick_hashes, walk
 from tests.support.released import STORED
 
 FILES = int(os.environ.get("GAITHOST_MANGLED_FILES", 10))
@@ -75,7 +74,7 @@ def spoil_cells(content, chance):
 def client(database, tmp_path, monkeypatch):
     """Any fault in a route is raised in the test."""
     use_quick_hashes(monkeypatch)
-    return api_client(create_app(make_site(tmp_path, database=database)), add_users(database)["administrator"])
+    return api_client(make_app(make_site(tmp_path, database=database)), add_users(database)["administrator"])
 
 
 def open_everything(client, patient_id, session_ids, drawn_ids):

@@ -38,10 +38,15 @@ def firmware_files():
     return build.files_for(target_named("esp32-s3"), "ankle", {})
 
 
-@pytest.fixture(scope="module")
-def session(tmp_path_factory):
-    with SimulatedBoard(ankle.generate(25, seed=1), raw=True) as board, Client(board.connect()) as client:
-        return max((each.path.read_bytes() for each in download(client, tmp_path_factory.mktemp("log"))), key=len)
+@pytest.fixture
+def walk_s():
+    return 3
+
+
+@pytest.fixture
+def session(walk_s, tmp_path):
+    with SimulatedBoard(ankle.generate(walk_s, seed=1), raw=True) as board, Client(board.connect()) as client:
+        return max((each.path.read_bytes() for each in download(client, tmp_path / "log")), key=len)
 
 
 @pytest.fixture
@@ -96,7 +101,7 @@ def vibration_pct(board):
         return client.status()["settings"]["vibration_pct"]
 
 
-@pytest.mark.parametrize("mtu", [23, 247])
+@pytest.mark.parametrize(("mtu", "walk_s"), [(23, 10), (247, 25)])
 def test_ble_pairs_and_downloads_byte_for_byte_over_a_bad_radio(air, code, session, mtu, tmp_path):
     air.reset(mtu=mtu, drop_share=0.3, cut_after_bytes=len(session) // 2)
     assert pair_by_code(code, BOARD_ID) == BOARD_ID
@@ -111,7 +116,7 @@ def test_ble_pairs_and_downloads_byte_for_byte_over_a_bad_radio(air, code, sessi
     assert sum(map(len, air.notified)) - others_bytes < 1.5 * len(session), "it started again instead of resuming"
 
 
-@pytest.mark.parametrize("drop_share", [0, 0.3])
+@pytest.mark.parametrize(("drop_share", "walk_s"), [(0, 25), (0.3, 25)])
 def test_ble_payload_is_most_of_what_is_notified(air, paired, drop_share, tmp_path):
     air.reset(mtu=247, drop_share=drop_share)
     with connect(board_id=BOARD_ID) as client:

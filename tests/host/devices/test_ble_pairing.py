@@ -18,7 +18,7 @@ from gaithost.devices.pairing import pair_by_cable, pair_by_code
 from gaithost.errors import DeviceError, UsageError
 from gaithost.simulation import ankle
 from gaithost.simulation.board import SimulatedBoard
-from tests.support.command import gaithost
+from tests.support.command import gaithost, gaithost_here
 
 CODE = "0123-4567-89AB-CDEF"
 
@@ -87,4 +87,4 @@ def test_ble_with_no_bluetooth_service_is_one_sentence(tmp_path, arguments):
 
 @pytest.mark.parametrize(("arguments", "cause"), [(["--code", "12"], "16 letters"), (["--new-code"], "add --port")])
 def test_ble_pair_called_wrongly(arguments, cause):
-    assert cause in gaithost("device", "pair", *arguments, expect=2).stderr
+    assert cause in gaithost_here("device", "pair", *arguments, expect=2).stderr

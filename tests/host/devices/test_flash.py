@@ -13,7 +13,7 @@ from gaithost.devices import check
 from gaithost.devices.connect import connect
 from gaithost.devices.keys import FileKeys
 from gaithost.readers.board_log import parse_board_log
-from tests.support.command import GAITHOST, gaithost
+from tests.support.command import GAITHOST, gaithost_here
 from tests.support.hardware.board import BARE, BOARD_ID, ESP32_S3, VirtualBoard, wait_until
 
 FLASH_SH = Path(__file__).resolve().parents[3] / "tools" / "flash.sh"
@@ -21,7 +21,9 @@ NANO_ESP32 = {"machine": "Arduino Nano ESP32 with ESP32-S3", "platform": "esp32"
 
 
 def flash(board, *more, name="esp32-s3", instrument="ankle", expect=0):
-    return gaithost("flash", "--port", board.port, "--board", name, "--instrument", instrument, *more, expect=expect)
+    return gaithost_here(
+        "flash", "--port", board.port, "--board", name, "--instrument", instrument, *more, expect=expect
+    )
 
 
 def code_in(output):
@@ -35,7 +37,7 @@ def record(board, seconds):
 
 
 def downloaded_samples(board, folder):
-    gaithost("device", "download", "--port", board.port, "--out", folder)
+    gaithost_here("device", "download", "--port", board.port, "--out", folder)
     recordings = [(path, parse_board_log(path.read_bytes())) for path in folder.glob("*.gaitlog")]
     [(path, recording)] = [(path, recording) for path, recording in recordings if len(recording.time_s)]
     return path.read_bytes(), recording
@@ -68,7 +70,7 @@ def test_flash_record_download_and_flash_again(tmp_path):
         with connect(board.port) as client:
             assert client.identity.instrument == "hips"
             assert client.status()["settings"]["vibration_pct"] == 100
-        gaithost("device", "download", "--port", board.port, "--out", tmp_path / "second")
+        gaithost_here("device", "download", "--port", board.port, "--out", tmp_path / "second")
         assert log in [path.read_bytes() for path in (tmp_path / "second").glob("*.gaitlog")]
         assert "ankle" not in board.mpremote("ls", "lib/firmware/instruments")
 

@@ -12,7 +12,7 @@ from gaithost.devices import flashing, ports
 from gaithost.devices.flashing import build, image, pins, remote
 from gaithost.devices.flashing.targets import TARGETS, check_interpreter, target_named
 from gaithost.errors import DeviceError, GaithostError, UsageError
-from tests.support.command import gaithost
+from tests.support.command import gaithost_here
 from tests.support.hardware.board import BARE, VirtualBoard
 
 S3 = target_named("esp32-s3")
@@ -180,7 +180,9 @@ def test_flash_pins_move_return_and_never_clash():
     ],
 )
 def test_flash_says_in_one_line_what_is_wrong(tmp_path, arguments, status, cause):
-    [line] = gaithost("flash", "--port", tmp_path / "absent", *arguments.split(), expect=status).stderr.splitlines()
+    [line] = gaithost_here(
+        "flash", "--port", tmp_path / "absent", *arguments.split(), expect=status
+    ).stderr.splitlines()
     assert cause in line
 
 

@@ -1,9 +1,8 @@
 import pytest
 
 from gaithost.demo.clinic import simulated_boards
-from gaithost.web.app import create_app
 from tests.support.browser import started_chromium, visiting
-from tests.support.clinic import add_users, api_client, make_site, running, use_quick_hashes
+from tests.support.clinic import add_users, api_client, make_app, make_site, running, use_quick_hashes
 
 
 @pytest.fixture
@@ -19,7 +18,7 @@ def site(tmp_path, monkeypatch):
 
 @pytest.fixture
 def app(site):
-    return create_app(site)
+    return make_app(site)
 
 
 @pytest.fixture

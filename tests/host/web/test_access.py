@@ -5,16 +5,15 @@ from fastapi import WebSocket
 from starlette.websockets import WebSocketDisconnect
 
 from gaithost.web.access import Therapist
-from gaithost.web.app import create_app
 from gaithost.web.site import Exposure
-from tests.support.clinic import PASSWORD, api_client, ok
+from tests.support.clinic import PASSWORD, api_client, make_app, ok
 
 FIRST = {"username": "First", "name": "Demo administrator", "password": PASSWORD}
 ELSEWHERE = "192.0.2.7"  # Only a label on an in-process request.
 
 
 def exposed(site, **exposure):
-    return create_app(replace(site, exposure=Exposure(**exposure)))
+    return make_app(replace(site, exposure=Exposure(**exposure)))
 
 
 def test_the_first_run_makes_one_administrator_from_this_machine_only(site, app):

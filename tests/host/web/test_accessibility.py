@@ -37,6 +37,9 @@ _FAULTS = """async () => {
   const open = document.querySelector("dialog[open]");
   await check(open ?? document);
   for (const dialog of open ? [] : document.querySelectorAll("dialog")) {
+    const key = document.documentElement.dataset.theme + dialog.outerHTML;
+    if (sessionStorage[key]) continue; // The very same dialog was on an earlier page.
+    sessionStorage[key] = "checked";
     dialog.showModal();
     await check(dialog);
     dialog.close();
@@ -56,14 +59,20 @@ _OVERFLOWS = """() => {
   return faults;
 }"""
 _UNFOLD = "for (const fold of document.querySelectorAll('details:not(.menu)')) fold.open = true"
-# Drawing charts takes most of the time, and they cannot outgrow their frames.
-_STOP_DRAWING = "if (window.Plotly) Plotly.react = () => {}; null"
+# A chart is one labelled picture, whose thousands of shapes take most of axe's time. Only some stops keep them.
+_EMPTY_CHARTS = """for (const plot of document.querySelectorAll('.plot')) Plotly.purge(plot);
+  if (window.Plotly) Plotly.react = (plot) => (plot.on = () => {}); null"""
+WITH_CHARTS_DRAWN = ("ankle-session",)
 _DRAWN = "new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))"
 
 
-def faults_of(page):
+def faults_of(page, charts_drawn=False):
     page.evaluate(AXE)
     page.evaluate(_UNFOLD)
+    page.evaluate(_DRAWN)
+    settled(page)
+    if not charts_drawn:
+        page.evaluate(_EMPTY_CHARTS)
     faults = []
     for theme, size in VIEWS.items():
         page.set_viewport_size(size)
@@ -72,7 +81,7 @@ def faults_of(page):
         page.evaluate(_DRAWN)
         settled(page)
         faults += [f"{theme}: {fault}" for fault in page.evaluate(_FAULTS) + page.evaluate(_OVERFLOWS)]
-    page.evaluate(_STOP_DRAWING)
+    page.evaluate(_EMPTY_CHARTS)
     page.set_viewport_size(TABLET)
     faults += [f"tablet: {fault}" for fault in page.evaluate(_OVERFLOWS)]
     page.set_viewport_size(VIEWS["light"])
@@ -106,7 +115,7 @@ def test_accessibility_of_every_page(toured, name):
     with arrived(page, STOPS[name], ids):
         expect(page.locator(".toast.bad")).to_have_count(0)
         assert (page.title() == "Problem · gaithost") == (name == "no-such-page")
-        assert not (faults := faults_of(page)), "\n".join(faults)
+        assert not (faults := faults_of(page, name in WITH_CHARTS_DRAWN)), "\n".join(faults)
 
 
 def test_accessibility_tour_leaves_out_no_page(app):

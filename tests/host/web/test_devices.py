@@ -6,8 +6,7 @@ import pytest
 from gaithost.clinic.equipment import downloads
 from gaithost.clinic.equipment.boards import Boards, Simulated
 from gaithost.simulation.board import SimulatedBoard
-from gaithost.web.app import create_app
-from tests.support.clinic import api_client, finished, ok, wait_for, walk
+from tests.support.clinic import api_client, finished, make_app, ok, wait_for, walk
 
 
 def pair(client, label):
@@ -30,7 +29,7 @@ def bench(site, actors):
     """A board that the test can handle, paired with the clinic."""
     with SimulatedBoard(walk(), raw=True) as board:
         boards = Boards(site.database, site.folder, [Simulated(board.hardware.id, "ankle", "Cue", board.connect)])
-        client = api_client(create_app(replace(site, boards=boards)), actors["therapist"])
+        client = api_client(make_app(replace(site, boards=boards)), actors["therapist"])
         yield board, client, pair(client, "Cue")
 
 

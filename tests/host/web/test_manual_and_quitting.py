@@ -1,9 +1,8 @@
 import re
 import threading
 
-from gaithost.web.app import create_app
 from gaithost.web.site import Exposure
-from tests.support.clinic import add_users, api_client, make_site, ok
+from tests.support.clinic import add_users, api_client, make_app, make_site, ok
 
 
 def test_every_link_of_the_therapists_and_patients_pages_opens(client):
@@ -30,5 +29,5 @@ def test_quitting_waits_for_work_under_way(client, site, actors):
 
 def test_a_shared_server_cannot_be_quit_from_a_page(tmp_path, site):
     shared = make_site(tmp_path, database=site.database, exposure=Exposure(("clinic.test",), tls=True))
-    client = api_client(create_app(shared), add_users(site.database)["administrator"], base_url="https://localhost")
+    client = api_client(make_app(shared), add_users(site.database)["administrator"], base_url="https://localhost")
     assert client.post("/api/quit").status_code == 403 and "Quit gaithost" not in client.get("/patients").text

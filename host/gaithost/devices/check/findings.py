@@ -20,7 +20,7 @@ _MOST_LOST_SHARE = 0.1
 _STILL_DPS = 3
 _GRAVITY_TOLERANCE_G = 0.1
 _TURN_TOLERANCE = 0.03
-_FORTNIGHT_KB = 500
+_FORTNIGHT_KB = 1200  # The steps, and the half minute of samples of each day.
 
 
 @dataclass(frozen=True)
@@ -112,5 +112,5 @@ def of_link(size_bytes: int, duration_s: float) -> Finding:
     if not size_bytes:
         return Finding("Link speed", "not checked", "there was nothing to download")
     kb_s = size_bytes / 1000 / max(duration_s, 1e-3)
-    text = f"{kb_s:.1f} KB/s, so two weeks of steps take about {_FORTNIGHT_KB / kb_s:.0f} s"
+    text = f"{kb_s:.1f} KB/s, so two weeks at home take about {_FORTNIGHT_KB / kb_s:.0f} s"
     return Finding("Link speed", "noted", text, round(kb_s, 1), "KB/s")
