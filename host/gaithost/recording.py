@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ class Recording:
         sampled_s = float(self.time_s[-1]) if len(self.time_s) else 0.0
         return max(sampled_s, self.board.duration_s) if self.board else sampled_s
 
-    @property
+    @cached_property
     def rate_hz(self) -> float | None:
         """The usual sample rate, which gaps do not lower."""
         if len(self.time_s) < 2:

@@ -135,16 +135,22 @@ def _relative(left: Floats, right: Floats) -> Floats:
 
 def _steadied(values: Floats, reach: int = _CONTEXT_STRIDES) -> Floats:
     """The mean with the neighbouring strides: a gait lasts longer than one stride's chance variation."""
-    near = neighbourhoods(values, reach)
-    known = np.isfinite(near)
+    padded, window = np.pad(values, reach, mode="symmetric"), np.ones(2 * reach + 1)
+    known = np.isfinite(padded)
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.where(known, near, 0).sum(axis=1) / known.sum(axis=1))
+        return np.convolve(np.where(known, padded, 0), window, "valid") / np.convolve(known, window, "valid")
 
 
 def _scatter(values: Floats) -> Floats:
     """The median absolute deviation among the neighbouring strides, which a turn does not inflate."""
     near = neighbourhoods(np.where(np.isfinite(values), values, _steadied(values)), _CONTEXT_STRIDES + 1)
-    return np.asarray(np.median(abs(near - np.median(near, axis=1, keepdims=True)), axis=1))
+    return _middle(abs(near - _middle(near)[:, None]))
+
+
+def _middle(rows: Floats) -> Floats:
+    """`numpy.median` for short rows of odd length, several times faster. A row that holds a NaN gives NaN."""
+    ordered = np.sort(rows, axis=1)
+    return np.where(np.isnan(ordered[:, -1]), np.nan, ordered[:, rows.shape[1] // 2])
 
 
 def _leg_features(walk: Walk, side: Side, rows: Ints) -> _LegFeatures:

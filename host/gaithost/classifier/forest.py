@@ -13,7 +13,7 @@ from gaithost.arrays import Floats, Ints
 TREES = 400
 # Few candidates a split: with few people many features fit by chance, and no tree should lean on the same ones.
 SETTINGS = {"max_features": "log2", "random_state": 0}
-_ROWS_AT_ONCE = 512
+_ROWS_AT_ONCE = 64  # So few stay in the processor's cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +30,20 @@ class Forest:
 
     def votes(self, rows: Floats) -> Floats:
         """Each label's mean share over the trees, for each row of features."""
-        starts = range(0, len(rows), _ROWS_AT_ONCE)
-        return np.vstack([self._votes(rows[first : first + _ROWS_AT_ONCE].astype(np.float32)) for first in starts])
+        singles, starts = np.ascontiguousarray(rows, np.float32), range(0, len(rows), _ROWS_AT_ONCE)
+        return np.vstack([self._votes(singles[first : first + _ROWS_AT_ONCE]) for first in starts])
 
     def _votes(self, rows: NDArray[np.float32]) -> Floats:
+        """Takes every row down every tree at once. `take` on flat arrays is twice as fast as indexing."""
         nodes = np.tile(self.roots, len(rows))
-        row, moving = np.repeat(np.arange(len(rows)), len(self.roots)), np.arange(len(nodes))
+        row_starts, moving = np.repeat(np.arange(len(rows)) * rows.shape[1], len(self.roots)), np.arange(len(nodes))
         while len(moving):
-            at = nodes[moving]
-            above = rows[row[moving], self.feature[at]] > self.threshold[at]
-            nodes[moving] = following = self.children[at, above.astype(np.intp)]
-            moving = moving[following != at]
-        return np.asarray(self.shares[nodes].reshape(len(rows), len(self.roots), -1).mean(axis=1, dtype=np.float64))
+            at = nodes.take(moving).astype(np.intp)
+            above = rows.take(row_starts.take(moving) + self.feature.take(at)) > self.threshold.take(at)
+            nodes[moving] = following = self.children.take(2 * at + above)
+            moving = moving.compress(following != at)
+        shares = self.shares.take(nodes, axis=0).reshape(len(rows), len(self.roots), -1)
+        return np.asarray(shares.mean(axis=1, dtype=np.float64))
 
     def is_sound(self, features: int, labels: int) -> bool:
         """Whether every way down ends at a leaf, using only features and labels that exist."""

@@ -1,6 +1,9 @@
 """The `gaithost` command. Command modules import heavy libraries inside the command, to keep start-up short."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from importlib import import_module
 
@@ -24,6 +27,7 @@ _COMMANDS = (
     "restore",
     "user",
 )
+_HOLD_NOTHING_OPEN = ("--help", "analyze", "replay", "classifier")
 
 
 def build_app(only: str | None = None) -> typer.Typer:
@@ -42,11 +46,22 @@ def _about() -> None:
     """Gait rehabilitation: download sessions from the boards, analyse recordings and keep patients' records."""
 
 
+def _collect_garbage_seldom() -> None:
+    """Python would search all its modules for cycles many times, and again on exit: a tenth of a short run."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    command = sys.argv[1] if len(sys.argv) > 1 else None
+    if command in _HOLD_NOTHING_OPEN:
+        _collect_garbage_seldom()
+    # Threads gain nothing on these small matrices, and starting them takes longer than most analyses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="replace")  # A pipe on Windows has a code page that lacks most scripts.
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="gaithost")
+        build_app(command)(prog_name="gaithost")
     except GaithostError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -1,6 +1,5 @@
 """`gaithost analyze`."""
 
-import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -41,8 +40,6 @@ def analyze(
     jobs: Annotated[int | None, _option("N", "Processes to use; else all cores for a large job.")] = None,
 ) -> None:
     """Analyse recordings: board logs, CSV files, workbooks and sensor makers' exports."""
-    # Threads gain nothing on these small matrices, and starting them takes longer than most analyses.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from gaithost.batch.distances import read_distances
     from gaithost.batch.job import Request
     from gaithost.batch.results_folder import ResultsFolder

@@ -2,7 +2,6 @@
 
 import textwrap
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -27,6 +26,8 @@ def demo(
     if not serve and (port is not None or no_browser):
         raise UsageError("--port and --no-browser go with --serve.")
     if out or not serve:
+        from tempfile import TemporaryDirectory
+
         from gaithost.batch.results_folder import ResultsFolder
 
         results = ResultsFolder(out) if out else None

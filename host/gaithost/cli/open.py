@@ -2,12 +2,9 @@
 
 import os
 import sys
-import tempfile
 import time
 import traceback
-import webbrowser
 from contextlib import ExitStack, redirect_stderr, redirect_stdout
-from html import escape
 from pathlib import Path
 from typing import Annotated
 
@@ -34,6 +31,8 @@ def open(data: Annotated[Path | None, typer.Option(metavar="DIR", help="The data
 
 
 def _open_or_start(folder: Path) -> None:
+    import webbrowser
+
     from gaithost.desktop.instance import announced_address, first_server
 
     deadline_s = time.monotonic() + _PATIENCE_S
@@ -58,6 +57,10 @@ def _open_or_start(folder: Path) -> None:
 
 
 def _show_failure(cause: str) -> None:
+    import tempfile
+    import webbrowser
+    from html import escape
+
     print(f"Error: {cause}", file=sys.stderr)
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", prefix="gaithost-", suffix=".html", delete=False) as page:
         page.write(

@@ -22,6 +22,7 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
 _PLAIN = str.maketrans("−–", "--", " \u00a0\u202f\u2009\u200b\u200e\ufeff'’\"=%°")
 _DIRECTIONS = {
     **dict.fromkeys(("f", "forward"), 1.0),
@@ -122,4 +123,5 @@ def flag(cell: Any) -> float:
 
 def label(cell: Any) -> str:
     """The cell as a name: session 7 is "7", also where a sheet holds it as 7.0."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", str(cell).strip())
+    text = str(cell).strip()
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else text

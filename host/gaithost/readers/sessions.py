@@ -47,9 +47,8 @@ def sessions_of(table: Table, instrument: str | None, columns: Columns) -> list[
     _check_calibrated(layout)
     places = {name: place for name, place in layout.places.items() if not layout.meanings[name].raw or name == "time_s"}
     is_one_gyro = any(name.startswith("gyro_") for name in places) and instrument_of(places) == "ankle"
-    tags: dict[int, dict[str, int]] = {
-        place: {} for place in tag_places(header, [*header.meanings, *places.values()]) if is_one_gyro
-    }
+    tagging = tag_places(header, [*header.meanings, *places.values()]) if is_one_gyro else []
+    tags: dict[int, dict[str, int]] = {place: {} for place in tagging}
     places |= {f"tag{place}": place for place in tags}
     session_names: dict[str, int] = {}
     parsers: dict[str, Parser | None] = {

@@ -54,7 +54,8 @@ def leg_motion(recording: Recording, side: Side, gait: LegGait) -> Motion | None
 def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
     if not parts:
         return None
-    time_s, values = np.concatenate([part.time_s for part in parts]), np.hstack([part.values for part in parts])
+    time_s = np.concatenate([part.time_s for part in parts])
+    values = np.hstack([part.values for part in parts]) if len(parts) > 1 else parts[0].values
     walking = inside(time_s, gait.bouts)
     # An accelerometer that was out for much of the walk would leave those strides without a signal.
     if walking.sum() / parts[0].rate_hz < 0.8 * total_s(gait.bouts):
@@ -71,7 +72,8 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         rows = slice(first, first + part.values.shape[1])
         fused = offlineVQF(*fusion_inputs(gyro_dps[:, rows], acc_g[:, rows]), None, 1 / part.rate_hz)
         orientation[:, rows], first = fused["quat6D"].T, rows.stop
-        gyro_dps[:, rows] -= np.degrees(fused["bias"].T)
+        for axis_dps, bias_rad_s in zip(gyro_dps, fused["bias"].T, strict=True):
+            axis_dps[rows] -= np.degrees(1) * bias_rad_s
     every = np.flatnonzero(walking)[:: sparse_step(walking.sum())]
     acc_g /= _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
     return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation)
@@ -121,8 +123,9 @@ def fusion_inputs(gyro_dps: Floats, acc_g: Floats) -> tuple[Floats, Floats]:
 
     The sample's own rate would put the orientation half an interval ahead, which at 25 Hz tilts it by degrees.
     """
-    since_dps = (gyro_dps + np.hstack([gyro_dps[:, :1], gyro_dps[:, :-1]])) / 2
-    return np.ascontiguousarray(np.radians(since_dps.T)), np.ascontiguousarray(GRAVITY_M_S2 * acc_g.T)
+    since_rad_s = np.column_stack([axis + np.append(axis[:1], axis[:-1]) for axis in gyro_dps])
+    since_rad_s *= np.radians(0.5)
+    return since_rad_s, np.column_stack([GRAVITY_M_S2 * axis for axis in acc_g])
 
 
 def to_world(orientation: Floats, vectors: Floats) -> Floats:

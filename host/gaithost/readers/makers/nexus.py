@@ -18,7 +18,8 @@ _TITLES = ("events", "devices", "joints", "modeloutputs", "segments", "trajector
 
 def header_of(table: Table) -> Header | None:
     """Force plates or leg sensors if it has them, else Plug-in Gait's hip angles."""
-    if not any(_starts_columns(row) or labels(row[:3]) == ["Subject", "Context", "Name"] for row in table.head):
+    headings = (row for row in table.head if row and not is_value(row[0]))
+    if not any(_starts_columns(row) or labels(row[:3]) == ["Subject", "Context", "Name"] for row in headings):
         return None
     sections = [_section(*found) for found in _sections(table)]
     return min(sections, key=lambda one: (bool(one.refusal), isinstance(one.refusal, NoRecordingError)), default=None)
