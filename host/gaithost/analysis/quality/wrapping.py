@@ -10,6 +10,7 @@ from gaithost.analysis.quality.finding import Finding
 from gaithost.analysis.quality.gravity import misfits
 from gaithost.analysis.quality.ranges import extent
 from gaithost.analysis.quality.sensors import Sensor, gyroscopes
+from gaithost.analysis.spans import runs
 from gaithost.arrays import Floats
 from gaithost.names import imu_channels
 from gaithost.recording import Recording
@@ -18,6 +19,8 @@ _LEAP_OF_RANGE = 0.7
 _SMOOTH_OF_RANGE = 0.25
 _FEWEST_LEAPS = 2
 _FEWEST_CLIPPED = 5
+_FEWEST_AT_A_STOP = 4
+_STOPPED_SHARE = 0.3
 _LAPS = np.arange(-3, 4)
 _BLOCK = 1000
 _STRIDE_HZ = 1.0
@@ -46,7 +49,9 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
             for name, (low, high) in ends.items()
             if min(-low, high) > 0.9 * full_scale > 0 and (count := _leaps(recording.channels[name], full_scale, boxed))
         }
-        if sum(leaps.values()) < _FEWEST_LEAPS:
+        if sum(leaps.values()) < _FEWEST_LEAPS or _clips(
+            [recording.channels[name] for name in sensor.names], full_scale
+        ):
             continue
         restored = {name: _unwrapped(recording.channels[name], 2 * full_scale, rate_hz) for name in leaps}
         if not boxed and _explains_gravity_worse(recording, sensor, restored):
@@ -66,6 +71,24 @@ def wrap_around(recording: Recording) -> Iterator[Finding]:
                 hides_steps=True,
                 side=sensor.side,
             )
+
+
+def _clips(axes: list[Floats], full_scale: float) -> bool:
+    """Whether several peaks stop at one very value. A gyroscope that stops at the end of its range does not wrap.
+
+    Each end is judged alone, as the two are seldom quite alike. At a low rate, clipped jolts leap just as a wrap does.
+    """
+    values = np.concatenate(axes)
+    for outward in values, -values:
+        near_end = outward[outward > 0.9 * full_scale]
+        if not len(near_end):
+            continue
+        levels, counts = np.unique(near_end, return_counts=True)
+        level, count = levels[counts.argmax()], counts.max()
+        piled_up = count >= max(_FEWEST_AT_A_STOP, _STOPPED_SHARE * len(near_end))
+        if piled_up and level > 0.995 * levels[-1] and len(runs(outward == level)[0]) > 1:
+            return True
+    return False
 
 
 def _dwells(values: Floats, low: float, high: float) -> bool:

@@ -101,6 +101,16 @@ def test_wrapping_in_radians_is_mended_twice_over():
     assert_unchanged(analyze(changed(wrapped(walk("ankle"), 250), "gyro", np.radians)))
 
 
+def test_clipped_jolts_at_a_low_rate_are_not_taken_for_wrapping():
+    recording = without(ankle.generate(15, rate_hz=20), "acc")
+    for row in range(40, 280, 22):
+        recording.channels["gyro_x_dps"][row : row + 3] = 300, -190, -120
+    recording.channels["gyro_x_dps"][150] = -300
+    mended = checked(changed(recording, "gyro", lambda dps: dps.clip(-256, 254)))
+    assert not any("wraps" in warning for warning in mended.warnings)
+    assert mended.channels["gyro_x_dps"][40:43].tolist() == [254, -190, -120]
+
+
 def test_what_wraps_beyond_repair_gives_no_stance():
     recording = ankle.generate(30, rate_hz=50)
     jolts = 150 * np.random.default_rng(0).normal(size=len(recording.time_s)) * (recording.channels["acc_z_g"] > 1.4)
