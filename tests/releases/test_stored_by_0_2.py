@@ -1,11 +1,13 @@
-"""The data folder of a 0.2.0 server that was killed at the end of a cue trial."""
+"""What release 0.2.0 stores on a laptop. `clinic-0006` is of a server that was killed at the end of a cue trial."""
 
 import shutil
 
 import pytest
 
+from gaithost import analyze, classifier, read
 from gaithost.clinic.accounts.logins import check_password
 from gaithost.clinic.records.sessions import get_recording
+from gaithost.simulation import legs
 from gaithost.web.app import create_app
 from tests.support.clinic import PASSWORD, api_client, make_site, ok
 from tests.support.released import STORED
@@ -46,3 +48,44 @@ def test_tests_goals_conditions_letterhead_and_the_trials_spool_open_whole(site)
     trial = get_recording(site.database, actor, 2).channels
     assert [trial["cue_pct"][trial["cue_block"] == block].max() for block in (1, 2, 3, 4)] == [50, 0, 0, 50]
     assert set(trial["block_pain"][trial["cue_block"] == 1]) == {3}
+
+
+def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(tmp_path, monkeypatch):
+    shutil.copy(STORED / "records-0006-legs.sqlite", tmp_path / "records.sqlite")
+    site = make_site(tmp_path)
+    monkeypatch.setattr(classifier, "predict", None)  # The answer must be the stored one.
+    with site.database:
+        client = api_client(create_app(site), check_password(site.database, "administrator", PASSWORD))
+        (period,) = ok(client.get(f"{PATIENT}/gait-types"))["periods"]
+        assert period["text"] == "Most like hemiplegic left, in 100% of strides"
+        ok(client.post("/api/sessions/1/recompute"))
+        session, result = ok(client.get("/api/sessions/1")), ok(client.get("/api/sessions/1/result"))
+    assert session["options_used"] == {"distance_m": 6, "span": [0, 15], "placement": "foot"}
+    assert (result["placement"], result["metrics"]["steps"]["value"], session["distance_in_doubt"]) == (
+        "foot",
+        14,
+        False,
+    )
+    doubts = [
+        result["metrics"][name].get("doubt")
+        for name in ("step_time_s", "left_shank_range_deg", "right_shank_range_deg")
+    ]
+    assert doubts == ["the two files share no clock", None, "the gyroscope is clipped"]
+
+
+def test_a_model_keeps_the_side_that_each_label_limps_to():
+    model = classifier.load_model(STORED / "version1-limps.gaitmodel")
+    assert model.limps == {"hemiplegic_left": -1, "hemiplegic_right": 1}
+    walk = legs.generate(16, 9, gait="hemiplegic_right", person=2, rate_hz=50)
+    assert classifier.predict(model, walk).label == "hemiplegic_right"
+
+
+def test_a_cue_trials_csv_keeps_its_blocks_levels_and_pain():
+    result = analyze(read(STORED / "cue-trial-1.csv")).to_json()
+    blocks = [(block["start_s"], block["cue_pct"], block["pain_score"]) for block in result["cue_blocks"]]
+    assert blocks == [(17, 0, 6), (25, 60, 3), (33, 60, 2), (41, 0, 6), (49, 0, None), (57, 60, 3)]
+    assert (result["simulated"], result["warnings"], result["cue_effect"]["pain_score"]["verdict"]) == (
+        True,
+        [],
+        "lower",
+    )

@@ -1,9 +1,12 @@
-"""What release 0.1.0 left in a board's flash, under today's firmware."""
+"""What the releases left in a board's flash, under today's firmware."""
 
 import shutil
+import sys
 import zipfile
 from dataclasses import replace
 from hashlib import sha256
+from importlib import import_module
+from types import SimpleNamespace
 
 from firmware.storage import Storage
 from firmware.storage.fat import FatStorage
@@ -59,3 +62,15 @@ def test_the_times_that_laptops_told_a_0_2_board_are_kept(tmp_path):
     bench = Bench(ankle.generate(3), Storage(str(shutil.copytree(STORED / "board-clock-1", tmp_path / "board"))))
     clock = bench.firmware.controller.clock
     assert [unix_ms for _, _, unix_ms in clock.readings()][:1] == [1_772_440_200_000]
+
+
+def test_a_0_2_board_keeps_its_radio_setting_and_that_the_radio_crashed_it(tmp_path, monkeypatch):
+    storage = Storage(str(shutil.copytree(STORED / "board-radio-1", tmp_path / "board")))
+    with Bench(ankle.generate(3), storage).client() as client:
+        assert client.status()["settings"]["radio"] == "always"
+    after_a_crash = SimpleNamespace(reset_cause=lambda: 2, PWRON_RESET=1)
+    monkeypatch.setitem(sys.modules, "machine", after_a_crash)
+    module = import_module("firmware.boards.radio")
+    monkeypatch.setattr(module, "machine", after_a_crash)
+    radio = module.Radio(storage)
+    assert radio.open_link(None, None, "ankle") is None and "ran out of memory with it" in radio.problem
