@@ -47,6 +47,15 @@ class Strides(ParallelArrays):
         chosen: Bools = self.counted & (self.side == side)
         return chosen
 
+    @property
+    def ends_a_bout(self) -> Bools:
+        """Each leg's last stride of a bout. It slows down, or only brings the feet together."""
+        last = np.zeros(len(self), dtype=bool)
+        for side in (*SIDES, ""):
+            rows = np.flatnonzero(self.side == side)
+            last[rows] = np.diff(self.bout[rows], append=-1) != 0
+        return last
+
     def pairs(self) -> tuple[Ints, Ints]:
         """Rows of the left and right strides that start one after the other, in either order.
 

@@ -27,8 +27,8 @@ def daily_walk(recording: Recording) -> Recording | None:
 def level_paths(walk: Recording, strides: Strides, place: Place) -> tuple[Paths, list[Finding]]:
     """The logged strides' paths, where the walk has their samples. The log knows no turns; samples do."""
     gait = find_leg_gait(walk)
-    stops = np.diff(strides.bout, append=-1) != 0  # A bout's last stride only brings the feet together.
-    level = np.flatnonzero(~stops & ~overlapping(strides.start_s, strides.end_s, (*gait.turns, *gait.stairs)))
+    turns_or_climbs = overlapping(strides.start_s, strides.end_s, (*gait.turns, *gait.stairs))
+    level = np.flatnonzero(~strides.ends_a_bout & ~turns_or_climbs)
     found, findings = stride_paths(walk, None, strides[level], place)
     paths = Paths.unknown(len(strides))
     paths.fill(level, found)

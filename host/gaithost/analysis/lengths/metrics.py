@@ -76,12 +76,15 @@ def _from_sensors(lengths_m: Floats, strides: Strides, events: Events, sided: bo
     speed = speed_over_strides(lengths_m, strides, "estimated")
     distance = replace(speed, unit="m") if speed.value is None else _distance(lengths_m, strides, events)
     metrics = {"speed_m_s": speed, "distance_m": distance}
+    # One stopping stride would outweigh all the scatter of a short walk. The means keep it: a shuffler's strides
+    # shrink in just that way, and without the shortest the speed would come out too high.
+    steady_m = np.where(strides.ends_a_bout, np.nan, lengths_m)
     if sided:
         metrics |= sided_metrics("stride_length_m", lengths_m, strides, "estimated")
-        metrics |= variability_metrics("stride_length", lengths_m, strides, "estimated")
+        metrics |= variability_metrics("stride_length", steady_m, strides, "estimated")
     else:
         metrics["stride_length_m"] = Metric.mean(counted_m, "m", "estimated")
-        metrics["stride_length_cv_pct"] = variability(counted_m, "estimated")
+        metrics["stride_length_cv_pct"] = variability(steady_m[strides.counted], "estimated")
     # Sensors on the legs do not see how far apart the feet are, so a step is half a stride.
     return metrics | {"step_length_m": replace(Metric.mean(counted_m / 2, "m", "estimated"), sd=None)}
 

@@ -30,6 +30,19 @@ def test_one_ankle_gives_the_lengths_of_that_leg_in_a_pair():
         assert alone.metrics[name].basis == "estimated"
 
 
+@pytest.mark.parametrize("alone", [False, True])
+def test_the_stride_that_stops_a_walk_is_no_variability(alone):
+    walk = legs.simulate(24, pauses=[(10, 15)], rate_hz=50)  # The left foot closes each bout with half a stride.
+    swings = walk.swings["left"]
+    whole_m = swings.length_m[~swings.first & ~swings.last]
+    recording = one_leg(walk.recording, "left") if alone else walk.recording
+    result = analyze(recording, Options(settings={"sensor_height_m": 0.08}))
+    variability = result.metrics["stride_length_cv_pct" if alone else "left_stride_length_cv_pct"]
+    assert variability.value == pytest.approx(100 * whole_m.std(ddof=1) / whole_m.mean(), abs=1)
+    assert variability.n == len(whole_m)
+    assert result.tables["strides"]["stride_length_m"].min() == pytest.approx(whole_m.mean() / 2, rel=0.15)
+
+
 def test_the_shank_range_needs_only_one_gyro_axis():
     walk = ankle.simulate(20)
     alone = analyze(replace(walk.recording, channels={"gyro_y_dps": walk.recording.channels["gyro_y_dps"]})).metrics
