@@ -66,13 +66,7 @@ def _clock_beside(name: str, open_file: Callable[[str], BinaryIO]) -> board_cloc
     try:
         with open_file(name + board_clock.SUFFIX) as file:
             return board_clock.BoardClock.of(json.load(file))
-    except (
-        OSError,
-        KeyError,
-        ValueError,
-        TypeError,
-        OverflowError,
-    ):
+    except (OSError, KeyError, ValueError, TypeError, OverflowError):
         return None  # The log then has the time that it says, or none.
 
 

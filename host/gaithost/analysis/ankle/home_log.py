@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaithost.analysis.ankle.leg import find_leg_gait
+from gaithost.analysis.ankle.step_log import SAME_LANDING_S
 from gaithost.analysis.lengths.paths import Paths, stride_paths
 from gaithost.analysis.lengths.pivot import Place
 from gaithost.analysis.quality.finding import Finding
@@ -13,8 +14,6 @@ from gaithost.analysis.spans import overlapping
 from gaithost.analysis.strides import Strides
 from gaithost.arrays import Floats
 from gaithost.recording import Recording
-
-_SAME_LANDING_S = 0.2
 
 
 def daily_walk(recording: Recording) -> Recording | None:
@@ -41,5 +40,5 @@ def logged_swings_deg(recording: Recording, strides: Strides) -> Floats:
     if not swings or not len(swings["time_s"]):
         return np.full(len(strides), np.nan)
     rows = nearest(swings["time_s"], strides.end_s)
-    same = abs(swings["time_s"][rows] - strides.end_s) < _SAME_LANDING_S
+    same = abs(swings["time_s"][rows] - strides.end_s) < SAME_LANDING_S
     return np.where(same, swings["swing_angle_deg"][rows], np.nan)

@@ -11,7 +11,8 @@ from gaithost.calendar_days import days_of
 from gaithost.recording import BoardRecord, Recording
 from gaithost.result import Table
 
-_SAME_LANDING_S = 0.2
+SAME_LANDING_S = 0.2
+"""A logged row belongs to a heel strike that lies this close."""
 
 
 def logged_bouts(board: BoardRecord) -> tuple[Span, ...]:
@@ -36,7 +37,7 @@ def logged_stairs(board: BoardRecord, sign: int) -> tuple[Span, ...]:
     landed_s = table["time_s"][sign * table["rise_m"] > 0]
     ends = nearest(strikes_s, landed_s)
     steep = np.zeros(len(strikes_s), dtype=bool)
-    steep[ends[np.abs(strikes_s[ends] - landed_s) < _SAME_LANDING_S]] = True
+    steep[ends[np.abs(strikes_s[ends] - landed_s) < SAME_LANDING_S]] = True
     first, stop = runs(steep[1:])
     flight = stop - first >= FEWEST_STAIR_STRIDES
     return spans_of(strikes_s[first[flight]], strikes_s[stop[flight]])

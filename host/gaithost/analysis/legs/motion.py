@@ -9,6 +9,8 @@ import numpy as np
 from vqf import offlineVQF
 
 from gaithost.analysis.ankle.leg import LegGait
+from gaithost.analysis.lengths.strapdown import rotated
+from gaithost.analysis.quality.limits import GRAVITY_G, LARGEST_OFFSET_G
 from gaithost.analysis.signal import Stretch, evenly_spaced, lowpass, midpoint_sums, sampled, stretches
 from gaithost.analysis.spans import inside, total_s
 from gaithost.analysis.windows import moving_mean, sparse_step
@@ -19,9 +21,6 @@ from gaithost.physics import GRAVITY_M_S2
 from gaithost.recording import Recording
 
 _DRIFT_WINDOW_S = 6.0
-_GRAVITY_RANGE_G = 0.6, 2.5
-_LARGEST_OFFSET_G = 0.1
-"""A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
 _LARGEST_MISMATCH = 0.25
 _RESTING_STANCE_SHARE = 0.25, 0.6
 
@@ -62,7 +61,7 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         return None
     up = values[3:] @ walking / walking.sum()
     forward = np.cross(-gait.axis, up)
-    if not _GRAVITY_RANGE_G[0] < np.linalg.norm(forward) < _GRAVITY_RANGE_G[1]:
+    if not GRAVITY_G.hold(float(np.linalg.norm(forward))):
         return None
     forward /= np.linalg.norm(forward)
     frame = np.array([forward, -gait.axis, np.cross(forward, -gait.axis)])
@@ -75,7 +74,7 @@ def _with_gravity(parts: list[Stretch], gait: LegGait) -> Motion | None:
         for axis_dps, bias_rad_s in zip(gyro_dps, fused["bias"].T, strict=True):
             axis_dps[rows] -= np.degrees(1) * bias_rad_s
     every = np.flatnonzero(walking)[:: sparse_step(walking.sum())]
-    acc_g /= _accelerometer_scale(to_world(orientation[:, every], acc_g[:, every]))
+    acc_g /= _accelerometer_scale(rotated(orientation[:, every], acc_g[:, every]))
     return Motion(time_s, parts[0].rate_hz, frame, gyro_dps, pitch_deg(orientation), acc_g, orientation)
 
 
@@ -83,7 +82,7 @@ def _accelerometer_scale(world_g: Floats) -> float:
     """Over a walk the leg's own accelerations cancel and leave 1 g upwards."""
     gravity_g = float(world_g[2].mean())
     astray = gravity_g < 1 < np.linalg.norm(world_g, axis=0).mean()  # There is enough of it, but it does not point up.
-    return 1.0 if astray or abs(gravity_g - 1) <= _LARGEST_OFFSET_G else gravity_g
+    return 1.0 if astray or abs(gravity_g - 1) <= LARGEST_OFFSET_G else gravity_g
 
 
 def _from_gyro_alone(gait: LegGait) -> Motion:
@@ -126,11 +125,6 @@ def fusion_inputs(gyro_dps: Floats, acc_g: Floats) -> tuple[Floats, Floats]:
     since_rad_s = np.column_stack([axis + np.append(axis[:1], axis[:-1]) for axis in gyro_dps])
     since_rad_s *= np.radians(0.5)
     return since_rad_s, np.column_stack([GRAVITY_M_S2 * axis for axis in acc_g])
-
-
-def to_world(orientation: Floats, vectors: Floats) -> Floats:
-    twice = 2 * np.cross(orientation[1:], vectors, axis=0)
-    return np.asarray(vectors + orientation[0] * twice + np.cross(orientation[1:], twice, axis=0))
 
 
 def pitch_deg(orientation: Floats, frame: Floats | None = None) -> Floats:

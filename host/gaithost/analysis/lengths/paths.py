@@ -26,6 +26,7 @@ from gaithost.analysis.lengths.strapdown import (
 )
 from gaithost.analysis.quality.figures import ROTATIONS
 from gaithost.analysis.quality.finding import Finding
+from gaithost.analysis.quality.limits import GRAVITY_G, LARGEST_OFFSET_G
 from gaithost.analysis.signal import evenly_spaced
 from gaithost.analysis.strides import Strides
 from gaithost.arrays import Bools, Floats, Ints, ParallelArrays
@@ -42,9 +43,6 @@ _STRAPPED_ANEW_DEG = 40.0
 _STRIDES_TO_FIT = 60
 _RUN_OF_STRIDES = 6
 _STRIDES_AT_ONCE = 300
-_GRAVITY_RANGE_G = 0.6, 2.5
-_LARGEST_OFFSET_G = 0.1
-"""A cheap accelerometer's offset can move gravity this far. More is a wrong scale."""
 _ODD_GRAVITY_SHARE = 0.3
 _USUAL_MISFIT_M_S = 0.03
 _LARGEST_MISFIT_M_S = 0.1
@@ -174,9 +172,10 @@ def _batch_paths(samples: Samples, at_s: Floats, level: Bools, place: Place) -> 
 
     gravity_g = float(np.median(np.linalg.norm(track.without_gravity(guess_m)[1], axis=0))) / GRAVITY_M_S2
     at_rest_g = float(np.median(track.felt_at_rest_m_s2)) / GRAVITY_M_S2
-    if not _GRAVITY_RANGE_G[0] < at_rest_g < _GRAVITY_RANGE_G[1]:
+    if not GRAVITY_G.hold(at_rest_g):
         return Paths.unknown(count), []
-    if abs(gravity_g - 1) > _LARGEST_OFFSET_G > abs(gravity_g / at_rest_g - 1):
+    # Gravity is too far from 1 g, and the gyro is not to blame, as the sensor feels the same at rest.
+    if abs(gravity_g - 1) > LARGEST_OFFSET_G > abs(gravity_g / at_rest_g - 1):
         samples = replace(samples, gained_m_s=samples.gained_m_s / gravity_g)
         track = replace(track, gained_m_s=track.gained_m_s / gravity_g)
         findings.append(

@@ -53,6 +53,7 @@ def gyro_scale(recording: Recording) -> Iterator[Finding]:
 
 
 def _against_gravity(recording: Recording, sensor: Sensor, gyro_dps: Floats, acc_g: Floats) -> Iterator[Finding]:
+    """Finds the factor that explains gravity best, and applies it only if it is clearly better than none."""
     if gyro_dps.shape[1] > 3:  # Over that many strides the leg ends as it began, and the bias is what is left.
         gyro_dps = gyro_dps - np.median(gyro_dps.mean(axis=2), axis=1)[:, None, None]
     top_dps = _top_dps(gyro_dps)
@@ -83,7 +84,7 @@ def _against_gravity(recording: Recording, sensor: Sensor, gyro_dps: Floats, acc
     if wrong:
         yield _rescaled(recording, sensor, factor, "gravity turns in the accelerometer")
     elif top_dps > _FASTEST_USUAL_DPS:
-        yield _unknown_scale(sensor, f"reaches {top_dps:,.0f} deg/s, which no leg does: its unit may be raw counts")
+        yield _too_fast(sensor, top_dps)
 
 
 def _by_size(recording: Recording, sensor: Sensor) -> Iterator[Finding]:
@@ -92,7 +93,7 @@ def _by_size(recording: Recording, sensor: Sensor) -> Iterator[Finding]:
     if not excerpts.size or not (top_dps := _top_dps(excerpts - excerpts.mean(axis=2, keepdims=True))):
         return
     if top_dps > _FASTEST_USUAL_DPS:
-        yield _unknown_scale(sensor, f"reaches {top_dps:,.0f} deg/s, which no leg does: its unit may be raw counts")
+        yield _too_fast(sensor, top_dps)
         return
     rate = max(excerpts.reshape(len(excerpts), -1), key=np.std)
     if np.std(rate) < _SLOWEST_SWING_SD_RAD_S or not is_smooth(rate, recording.rate_hz, 6.0):
@@ -133,6 +134,10 @@ def _rescaled(recording: Recording, sensor: Sensor, factor: float, witness: str)
         doubts=ALL if or_rate else _SIZES,
         side=sensor.side,
     )
+
+
+def _too_fast(sensor: Sensor, top_dps: float) -> Finding:
+    return _unknown_scale(sensor, f"reaches {top_dps:,.0f} deg/s, which no leg does: its unit may be raw counts")
 
 
 def _unknown_scale(sensor: Sensor, fault: str) -> Finding:

@@ -26,6 +26,11 @@ SWING_DEG = Limits(11.0, 160.0)
 HIP_RANGE_DEG = Limits(0.0, 180.0)
 HIP_MEAN_DEG = Limits(-30.0, 60.0)
 
+# What an accelerometer may read for gravity and still be of use.
+GRAVITY_G = Limits(0.6, 2.5)
+# A cheap accelerometer's offset can move gravity this far. More is a wrong scale.
+LARGEST_OFFSET_G = 0.1
+
 # Running, where the stance is too short for walking.
 RUNNING_CADENCE_SPM = Limits(130.0, 240.0)
 RUNNING_STANCE_PCT = Limits(15.0, 49.0)
