@@ -42,6 +42,7 @@ _RECOVERY = (0.35, 0.85)
 _PAIN = (7, 3)
 _LEVEL_PCT = 60
 _WALK_S = 40.0
+_WORN_S = 14 * 3600.0
 
 
 def add_story(database: Database, actor: Actor) -> int:
@@ -108,6 +109,6 @@ def _days_at_home() -> Iterator[Recording]:
             CUE_TABLE: {"time_s": np.zeros(1), LEVEL: np.full(1, float(_LEVEL_PCT)), BLOCK: np.zeros(1)},
             "daily_walk": {"time_s": walk.time_s + starts_s[0], **walk.channels},
         }
-        board = BoardRecord(float(starts_s[-1]) + _WALK_S, events, motor, tables)
+        board = BoardRecord(max(float(starts_s[-1]) + _WALK_S, _WORN_S), events, motor, tables)
         started_at = days_ago(_DAYS_AT_HOME + 1 - day, hour=8)
         yield Recording("ankle", np.empty(0), {}, started_at=started_at, leg="left", board=board, simulated=True)

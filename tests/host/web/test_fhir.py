@@ -1,5 +1,7 @@
 """The validator accepts a wrong status, code or unit, so those are checked here against their sources."""
 
+from dataclasses import replace
+
 from fhir.resources.R4B.bundle import Bundle
 from ucumvert import PintUcumRegistry
 
@@ -13,6 +15,7 @@ LOINC_AND_UNIT = {
     "4m": ("83172-7", "m/s"),
     "6min": ("64098-7", "m"),
     "daily_steps": ("41950-7", "/d"),
+    "partial_day_steps": ("55423-8", "{steps}"),
     "pain": ("72514-3", "{score}"),
 }
 
@@ -41,11 +44,14 @@ def test_tests_pain_and_steps_have_their_loinc_codes_and_units(client, site):
     for result in (*results, {"kind": "6min", "distance_m": 310}, {"kind": "2min", "distance_m": 99}):
         ok(client.post(f"/api/patients/{patient}/tests", json=result))
     ok(client.post(f"/api/patients/{patient}/pain", json={"score": 4}))
-    new_session(site, patient, recording=step_log(500, FIRST_DAY))
+    log = step_log(500, FIRST_DAY)
+    session = new_session(site, patient, recording=replace(log, board=replace(log.board, duration_s=34 * 3600)))
+    ok(client.patch(f"/api/sessions/{session}", json={"started_at": "2025-03-03T12:00"}))
     person, found = observations(client, patient)
     assert (person["birthDate"], person["gender"], person["identifier"]) == ("1950-03-02", "female", [{"value": "A1"}])
     by_code = {codes(each)["urn:gaithost:measure"]: each for each in found}
-    values = {"10m": 0.8, "4m": 1.0, "tug": 12.5, "6min": 310, "2min": 99, "pain": 4, "daily_steps": 1000}
+    values = {"10m": 0.8, "4m": 1.0, "tug": 12.5, "6min": 310, "2min": 99, "pain": 4}
+    values |= {"partial_day_steps": 1000, "daily_steps": 0}
     assert {code: each["valueQuantity"]["value"] for code, each in by_code.items()} == values
     with_loinc = {
         code: (codes(each)["http://loinc.org"], each["valueQuantity"]["code"])
@@ -53,7 +59,7 @@ def test_tests_pain_and_steps_have_their_loinc_codes_and_units(client, site):
         if "http://loinc.org" in codes(each)
     }
     assert with_loinc == LOINC_AND_UNIT and all(has_right_check_digit(loinc) for loinc, _ in with_loinc.values())
-    assert [code for code, each in by_code.items() if "meta" in each] == ["daily_steps"]
+    assert [code for code, each in by_code.items() if "meta" in each] == ["partial_day_steps", "daily_steps"]
 
     ok(client.post(f"/api/patients/{patient}/tests", json={"kind": "4m", "times_s": [4, 4], "start": "moving"}))
     again = observations(client, patient)[1]

@@ -1,6 +1,6 @@
 """The PDFs, read back."""
 
-from datetime import date, timedelta
+from datetime import date, datetime
 from io import BytesIO
 from pathlib import Path
 
@@ -124,7 +124,7 @@ def test_the_clinics_name_and_logo_head_a_report_of_tests_alone(app, client, sit
 def test_the_handout_is_one_page_with_steps_goal_and_wearing(client, site):
     patient = new_patient(site, injured="left")
     for day, strides in enumerate((400, 500, 600)):
-        log = step_log(strides, FIRST_DAY + timedelta(days=day), day + 1)
+        log = step_log(strides, datetime(2025, 3, 3 + day, 8), day + 1, first_s=12 * 3600)
         store_recording(site.database, COMMAND_LINE, log, SessionDetails(patient_id=patient))
     ok(client.put(f"/api/patients/{patient}/goals/daily_steps", json={"target": 3000, "due_on": str(date.today())}))
     [page] = pages_of(client.get(f"/api/patients/{patient}/handout.pdf"))

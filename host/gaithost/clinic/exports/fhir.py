@@ -24,7 +24,9 @@ LOINC, UCUM, OWN_CODES = "http://loinc.org", "http://unitsofmeasure.org", "urn:g
 _CATEGORIES = "http://terminology.hl7.org/CodeSystem/observation-category"
 _TEST_DATA = {"system": "http://terminology.hl7.org/CodeSystem/v3-ActReason", "code": "HTEST"}
 _LOINC_OF_TESTS = {"tug": "89423-8", "4m": "83172-7", "6min": "64098-7"}
-_UCUM_OF_UNITS = {"steps/min": "{steps}/min", "steps a day": "/d", "of 10": "{score}"}
+_UCUM_OF_UNITS = {"steps/min": "{steps}/min", "steps a day": "/d", "steps": "{steps}", "of 10": "{score}"}
+_WHOLE_DAY = "daily_steps", "Steps in 24 hours", "steps a day", "41950-7"
+_PARTIAL_DAY = "partial_day_steps", "Steps in a part of the day", "steps", "55423-8"
 _FIGURES = ("speed_m_s", "cadence_spm", "stride_length_m", "stride_time_s", "stance_pct", "stride_time_cv_pct")
 
 
@@ -121,9 +123,11 @@ def _days(history: History) -> Iterator[_Finding]:
     use = daily_use_of(history)
     for day in use.days:
         if day.steps is not None:
+            code, title, unit, loinc = _PARTIAL_DAY if day.is_partial else _WHOLE_DAY
+            # One key for both, so that the whole day replaces its first part after the next download.
             yield _Finding(
-                f"day {day.date}", "daily_steps", "Steps in 24 hours", str(day.date), day.steps, "steps a day",
-                loinc="41950-7", category="activity", simulated=use.simulated,
+                f"day {day.date}", code, title, str(day.date), day.steps, unit,
+                loinc=loinc, category="activity", simulated=use.simulated,
                 note="An estimate: twice the strides of one leg, for as long as the device was worn.",
             )  # fmt: skip
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -14,6 +14,7 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction
 from gaithost.clinic.database.tables import Json, Patient, Session
 from gaithost.clinic.fields import View
+from gaithost.clinic.progress.logged_time import loans_of, logged_s, logged_spans
 from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
@@ -125,6 +126,10 @@ def _entry(transaction: Transaction, session: Session, first: datetime | None) -
     patient = session.patient
     assert patient
     document = {} if session.result.error else document_of(session)
+    if session.started_at and "days" in document:
+        logged = logged_spans(session, loans_of(transaction, [session]))
+        for row in document["days"]:
+            row["logged_h"] = row["date"] and round(logged_s(logged, date.fromisoformat(row["date"])) / 3600, 1)
     injured = session.result.options.get("injured")
     age = patient.birth_year and min(session.dated_at.year - patient.birth_year, _OLDEST_AGE_TOLD)
     return {

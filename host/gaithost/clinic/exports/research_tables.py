@@ -54,7 +54,7 @@ _TABLES = {
         "single_support_s double_support_s stride_length_m shank_range_deg",
     ),
     "days": _Table(
-        "day_of_session steps cued_min cue_pct",
+        "day_of_session steps cued_min cue_pct logged_h",
         lambda entry: ({"day_of_session": number, **row} for number, row in enumerate(entry.get("days", ()))),
     ),
     "cue_levels": _listed("cue_levels", "time_s cue_pct cue_block"),

@@ -45,9 +45,16 @@ def days_chart(use: DailyUse) -> Chart:
     days = _days(day.date for day in use.days)
     steps, cued_min, level_pct = np.array([(day.steps, day.cued_min, day.cue_pct) for day in use.days], dtype=float).T
     goal = list(_goal(use.goal, days[0] - 0.5, days[-1] + 0.5, _FARTHEST_GOAL_DAYS)) if use.goal else []
+    partial = np.array([day.is_partial for day in use.days])
+
+    def bars(values: Floats, colour: Colour) -> Iterator[Bars]:
+        yield Bars(days[~partial], values[~partial], colour=colour)
+        if partial.any():
+            yield Bars(days[partial], values[partial], "Partly logged day", "muted")
+
     panels = (
-        Panel("", "Steps (estimated)", (Bars(days, steps), *goal), has_dates=True),
-        Panel("", "Cued time (min)", (Bars(days, cued_min, colour="motor"),), has_dates=True),
+        Panel("", "Steps (estimated)", (*bars(steps, "accent"), *goal), has_dates=True),
+        Panel("", "Cued time (min)", tuple(bars(cued_min, "motor")), has_dates=True),
     )
     level = Panel("", "Vibration level (%)", (Bars(days, level_pct, colour="motor"),), y_range=(0, 100), has_dates=True)
     return Chart(

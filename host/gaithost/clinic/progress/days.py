@@ -11,12 +11,15 @@ from gaithost.clinic.database.tables import Json, Session
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.goals import GoalView, goal_view
 from gaithost.clinic.progress.history import History, get_history
+from gaithost.clinic.progress.logged_time import is_whole_day, logged_s, logged_spans
 from gaithost.clinic.records.wearers import period_of
 from gaithost.outcomes.goals import DAILY_STEPS
 
 _LONGEST_FILLED_GAP = timedelta(days=60)
 _WEEK = timedelta(days=7)
 _FEWEST_DAYS = 3
+_Log = tuple[Session, Json]
+"""A session, and its row for one day."""
 
 
 class Use(View):
@@ -32,15 +35,21 @@ class Day(View):
     cued_min: float | None
     cue_pct: float | None = None
     """The vibration level of the day's longest cued session. Null if it is not known."""
+    is_partial: bool = False
+    """Only a part of the day is logged, so the patient may have taken more steps."""
 
 
 class DailyUse(View):
     days: list[Day]
     logged_days: int
+    whole_days: int
+    """The logged days that are not partial."""
     mean: Use | None
-    """Over the days with a log."""
+    """Over the whole days. If there is none, it is over the partial ones, and the true mean may be higher."""
+    mean_text: str
+    """The mean in a sentence that says which days it is over. Empty if no day is logged."""
     last_week_steps: int | None
-    """The mean of the logged days among the last seven, if there are three or more."""
+    """The mean of the whole days among the last seven, if there are three or more."""
     goal: GoalView | None
     undated: Use | None
     """What was logged while the board's clock was not set."""
@@ -52,51 +61,60 @@ def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse
 
 
 def daily_use_of(history: History) -> DailyUse:
-    """From the boards' own logs. A live session is left out, as the board has logged the same steps.
-
-    A guided walk adds to a day of use but makes none: a minute in the clinic says nothing about that day.
-    """
-    logs: dict[date | None, list[tuple[Session, Json]]] = defaultdict(list)
-    simulated = False
-    for session in sorted((walk.session for walk in history.walks), key=lambda session: session.source == "guided"):
-        for row in session.result.summary.get("days", ()) if session.source != "live" else ():
-            day = date.fromisoformat(row["date"]) if row["date"] and session.started_at else None
-            if session.source != "guided" or day in logs:
-                logs[day].append((session, row))
-                simulated |= session.simulated
-    rows = {day: _counted_once(same) if day else [row for _, row in same] for day, same in logs.items()}
-    use = {
-        day: Use(steps=sum(row["steps"] for row in same), cued_min=round(sum(row["cued_min"] for row in same), 2))
-        for day, same in rows.items()
-    }
+    sessions = [walk.session for walk in history.walks]
+    logs = _logs_by_day(sessions)
+    spans = {session.id: logged_spans(session, history.loans) for session in sessions}
     days: list[Day] = []
-    for day in sorted(day for day in use if day):
+    for day in sorted(day for day in logs if day):
+        counted = _counted_once(logs[day])
+        use, logged = _use(counted), [span for session, _ in counted for span in spans[session.id]]
+        if not (use.steps or logged_s(logged, day)):
+            continue  # The device lay on the clinic's shelf, or the day is left out of the analysis.
         while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
             days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
-        days.append(Day(date=day, cue_pct=_level_pct(rows[day]), **use[day].model_dump()))
-    logged = [each for day, each in use.items() if day]
-    mean = _mean(logged) if logged else None
-    last_week, goal = _last_week_steps(days), history.goals.get(DAILY_STEPS)
-    is_theirs = history.is_simulated or not simulated
+        days.append(Day(date=day, cue_pct=_level_pct(counted), is_partial=not is_whole_day(logged, day), **dict(use)))
+    known = [day for day in days if day.steps is not None]
+    whole = [day for day in known if not day.is_partial]
+    mean = _mean(whole or known) if known else None
+    last_week = [day for day in whole if day.date > days[-1].date - _WEEK]
+    last_week_steps = _mean(last_week).steps if len(last_week) >= _FEWEST_DAYS else None
+    simulated = any(session.simulated for same in logs.values() for session, _ in same)
+    goal, is_theirs = history.goals.get(DAILY_STEPS), history.is_simulated or not simulated
     return DailyUse(
-        last_week_steps=last_week,
-        goal=goal_view(goal, last_week if is_theirs else None) if goal else None,
         days=days,
-        logged_days=len(logged),
+        logged_days=len(known),
+        whole_days=len(whole),
         mean=mean,
-        undated=use.get(None),
+        mean_text=_mean_text(mean, len(whole), len(known) - len(whole)) if mean else "",
+        last_week_steps=last_week_steps,
+        goal=goal_view(goal, last_week_steps if is_theirs else None) if goal else None,
+        undated=_use(logs[None]) if None in logs else None,
         simulated=simulated,
     )
 
 
-def _counted_once(logs: list[tuple[Session, Json]]) -> list[Json]:
+def _logs_by_day(sessions: list[Session]) -> dict[date | None, list[_Log]]:
+    """From the boards' own logs. A live session is left out, as the board has logged the same steps.
+
+    A guided walk adds to a day of use but makes none: a minute in the clinic says nothing about that day.
+    """
+    logs: dict[date | None, list[_Log]] = defaultdict(list)
+    for session in sorted(sessions, key=lambda session: session.source == "guided"):
+        for row in session.result.summary.get("days", ()) if session.source != "live" else ():
+            day = date.fromisoformat(row["date"]) if row["date"] and session.started_at else None
+            if session.source != "guided" or day in logs:
+                logs[day].append((session, row))
+    return logs
+
+
+def _counted_once(logs: list[_Log]) -> list[_Log]:
     """Each board counts the steps of both legs. Of two that were worn at once, the one with more steps counts."""
     if not any(_are_worn_at_once(one, other) for (one, _), (other, _) in combinations(logs, 2)):
-        return [row for _, row in logs]
-    by_board: dict[str | None, list[Json]] = defaultdict(list)
+        return logs
+    by_board: dict[str | None, list[_Log]] = defaultdict(list)
     for session, row in logs:
-        by_board[_board_of(session)].append(row)
-    return max(by_board.values(), key=lambda rows: sum(row["steps"] for row in rows))
+        by_board[_board_of(session)].append((session, row))
+    return max(by_board.values(), key=lambda own: _use(own).steps)
 
 
 def _are_worn_at_once(one: Session, other: Session) -> bool:
@@ -108,15 +126,25 @@ def _board_of(session: Session) -> str | None:
     return session.origin and session.origin.rpartition("/")[0]
 
 
-def _level_pct(rows: list[Json]) -> float | None:
-    level_pct: float | None = max(rows, key=lambda row: (row["cued_min"], row["steps"])).get("cue_pct")
+def _use(logs: list[_Log]) -> Use:
+    rows = [row for _, row in logs]
+    return Use(steps=sum(row["steps"] for row in rows), cued_min=round(sum(row["cued_min"] for row in rows), 2))
+
+
+def _level_pct(logs: list[_Log]) -> float | None:
+    longest = max((row for _, row in logs), key=lambda row: (row["cued_min"], row["steps"]))
+    level_pct: float | None = longest.get("cue_pct")
     return level_pct
 
 
-def _mean(days: list[Use]) -> Use:
-    return Use(steps=round(fmean(day.steps for day in days)), cued_min=round(fmean(day.cued_min for day in days), 2))
+def _mean(days: list[Day]) -> Use:
+    steps, cued_min = fmean(day.steps or 0 for day in days), fmean(day.cued_min or 0 for day in days)
+    return Use(steps=round(steps), cued_min=round(cued_min, 2))
 
 
-def _last_week_steps(days: list[Day]) -> int | None:
-    steps = [day.steps for day in days if day.steps is not None and day.date > days[-1].date - _WEEK]
-    return round(fmean(steps)) if len(steps) >= _FEWEST_DAYS else None
+def _mean_text(mean: Use, whole: int, partial: int) -> str:
+    told = f"On average {mean.steps:,} steps (estimate) and {mean.cued_min:.0f} cued minutes a day, over"
+    partly_logged = f"{partial} partly logged day{'s' * (partial > 1)}"
+    if not whole:
+        return f"{told} {partly_logged}. The true figures may be higher."
+    return f"{told} {whole} whole day{'s' * (whole > 1)}" + f", without {partly_logged}" * bool(partial) + "."

@@ -16,7 +16,7 @@ class GoalView(View):
     target_text: str
     due_on: date
     latest_text: str | None
-    """The latest sound value of the patient's own; for daily steps, the mean of the last week's logged days."""
+    """The latest sound value of the patient's own; for daily steps, the mean of the last week's whole days."""
     state: State
 
 

@@ -10,6 +10,7 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import Goal, Json, Patient, Session, StoredResult, WalkingTest
 from gaithost.clinic.progress.cue_trials import LatestTrial, latest_trial
+from gaithost.clinic.progress.logged_time import Loans, loans_of
 from gaithost.clinic.progress.pain import PainView, pain_scores
 from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
@@ -62,6 +63,7 @@ class History:
     """Oldest first, the undated among them."""
     tests: list[tuple[WalkingTest, Reading]]
     goals: dict[str, Goal]
+    loans: Loans
     pain: list[PainView]
     trial: LatestTrial | None
     is_simulated: bool
@@ -96,6 +98,7 @@ def history_of(transaction: Transaction, patient: Patient) -> History:
         [walk_of(stated, session, among_real=is_real) for session in counted],
         [(test, _reading_of(stated, test)) for test in tests],
         goals_of(transaction, patient.id),
+        loans_of(transaction, counted),
         pain_scores(transaction, patient),
         latest_trial(transaction, patient),
         is_simulated=not is_real,

@@ -35,6 +35,8 @@ _FAULT = "The analysis failed because of a fault in gaithost. The recording is s
 _recent = Recent(most_bytes=400_000_000)
 """Recordings and their analyses, as zooming asks often. Twelve hours of one sensor fit."""
 _LONG_S = 1800
+_LONG_GAP_S = 60
+"""A shorter gap in a log costs a day's count of steps next to nothing."""
 _long_turn = threading.RLock()
 
 
@@ -87,6 +89,9 @@ def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]
     markers = [asdict(marker) for marker in recording.markers]
     sides = {event["side"] for event in document.get("events", ())}
     leg = sides.pop() if recording.instrument == "ankle" and len(sides) == 1 else None
+    gaps = recording.board.gaps if recording.board else ()
+    long_gaps = [(float(from_s), float(to_s)) for from_s, to_s in gaps if to_s - from_s >= _LONG_GAP_S]
+    added = {"markers": markers, "leg": leg, "long_gaps": long_gaps}
     headline = (*instrument_named(recording.instrument).headline, "speed_m_s")
     return {
         "version": gaithost.__version__,
@@ -94,7 +99,7 @@ def _columns(recording: Recording, options: Json, analysis: Callable[[], Result]
         "options": options,
         "error": problem,
         "headline": {name: document["metrics"][name] for name in headline if name in document["metrics"]},
-        "summary": {key: document[key] for key in _SUMMARY_KEYS if key in document} | {"markers": markers, "leg": leg},
+        "summary": {key: document[key] for key in _SUMMARY_KEYS if key in document} | added,
         "document": zlib.compress(json.dumps(document).encode(), 1),
     }
 

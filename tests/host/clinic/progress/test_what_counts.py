@@ -74,7 +74,7 @@ def test_a_session_that_is_left_out_takes_its_pain_and_its_trial_along(database,
 
 
 def test_a_real_walking_test_keeps_simulations_from_pain_and_goals(database, actor, patient, store):
-    sessions = [store(step_log(50, march(day), day), "download") for day in (1, 2, 3)]
+    sessions = [store(step_log(50, march(day, 8), day, first_s=12 * 3600), "download") for day in (1, 2, 3)]
     score_session(database, actor, sessions[0], SessionPain(score=9))
     score_visit(database, actor, patient, VisitPain(score=4))
     set_goal(database, actor, patient, "daily_steps", GoalForm(target=80, due_on=date.today()))

@@ -150,12 +150,11 @@ def _is_the_machines(series: Series) -> bool:
 
 
 def _daily_use(use: DailyUse) -> Iterator[Section]:
-    if use.mean:
-        days = counted(use.logged_days, "logged day")
-        mean = f"Mean of {days}: {use.mean.steps:,} steps (estimate), {use.mean.cued_min:.0f} minutes cued."
-        yield (
-            Text("Daily use", (mean,)) if use.logged_days == 1 else replace(days_chart(use), title=f"Daily use. {mean}")
-        )
+    if use.logged_days == 1:
+        yield Text("Daily use", (use.mean_text,))
+    elif use.logged_days:
+        yield days_chart(use)
+        yield Text("", (use.mean_text,), 7.6)
 
 
 def _beside_healthy(rows: Sequence[Comparison]) -> Iterator[Section]:
