@@ -50,7 +50,8 @@ class Stated:
             (at, said) for chosen in (sessions, tests) if patient_id for at, said in transaction.execute(chosen) if said
         )
         self._rows = sorted(rows, key=lambda row: row[0])
-        recorded = tests.with_only_columns(WalkingTest.kind, WalkingTest.session_ids)
+        # Tests in the bin too: a session that is restored alone was still walked in that test.
+        recorded = select(WalkingTest.kind, WalkingTest.session_ids).filter_by(patient_id=patient_id)
         # A 10-metre walk is the usual walk. The other tests tire the patient, or are mostly starting and turning.
         self._tests_of_sessions = {
             session_id: PROTOCOLS[kind].title.lower()

@@ -9,7 +9,7 @@ from sqlalchemy import select
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Patient, Session, WalkingTest, now
+from gaithost.clinic.database.tables import AuditEntry, Patient, Session, WalkingTest, now
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import PAGE_SIZE, Form, Id, Named, Notes, Page, PastTime, View
 from gaithost.clinic.records.conditions import ConditionsForm, Stated
@@ -17,6 +17,8 @@ from gaithost.clinic.records.sessions import SessionItem, session_item, visible_
 from gaithost.errors import UsageError
 from gaithost.outcomes.conditions import Conditions
 from gaithost.outcomes.walking_tests import PROTOCOLS, Kind, Start, score, score_text
+
+_LEFT_OUT_WITH_TEST = "left out with its walking test"
 
 
 class WalkingTestChange(Form):
@@ -34,7 +36,7 @@ class WalkingTestChange(Form):
     conditions: ConditionsForm = ConditionsForm()
     notes: Notes = ""
     in_progress: bool = True
-    """False leaves the test out of progress, verdicts and reports."""
+    """False leaves the test and its sessions out of progress, verdicts and reports."""
     session_ids: list[Id] = Field(default_factory=list, max_length=10)
     """The patient's sessions that were recorded during the test."""
 
@@ -81,6 +83,7 @@ def add_test(
         _score(transaction, test, form)
         transaction.add(test)
         audit.note(transaction, actor, "created", test)
+        _count_sessions_alike(transaction, actor, test)
         return _view(transaction, Stated(transaction, patient.id), test)
 
 
@@ -95,6 +98,8 @@ def change_test(
         test.conditions = form.conditions.over(test.conditions)
         _score(transaction, test, form)
         audit.note(transaction, actor, "changed", test, ", ".join(form.given()))
+        if form.model_fields_set & {"in_progress", "session_ids"}:
+            _count_sessions_alike(transaction, actor, test)
         return _view(transaction, Stated(transaction, patient_id), test)
 
 
@@ -140,6 +145,35 @@ def find_test(transaction: Transaction, patient_id: int, test_id: int) -> Walkin
     if test.patient_id != patient.id:
         raise NotFoundError(f"This patient has no walking test {test_id}.")
     return test
+
+
+def sessions_only_of(transaction: Transaction, test: WalkingTest) -> list[Session]:
+    """Those recorded during the test, also in the bin, unless another test that counts has them too."""
+    others = (each for each in tests_of(transaction, test.patient_id) if each is not test and each.in_progress)
+    own_ids = set(test.session_ids).difference(*(each.session_ids for each in others))
+    # A session that has since been moved to another patient no longer belongs to the test.
+    return list(
+        transaction.scalars(select(Session).filter_by(patient_id=test.patient_id).where(Session.id.in_(own_ids)))
+    )
+
+
+def _count_sessions_alike(transaction: Transaction, actor: Actor, test: WalkingTest) -> None:
+    """A test's sessions are left out with it. They come back with it too, unless they were left out by themselves."""
+    for session in sessions_only_of(transaction, test):
+        if session.in_progress != test.in_progress and (session.in_progress or _left_with_test(transaction, session)):
+            session.in_progress = test.in_progress
+            session.revision += 1
+            detail = "counted with its walking test" if test.in_progress else _LEFT_OUT_WITH_TEST
+            audit.note(transaction, actor, "changed", session, detail)
+
+
+def _left_with_test(transaction: Transaction, session: Session) -> bool:
+    """Only the audit log knows why a session was last left out."""
+    changes = select(AuditEntry.detail).filter_by(
+        patient_id=session.patient_id, subject="sessions", subject_id=session.id
+    )
+    of_counting = changes.where((AuditEntry.detail == _LEFT_OUT_WITH_TEST) | AuditEntry.detail.contains("in_progress"))
+    return transaction.scalar(of_counting.order_by(AuditEntry.id.desc()).limit(1)) == _LEFT_OUT_WITH_TEST
 
 
 def _score(transaction: Transaction, test: WalkingTest, form: WalkingTestChange) -> None:

@@ -22,6 +22,7 @@ from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import View
 from gaithost.clinic.records.announced_walks import forget_walks
 from gaithost.clinic.records.results import forget_analyses
+from gaithost.clinic.records.walking_tests import sessions_only_of
 from gaithost.instruments import instrument_named
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
@@ -45,7 +46,7 @@ class BinItem(View):
 
 
 def move_to_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
-    """A patient's sessions are hidden with them. A loan of that patient or device ends."""
+    """A patient's sessions are hidden with them, and a test's go to the bin too. A loan of that patient or device ends."""
     with database.writing() as transaction:
         row = find(transaction, _TABLES[kind], row_id)
         row.deleted_at = now()
@@ -55,6 +56,10 @@ def move_to_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> No
             transaction.execute(delete(Loan).where(theirs, Loan.starts_at >= now()))
             transaction.execute(update(Loan).where(theirs, unfinished).values(ends_at=now()))
         audit.note(transaction, actor, "deleted", row)
+        for session in sessions_only_of(transaction, row) if isinstance(row, WalkingTest) else ():
+            if not session.deleted_at:
+                session.deleted_at = row.deleted_at  # The same moment tells a restore that they went together.
+                audit.note(transaction, actor, "deleted", session)
 
 
 def list_bin(database: Database, actor: Actor) -> list[BinItem]:
@@ -75,8 +80,10 @@ def restore_from_bin(database: Database, actor: Actor, kind: Kind, row_id: int) 
         if isinstance(row, Session | WalkingTest) and row.patient and row.patient.deleted_at:
             raise ConflictError(f"Its patient is in the bin too. Restore {row.patient.name} first.")
         if row.deleted_at:
-            row.deleted_at = None
-            audit.note(transaction, actor, "restored", row)
+            sessions = sessions_only_of(transaction, row) if isinstance(row, WalkingTest) else []
+            for each in [row, *(session for session in sessions if session.deleted_at == row.deleted_at)]:
+                each.deleted_at = None
+                audit.note(transaction, actor, "restored", each)
 
 
 def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:

@@ -43,7 +43,7 @@ def change_test(
 
 @router.delete("/tests/{test_id}", status_code=204)
 def delete_test(patient_id: PathId, test_id: PathId, database: Records, actor: Therapist) -> None:
-    """Moves the test to the bin."""
+    """Moves the test to the bin, with the sessions that were recorded during it."""
     with database.reading() as transaction:
         walking_tests.find_test(transaction, patient_id, test_id)
     bin.move_to_bin(database, actor, "tests", test_id)

@@ -17,7 +17,8 @@ from gaithost.clinic.progress.summary import get_summary
 from gaithost.clinic.records.goals import GoalForm, set_goal
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_session
-from gaithost.clinic.records.walking_tests import WalkingTestForm, add_test
+from gaithost.clinic.records.walking_tests import WalkingTestChange, WalkingTestForm, add_test, change_test
+from gaithost.clinic.upkeep import bin
 from gaithost.demo.story import cue_trial
 from tests.support.clinic import step_log, walk
 
@@ -116,6 +117,30 @@ def test_the_sensors_speed_in_another_test_is_no_loss(database, actor, patient, 
         form = WalkingTestForm(**about, performed_at=march(day), session_ids=[add_walk(march(day), speed_m_s)])
         add_test(database, actor, patient, form)
     assert (speed().verdict, speed().differences) == ("no verdict", ("the usual walk then, 6-minute walk now",))
+
+
+def test_a_tests_sessions_are_left_out_and_binned_with_it(database, actor, patient, add_walk, speed):
+    own, spoilt, shared, other = (add_walk(march(1, hour), 0.8) for hour in (9, 10, 11, 12))
+    test, _ = (
+        add_test(database, actor, patient, WalkingTestForm(kind="10m", times_s=[7.5], session_ids=ids)).id
+        for ids in ([own, spoilt, shared], [shared])
+    )
+
+    def charted():
+        return [point.session_id for point in speed().points]
+
+    change_session(database, actor, spoilt, SessionChange(in_progress=False))
+    change_test(database, actor, patient, test, WalkingTestChange(in_progress=False))
+    assert charted() == [shared, other]
+    change_test(database, actor, patient, test, WalkingTestChange(in_progress=True))
+    assert charted() == [own, shared, other]
+
+    bin.move_to_bin(database, actor, "sessions", spoilt)
+    bin.move_to_bin(database, actor, "tests", test)
+    assert charted() == [shared, other]
+    bin.restore_from_bin(database, actor, "tests", test)
+    assert charted() == [own, shared, other]
+    assert [(item.kind, item.id) for item in bin.list_bin(database, actor)] == [("sessions", spoilt)]
 
 
 def test_a_loss_leaves_the_list_with_the_session_that_was_not_theirs(database, actor, add_walk):
