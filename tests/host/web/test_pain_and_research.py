@@ -11,7 +11,7 @@ from gaithost import read
 from gaithost.clinic.database.tables import PainScore
 from gaithost.demo.story import cue_trial
 from gaithost.outcomes.pain import pain_change
-from tests.support.clinic import api_client, ok, walk
+from tests.support.clinic import api_client, ok, step_log, walk
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 
 
@@ -98,3 +98,28 @@ def test_the_demos_trial_reaches_the_page_and_the_researcher(client, site, app, 
         assert read(archive.extract(archive.namelist()[0], tmp_path)).has("gyro_y_dps", "cue_pct", "block_pain")
     ok(administrator.patch(leave, json={"may_export_signals": False}))
     assert researcher.get("/api/research/signals.zip").status_code == 403
+
+
+def test_walking_tests_reach_the_researcher_with_nothing_that_names_the_patient(client, site, app, actors):
+    patient = new_patient(site, "Secret name", record_number="X123", birth_date="1950-03-02")
+    researcher, tests = api_client(app, actors["researcher"]), f"/api/patients/{patient}/tests"
+
+    def exported():
+        table, whole = (researcher.get(f"/api/research/{name}").text for name in ("tests.csv", "sessions.json"))
+        assert not any(secret in table + whole for secret in ("Secret", "X123", "1950-", "2025-"))
+        return list(csv.DictReader(io.StringIO(table))), json.loads(whole)
+
+    ok(client.post(f"/api/patients/{patient}/pain", json={"score": 7, "scored_at": "2025-03-01T12:00"}))
+    timed = {"kind": "10m", "times_s": [7, 8], "performed_at": "2025-02-27T12:00", "notes": "Secret"}
+    test = ok(client.post(tests, json=timed | {"conditions": {"aid": "stick"}}))["id"]
+    binned = ok(client.post(tests, json={"kind": "6min", "distance_m": 300}))["id"]
+    ok(client.delete(f"{tests}/{binned}"))
+    [row], whole = exported()
+    told = {"kind": "10m", "value": "0.8", "unit": "m/s", "times_s": "7.0 8.0", "aid": "stick", "age_years": "75"}
+    assert told.items() <= row.items() and (row["day"], whole["pain"][0]["day"]) == ("0", 2)
+
+    session = new_session(site, patient, recording=step_log(5))
+    ok(client.patch(f"{tests}/{test}", json={"session_ids": [session]}))
+    [row], whole = exported()
+    assert whole["tests"][0]["sessions"] == [row["sessions"]] == [whole["sessions"][0]["session"]]
+    assert whole["tests"][0]["day"] == whole["pain"][0]["day"] - 2 < 0

@@ -1,4 +1,4 @@
-"""All sessions under pseudonyms. Only what is listed here leaves: no name, free text, date, place or device."""
+"""The records under pseudonyms. Only what is listed here leaves: no name, free text, date, place or device."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
@@ -6,7 +6,7 @@ from datetime import date, datetime
 from hashlib import sha256
 from typing import Any, TypeVar
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, select
 
 import gaithost
 from gaithost.clinic.accounts import audit
@@ -20,14 +20,18 @@ from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, tables_of
 from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.clinic.records.walking_tests import tests_of
 from gaithost.events import Side
+from gaithost.outcomes.conditions import TITLES
 from gaithost.outcomes.sides import injured_minus_healthy, is_right_minus_left, role_of
+from gaithost.outcomes.walking_tests import PROTOCOLS
 from gaithost.reports.summary import is_set_by_machine
 
 Found = TypeVar("Found")
 FORMAT = 1
 _OLDEST_AGE_TOLD = 90
 _METRIC_KEYS = ("value", "unit", "basis", "sd", "n", "error")
+_TEST_KEYS = ("kind", "value", "times_s", "distance_m", "course_m", "start", "in_progress", "simulated")
 _OPTION_KEYS = ("distance_m", "speed_m_s", "injured", "weight_kg", "span", "exclude")
 _COLUMNS_OF_FIXED_WORDS = ("side", "event", "quality", "failure")
 
@@ -60,7 +64,8 @@ def research_export(database: Database, actor: Actor) -> Iterator[bytes]:
     for entry in session_entries(database):
         yield separator + json.dumps(entry).encode()
         separator = b",\n"
-    yield f'\n], "pain": {json.dumps(list(pain_entries(database)))}}}\n'.encode()
+    yield f'\n], "pain": {json.dumps(list(pain_entries(database)))}'.encode()
+    yield f',\n"tests": {json.dumps(list(walking_test_entries(database)))}}}\n'.encode()
 
 
 def session_entries(database: Database) -> Iterator[Json]:
@@ -86,13 +91,13 @@ def each_session(
 
 
 def pain_entries(database: Database) -> Iterator[Json]:
-    """The scores of visits and sessions. For a patient with no dated session, day 0 is that of the first score."""
+    """The scores of visits and sessions."""
     for patient_id in _patient_ids(database):
         with database.reading() as transaction:
             patient = transaction.get(Patient, patient_id)
             if patient is None or not (scores := pain_scores(transaction, patient, left_out_too=True)):
                 continue
-            first = _first_start(transaction, patient_id) or scores[0].scored_at
+            first = _day_zero(transaction, patient)
         for score in scores:
             yield {
                 "patient": patient.pseudonym,
@@ -100,6 +105,29 @@ def pain_entries(database: Database) -> Iterator[Json]:
                 "day": _day(score.scored_at, first),
                 "simulated": score.simulated,
                 "pain_score": score.score,
+            }
+
+
+def walking_test_entries(database: Database) -> Iterator[Json]:
+    """By pseudonym, then oldest first."""
+    for patient_id in _patient_ids(database):
+        with database.reading() as transaction:
+            patient = transaction.get(Patient, patient_id)
+            if patient is None or not (tests := tests_of(transaction, patient_id)):
+                continue
+            first, stated = _day_zero(transaction, patient), Stated(transaction, patient_id)
+            exported = set(transaction.scalars(select(Session.id).where(*_sessions_of(patient_id))))
+        for test in tests:
+            yield {
+                "patient": patient.pseudonym,
+                "sessions": [session_key(patient, each) for each in test.session_ids if each in exported],
+                "day": _day(test.performed_at, first),
+                **_about_patient(patient, test.performed_at),
+                "weight_kg": patient.weight_kg,
+                "injured": patient.injured,
+                **{key: getattr(test, key) for key in _TEST_KEYS},
+                "unit": PROTOCOLS[test.kind].unit,
+                **{key: getattr(stated.of_test(test), key) for key in TITLES},
             }
 
 
@@ -113,9 +141,25 @@ def _patient_ids(database: Database) -> Sequence[int]:
         return transaction.scalars(select(Patient.id).filter_by(deleted_at=None).order_by(Patient.pseudonym)).all()
 
 
+def _sessions_of(patient_id: int) -> tuple[ColumnElement[bool], ...]:
+    return Session.patient_id == patient_id, Session.deleted_at.is_(None), IS_OWN_WALK
+
+
 def _first_start(transaction: Transaction, patient_id: int) -> datetime | None:
-    theirs = (Session.patient_id == patient_id, Session.deleted_at.is_(None), IS_OWN_WALK)
-    return transaction.scalar(select(func.min(Session.started_at)).where(*theirs))
+    return transaction.scalar(select(func.min(Session.started_at)).where(*_sessions_of(patient_id)))
+
+
+def _day_zero(transaction: Transaction, patient: Patient) -> datetime:
+    """The first session or, for a patient with no dated one, the first test or pain score."""
+    return _first_start(transaction, patient.id) or min(
+        [test.performed_at for test in tests_of(transaction, patient.id)]
+        + [score.scored_at for score in pain_scores(transaction, patient, left_out_too=True)]
+    )
+
+
+def _about_patient(patient: Patient, at: datetime) -> Json:
+    age_years = patient.birth_year and min(at.year - patient.birth_year, _OLDEST_AGE_TOLD)
+    return {"age_years": age_years, "sex": patient.sex, "height_cm": patient.height_cm}
 
 
 def _day(at: datetime | None, first: datetime | None) -> int | None:
@@ -131,13 +175,10 @@ def _entry(transaction: Transaction, session: Session, first: datetime | None) -
         for row in document["days"]:
             row["logged_h"] = row["date"] and round(logged_s(logged, date.fromisoformat(row["date"])) / 3600, 1)
     injured = session.result.options.get("injured")
-    age = patient.birth_year and min(session.dated_at.year - patient.birth_year, _OLDEST_AGE_TOLD)
     return {
         "patient": patient.pseudonym,
         "session": session_key(patient, session.id),
-        "age_years": age,
-        "sex": patient.sex,
-        "height_cm": patient.height_cm,
+        **_about_patient(patient, session.dated_at),
         **{key: session.result.options.get(key) for key in _OPTION_KEYS},
         "day": _day(session.started_at, first),
         "instrument": session.instrument,

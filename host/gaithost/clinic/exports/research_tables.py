@@ -13,7 +13,13 @@ from gaithost.clinic.accounts.users import get_user
 from gaithost.clinic.database.connection import Database, Transaction
 from gaithost.clinic.database.tables import Json, Session
 from gaithost.clinic.errors import ForbiddenError, NotFoundError
-from gaithost.clinic.exports.research import each_session, pain_entries, session_entries, session_key
+from gaithost.clinic.exports.research import (
+    each_session,
+    pain_entries,
+    session_entries,
+    session_key,
+    walking_test_entries,
+)
 from gaithost.clinic.records.results import recording_of
 from gaithost.readers import plain_csv
 from gaithost.recording import Recording
@@ -61,7 +67,11 @@ _TABLES = {
     "cue_blocks": _listed("cue_blocks", f"cue_block start_s end_s cue_pct strides {_BLOCK_FIGURES}"),
     "cue_effects": _by_figure("cue_effect", "off on difference low high verdict blocks"),
 }
-TABLE_NAMES = (*_TABLES, "pain")
+_TEST_COLUMNS = (
+    "patient sessions day simulated kind value unit times_s distance_m course_m start age_years sex height_cm weight_kg "
+    "injured aid orthosis help pace setting in_progress"
+)
+TABLE_NAMES = (*_TABLES, "pain", "tests")
 
 
 def table_export(database: Database, actor: Actor, name: str) -> Iterator[bytes]:
@@ -70,11 +80,17 @@ def table_export(database: Database, actor: Actor, name: str) -> Iterator[bytes]
     audit.note_alone(database, actor, "exported", "sessions", f"research export: {name}")
     if name == "pain":
         return _csv(("patient", "session", "day", "simulated", "pain_score"), [pain_entries(database)])
+    if name == "tests":
+        return _csv(tuple(_TEST_COLUMNS.split()), [map(_lists_as_text, walking_test_entries(database))])
     table = _TABLES[name]
     parts = (
         ({key: entry[key] for key in _KEYS} | row for row in table.rows(entry)) for entry in session_entries(database)
     )
     return _csv((*_KEYS, *table.columns.split()), parts)
+
+
+def _lists_as_text(row: Json) -> Json:
+    return {name: " ".join(map(str, cell)) if isinstance(cell, list) else cell for name, cell in row.items()}
 
 
 def _csv(columns: tuple[str, ...], parts: Iterable[Iterable[Json]]) -> Iterator[bytes]:

@@ -137,9 +137,9 @@ def export_patient(
     suffix: Sheet,
     database: Records,
     actor: Therapist,
-    table: Literal["sessions", "days"] = "sessions",
+    table: Literal["sessions", "days", "pain", "tests"] = "sessions",
 ) -> Response:
-    """A row for each session, and for each day of use."""
+    """A row for each session, day of use, pain score and walking test. XLSX has every table, and CSV one."""
     return attachment(sheets.export_patient(database, actor, patient_id, suffix, table))
 
 
@@ -161,7 +161,7 @@ def get_research_totals(database: Records, _: Researcher) -> list[InstrumentTota
 
 @router.get("/research/sessions.json", response_class=StreamingResponse)
 def export_for_research(database: Records, actor: Researcher) -> StreamingResponse:
-    """All sessions under pseudonyms, with no name, free text or date."""
+    """All sessions, pain scores and walking tests under pseudonyms, with no name, free text or date."""
     content = research.research_export(database, actor)
     return StreamingResponse(content, media_type="application/json", headers=saved_as("gaithost-sessions.json"))
 
@@ -175,7 +175,7 @@ def export_signals_for_research(database: Records, actor: Researcher) -> Streami
 
 @router.get("/research/{table}.csv", response_class=StreamingResponse)
 def export_table_for_research(table: str, database: Records, actor: Researcher) -> StreamingResponse:
-    """Tidy CSV: sessions, figures, strides, days, cue_levels, cue_blocks, cue_effects or pain."""
+    """Tidy CSV: sessions, figures, strides, days, cue_levels, cue_blocks, cue_effects, pain or tests."""
     content = research_tables.table_export(database, actor, table)
     return StreamingResponse(content, media_type="text/csv", headers=saved_as(f"gaithost-{table}.csv"))
 
