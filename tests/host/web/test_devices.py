@@ -90,7 +90,7 @@ def test_a_session_of_unknown_time_finds_its_patient_only_if_the_loan_surely_cov
     assert [session["id"] for session in ok(client.get("/api/sessions?unassigned=true"))["items"]] == [before["id"]]
 
 
-def test_a_download_outlasts_a_lost_link_and_keeps_a_damaged_log_on_the_board(bench, site, monkeypatch):
+def test_a_download_outlasts_a_lost_link_and_keeps_a_damaged_log_on_the_board(bench, site, actors, monkeypatch):
     board, client, device = bench
     board.wear(walk(seed=1), raw=True)
     files = board.hardware.storage.files
@@ -109,6 +109,11 @@ def test_a_download_outlasts_a_lost_link_and_keeps_a_damaged_log_on_the_board(be
     assert offsets[3] == offsets[2] and offsets[2][1] > 0, "it goes on where it stopped"
     assert (len(result["sessions"]), result["erased"], "stays on the board" in result["problems"][0]) == (1, 1, True)
     assert [file.read_bytes() for file in site.folder.glob("unreadable-*")] == [files[damaged]]
+
+    patient = lend(client, device, starts_at="2025-01-01T00:00")
+    ok(client.delete(f"/api/patients/{patient}"))
+    ok(api_client(client.app, actors["administrator"]).delete(f"/api/bin/patients/{patient}"))
+    assert not download(client, device)["problems"] and not list(site.folder.glob("unreadable-*"))
 
     board.close()
     assert client.post(f"/api/devices/{device['id']}/status").status_code == 424

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
-from hashlib import sha256
 from io import BytesIO
 
 from pydantic import Field
@@ -15,6 +14,7 @@ from gaithost.clinic.database.tables import Device
 from gaithost.clinic.equipment.board_care import note_contact
 from gaithost.clinic.equipment.boards import Boards
 from gaithost.clinic.equipment.sightings import last_seen_without
+from gaithost.clinic.equipment.unreadable_logs import MARKED_BYTES, keep_copy, log_mark
 from gaithost.clinic.fields import Form, Report, View
 from gaithost.clinic.records.announced_walks import LogNotNeeded, PlannedWalk, announce_walk, note_logs
 from gaithost.clinic.records.intake import Stored, store_recording
@@ -25,7 +25,7 @@ from gaithost.devices.dates import clock_of
 from gaithost.devices.download import fetch
 from gaithost.devices.link import LinkLost
 from gaithost.errors import InputError
-from gaithost.readers.board_log import SUFFIX, parse_board_log
+from gaithost.readers.board_log import parse_board_log
 from gaithost.recording import Recording
 
 _ATTEMPTS = 3
@@ -129,7 +129,9 @@ def _download(client: Client, transfer: _Transfer, erase: bool) -> Downloaded:
         try:
             recording = parse_board_log(content, clock)
         except InputError as error:
-            transfer.problems[session.number] = _set_aside(transfer, session, content, error)
+            file = keep_copy(transfer.boards.folder, device.id, session.number, content)
+            told = f"Session {session.number} stays on the board, with a copy in {file}. {error}"
+            transfer.problems[session.number] = told
         else:
             _store(transfer, device, session, recording, last_start)
             last_start = recording.started_at or last_start
@@ -164,14 +166,6 @@ def _store(
         )
 
 
-def _set_aside(transfer: _Transfer, session: Session, content: bytes, error: InputError) -> str:
-    name = f"unreadable-{transfer.device_id}-{session.number}-{sha256(content).hexdigest()[:8]}"
-    file = transfer.boards.folder / f"{name}{SUFFIX}"
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_bytes(content)
-    return f"Session {session.number} stays on the board, with a copy in {file}. {error}"
-
-
 def _note_finished(transfer: _Transfer, still_on_board: set[str], erased: int) -> None:
     with transfer.boards.database.writing() as transaction:
         device = find(transaction, Device, transfer.device_id, in_bin_too=True)
@@ -181,6 +175,5 @@ def _note_finished(transfer: _Transfer, still_on_board: set[str], erased: int) -
 
 
 def _mark(client: Client, session: Session) -> str:
-    """Tells apart two sessions of one number, as a wiped board gives: their headers differ."""
-    head = client.request("checksum", session=session.number, offset=0, length=min(session.size_bytes, 1024))
-    return f"{session.size_bytes}/{head['sha256'][:16]}"
+    head = client.request("checksum", session=session.number, offset=0, length=min(session.size_bytes, MARKED_BYTES))
+    return log_mark(session.size_bytes, head["sha256"])

@@ -68,8 +68,8 @@ _TABLES = {
     "cue_effects": _by_figure("cue_effect", "off on difference low high verdict blocks"),
 }
 _TEST_COLUMNS = (
-    "patient sessions day simulated kind value unit times_s distance_m course_m start age_years sex height_cm weight_kg "
-    "injured aid orthosis help pace setting in_progress"
+    "patient sessions day simulated kind value unit times_s distance_m course_m start age_years sex height_cm "
+    "weight_kg injured aid orthosis help pace setting in_progress"
 )
 TABLE_NAMES = (*_TABLES, "pain", "tests")
 

@@ -1,6 +1,7 @@
 """Deleting goes to the bin, from where a record is restored or erased for good."""
 
 from datetime import datetime
+from pathlib import Path
 from typing import Any, Literal
 
 from sqlalchemy import delete, select, update
@@ -18,6 +19,7 @@ from gaithost.clinic.database.tables import (
     WalkingTest,
     now,
 )
+from gaithost.clinic.equipment.unreadable_logs import erase_copies
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import View
 from gaithost.clinic.records.announced_walks import forget_walks
@@ -46,7 +48,7 @@ class BinItem(View):
 
 
 def move_to_bin(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
-    """A patient's sessions are hidden with them, and a test's go to the bin too. A loan of that patient or device ends."""
+    """A patient's sessions are hidden with them, and a test's go along. A loan of that patient or device ends."""
     with database.writing() as transaction:
         row = find(transaction, _TABLES[kind], row_id)
         row.deleted_at = now()
@@ -86,8 +88,8 @@ def restore_from_bin(database: Database, actor: Actor, kind: Kind, row_id: int) 
                 audit.note(transaction, actor, "restored", each)
 
 
-def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
-    """For good. A patient goes with every session, recording, result, comment and loan."""
+def erase(database: Database, actor: Actor, kind: Kind, row_id: int, folder: Path | None = None) -> None:
+    """For good. A patient goes with all that is theirs, also the unreadable logs that downloads left in `folder`."""
     table = _TABLES[kind]
     with database.writing() as transaction:
         row = find(transaction, table, row_id, in_bin_too=True)
@@ -96,6 +98,8 @@ def erase(database: Database, actor: Actor, kind: Kind, row_id: int) -> None:
         audit.note(transaction, actor, "erased", row)
         if isinstance(row, Patient | Session):
             forget_walks(transaction, row)
+        if folder and isinstance(row, Patient | Device):
+            erase_copies(transaction, folder, row)
         transaction.execute(delete(table).where(table.id == row_id))
     forget_analyses()
     database.scrub()

@@ -80,7 +80,7 @@ def restore_from_bin(kind: Kind, item_id: PathId, database: Records, actor: Ther
 @router.delete("/bin/{kind}/{item_id}", status_code=204)
 def erase(kind: Kind, item_id: PathId, site: ThisSite, live: Live, actor: Administrator) -> None:
     """For good. A patient goes with all their sessions, also live ones. /api/backups says which backups keep them."""
-    bin.erase(site.database, actor, kind, item_id)
+    bin.erase(site.database, actor, kind, item_id, site.boards.folder)
     live.drop_erased()
     site.jobs.forget_finished()
 
