@@ -66,6 +66,8 @@ Name = Annotated[str, StringConstraints(min_length=1, max_length=200), _AS_LINE]
 Line = Annotated[str, StringConstraints(max_length=200), _AS_LINE]
 Notes = Annotated[str, StringConstraints(max_length=20_000), _AS_TEXT]
 Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+Score = Annotated[int, Field(ge=0, le=10, strict=True)]
+"""Pain."""
 Time = Annotated[datetime, AfterValidator(_in_utc)]
 """A time with no zone is the server's local time."""
 PastTime = Annotated[Time, AfterValidator(_not_ahead)]

@@ -1,9 +1,7 @@
 """Pain from 0 to 10, for a session or a visit, and how it has changed."""
 
 from datetime import datetime
-from typing import Annotated
 
-from pydantic import Field
 from sqlalchemy import select
 
 from gaithost.clinic.accounts import audit
@@ -11,12 +9,10 @@ from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
 from gaithost.clinic.database.tables import PainScore, Patient, Session, WalkingTest, now
 from gaithost.clinic.errors import ConflictError
-from gaithost.clinic.fields import Form, PastTime, View
+from gaithost.clinic.fields import Form, PastTime, Score, View
 from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.sessions import IS_OWN_WALK
 from gaithost.outcomes.pain import SOURCE, PainChange, pain_change
-
-Score = Annotated[int, Field(ge=0, le=10, strict=True)]
 
 
 class SessionPain(Form):

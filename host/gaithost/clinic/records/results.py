@@ -21,6 +21,7 @@ from gaithost.clinic.database.tables import Json, Patient, Session, StoredRecord
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import clean_text
 from gaithost.clinic.records import free_memory
+from gaithost.clinic.records.block_pain import with_corrected_pain
 from gaithost.clinic.records.recent import Recent
 from gaithost.errors import GaithostError, InputError
 from gaithost.events import Side
@@ -196,7 +197,7 @@ def _analysis(recording: Recording, options: Json) -> Result:
     if recording.duration_s >= _LONG_S:
         free_memory.give_back()
     try:
-        return analyze(recording, as_options(options))
+        return analyze(with_corrected_pain(recording, options.get("block_pain", {})), as_options(options))
     except GaithostError:
         raise
     except Exception as error:
@@ -219,4 +220,5 @@ def _inputs(session: Session) -> tuple[str, Json, object]:
 def as_options(options: Json) -> Options:
     span = tuple(options["span"]) if options.get("span") else None
     exclude = tuple(tuple(part) for part in options.get("exclude", ()))
-    return Options(**{**options, "span": span, "exclude": exclude})
+    for_analysis = {name: value for name, value in options.items() if name != "block_pain"}
+    return Options(**{**for_analysis, "span": span, "exclude": exclude})

@@ -27,9 +27,11 @@ from gaithost.clinic.fields import (
     Page,
     PastTime,
     Report,
+    Score,
     View,
 )
 from gaithost.clinic.records import results
+from gaithost.clinic.records.block_pain import check_blocks
 from gaithost.clinic.records.conditions import ConditionsForm, Stated
 from gaithost.clinic.records.figures import distance_and_part, figures_of, is_distance_in_doubt
 from gaithost.clinic.records.patients import WeightKg, next_revision
@@ -82,6 +84,8 @@ class SessionOptions(Form):
     """The instrument's own settings, as listed by /api/instruments."""
     placement: Placement | None = None
     """Where a leg sensor was worn, if the signal should not decide."""
+    block_pain: dict[Annotated[int, Field(ge=1)], Score | None] = Field(default_factory=dict, max_length=200)
+    """Corrected pain scores of a cue trial, by block. Null takes a score back, and blocks not named keep theirs."""
 
 
 class SessionDetails(Form):
@@ -254,6 +258,8 @@ def get_recording(database: Database, actor: Actor, session_id: int) -> Recordin
 def change_session(database: Database, actor: Actor, session_id: int, form: SessionChange) -> SessionView:
     """The result follows at once; the raw recording is not touched."""
     changes = form.given("revision", "options", "conditions", "distance_fits")
+    if form.options.block_pain:
+        check_blocks(get_recording(database, actor, session_id), form.options.block_pain)
     with database.writing() as transaction:
         session = find_session(transaction, session_id)
         next_revision(session, form.revision)
@@ -308,7 +314,8 @@ def recompute_outdated(database: Database, actor: Actor, patient_id: int | None,
 
 
 def merged_options(instrument: str, stored: Mapping[str, Any], change: SessionOptions) -> Json:
-    options = {**stored, **change.model_dump(mode="json", exclude_unset=True)}
+    given = change.model_dump(mode="json", exclude_unset=True)
+    options = {**stored, **given, "block_pain": {**stored.get("block_pain", {}), **given.get("block_pain", {})}}
     options["settings"] = checked_settings(instrument, {**stored.get("settings", {}), **change.settings})
     return {name: value for name, value in options.items() if value}
 

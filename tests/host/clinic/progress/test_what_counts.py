@@ -16,10 +16,11 @@ from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.progress.summary import get_summary
 from gaithost.clinic.records.goals import GoalForm, set_goal
 from gaithost.clinic.records.intake import store_recording
-from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_session
+from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_result, get_session
 from gaithost.clinic.records.walking_tests import WalkingTestChange, WalkingTestForm, add_test, change_test
 from gaithost.clinic.upkeep import bin
 from gaithost.demo.story import cue_trial
+from gaithost.errors import UsageError
 from tests.support.clinic import step_log, walk
 
 WALK_S = 59.2
@@ -72,6 +73,22 @@ def test_a_session_that_is_left_out_takes_its_pain_and_its_trial_along(database,
     assert get_summary(database, actor, patient).text == ""
     assert b"Observation" not in export_fhir(database, actor, patient).content
     assert [entry["pain_score"] for entry in pain_entries(database)] == [8]
+
+
+def test_a_blocks_pain_can_be_corrected_after_saving(database, actor, store):
+    trial = store(cue_trial())
+
+    def corrected(scores, session=trial):
+        assert not change_session(database, actor, session, SessionChange(options={"block_pain": scores})).outdated
+        result = get_result(database, actor, session)
+        return [block["pain_score"] for block in result["cue_blocks"]], result["cue_effect"]["pain_score"]["blocks"]
+
+    first, count = corrected({})
+    assert corrected({1: 0}) == ([0, *first[1:]], count)
+    assert corrected({2: None}) == ([0, None, *first[2:]], count - 1)
+    for scores, session in (({count + 1: 3}, trial), ({1: 3}, store(step_log(5)))):
+        with pytest.raises(UsageError, match="block"):
+            corrected(scores, session)
 
 
 def test_a_real_walking_test_keeps_simulations_from_pain_and_goals(database, actor, patient, store):

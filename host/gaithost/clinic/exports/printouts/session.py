@@ -129,6 +129,8 @@ def _selection(session: SessionView) -> Iterable[str]:
     if options.exclude:
         spans = ", ".join("{:g} to {:g} s".format(*span) for span in options.exclude)
         yield shortened(f"Left out of the analysis: {spans}.", 300)
+    if options.block_pain:
+        yield f"Pain was corrected after the trial, for block {', '.join(map(str, sorted(options.block_pain)))}."
     if options.settings:
         told = {SETTING_TITLES[name]: CHOICE_WORDS.get(str(value), value) for name, value in options.settings.items()}
         chosen = "; ".join(f"{title}: {value}" for title, value in told.items())
