@@ -11,7 +11,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 import gaithost
 from gaithost.analysis import analyze
@@ -134,7 +134,9 @@ def recompute(database: Database, session_id: int) -> None:
         with database.writing() as transaction:
             session = find_session(transaction, session_id)
             if _inputs(session) == inputs:
-                keep_result(session, columns)
+                # A new row, so that the highest id shows at once that some result has changed.
+                transaction.execute(delete(StoredResult).filter_by(session_id=session.id))
+                transaction.add(StoredResult(session_id=session.id, **columns))
                 return
 
 

@@ -9,7 +9,7 @@ from itertools import count
 import pytest
 
 from gaithost.clinic.database.tables import Device, now
-from gaithost.clinic.equipment.loans import LoanForm, lend
+from gaithost.clinic.equipment.loans import LoanForm, end_loan, lend
 from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.exports.research import research_export
 from gaithost.clinic.exports.sheets import export_patient
@@ -182,6 +182,11 @@ def test_the_list_names_who_is_slipping_overdue_or_waiting(database, actor, pati
     assert ("Ankle 1 was due back" in overdue.text, waiting.text) == (True, "Waiting for a date: 1 session.")
     time_walk(now() - timedelta(days=1), 8)
     assert [each.kind for each in list_attention(database, actor)] == ["overdue", "waiting"]
+    period = {"starts_at": now() - timedelta(days=3), "ends_at": now() + timedelta(days=1)}
+    later = lend(database, actor, LoanForm(device_id=1, patient_id=patient, **period))
+    assert [each.kind for each in list_attention(database, actor)] == ["overdue", "waiting"]
+    end_loan(database, actor, later.id)
+    assert [each.kind for each in list_attention(database, actor)] == ["waiting"]
 
 
 def test_exports_carry_conditions_tests_and_the_injured_side(database, actor, patient, time_walk):

@@ -16,6 +16,8 @@ from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.progress.summary import get_summary
 from gaithost.clinic.records.goals import GoalForm, set_goal
 from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.patients import PatientChange, change_patient
+from gaithost.clinic.records.results import recompute
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_result, get_session
 from gaithost.clinic.records.walking_tests import WalkingTestChange, WalkingTestForm, add_test, change_test
 from gaithost.clinic.upkeep import bin
@@ -166,6 +168,16 @@ def test_a_loss_leaves_the_list_with_the_session_that_was_not_theirs(database, a
     assert [each.kind for each in list_attention(database, actor)] == ["slipping"]
     change_session(database, actor, not_theirs, SessionChange(patient_id=None))
     assert list_attention(database, actor) == []
+
+
+def test_the_list_follows_a_new_analysis_that_nobody_logged(database, actor, patient, add_walk):
+    add_walk(now() - timedelta(days=9), 0.9)
+    add_walk(now() - timedelta(days=2), 0.5)
+    change_patient(database, actor, patient, PatientChange(weight_kg=70))
+    for session in (2, 1):
+        assert list_attention(database, actor) == []
+        recompute(database, session)
+    assert [each.kind for each in list_attention(database, actor)] == ["slipping"]
 
 
 def test_a_distance_is_in_doubt_once_its_log_has_grown(database, actor, store):
