@@ -1,6 +1,7 @@
 """How a walk was made. Two figures can be compared only if their walks were made alike."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from gaithost.events import Side
@@ -29,6 +30,7 @@ WORDS: dict[str, dict[str, str]] = {
     "leg": {"left": "left leg", "right": "right leg"},
 }  # fmt: skip
 _UNSAID = {"course": "the usual walk"}
+_KIND_OF_WALK = ("setting", "leg", "pace", "course")
 CARRIED_OVER = ("aid", "orthosis", "help")
 """These hold from visit to visit until someone says otherwise."""
 
@@ -50,25 +52,31 @@ class Conditions:
     @property
     def kind_of_walk(self) -> str:
         """Walks of different kinds never share a line in a chart."""
-        return ", ".join(self.words(name) for name in ("setting", "leg", "pace", "course") if self._stands_out(name))
+        return _told(self, _KIND_OF_WALK)
 
     @property
     def text(self) -> str:
-        return ", ".join([self.kind_of_walk, *(self.words(name) for name in CARRIED_OVER if self._stands_out(name))])
+        return _told(self, (*_KIND_OF_WALK, *CARRIED_OVER))
 
     def words(self, name: str) -> str:
         value = getattr(self, name)
         return WORDS.get(name, {}).get(value, value) if value else _UNSAID.get(name, f"{name} not recorded")
 
-    def _stands_out(self, name: str) -> bool:
-        value = getattr(self, name)
-        return value not in (None, "own") and (value != "none" or name == "aid")
+
+@lru_cache(maxsize=256)  # Every point of every chart asks, and a patient has only a few kinds of walk.
+def _told(conditions: Conditions, names: tuple[str, ...]) -> str:
+    """What is usual goes unsaid, except for walking with no aid."""
+    values = {name: getattr(conditions, name) for name in names}
+    said = (name for name, value in values.items() if value not in (None, "own") and (value != "none" or name == "aid"))
+    return ", ".join(map(conditions.words, said))
 
 
 def differences(before: Conditions, after: Conditions) -> list[str]:
     """Each as "a stick then, no aid now". What nobody recorded counts as none."""
+    if before == after:
+        return []
     return [
         f"{before.words(name)} then, {after.words(name)} now"
-        for name in ("setting", "leg", "pace", "course", *CARRIED_OVER)
+        for name in (*_KIND_OF_WALK, *CARRIED_OVER)
         if (getattr(before, name) or "none") != (getattr(after, name) or "none")
     ]

@@ -77,7 +77,8 @@ def list_entries(
     with database.reading() as transaction:
         rows = transaction.scalars(chosen.order_by(AuditEntry.id.desc()).limit(limit).offset(offset))
         items = [AuditView.model_validate(row) for row in rows]
-        return Page(items=items, total=transaction.scalar(chosen.with_only_columns(func.count(AuditEntry.id))) or 0)
+        total = transaction.scalar(chosen.with_only_columns(func.count(), maintain_column_froms=True))
+    return Page(items=items, total=total or 0)
 
 
 def _entry(actor: Actor, action: Action, subject: Base | str, detail: str) -> dict[str, object]:

@@ -9,12 +9,12 @@ from sqlalchemy import select
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Transaction, find
-from gaithost.clinic.database.tables import Device, Json, now
+from gaithost.clinic.database.tables import Device, Json, Loan, now
 from gaithost.clinic.equipment.boards import Boards, Connection
 from gaithost.clinic.equipment.loans import LoanView
 from gaithost.clinic.fields import Form, Name, View
 from gaithost.clinic.records.sessions import checked_settings
-from gaithost.clinic.records.wearers import loan_covering
+from gaithost.clinic.records.wearers import covering, loan_covering, newest_loans
 from gaithost.clinic.wording import Sentence
 from gaithost.instruments import instrument_named
 
@@ -79,7 +79,8 @@ def add_machine(boards: Boards, actor: Actor, form: MachineForm) -> DeviceView:
 def list_devices(boards: Boards, actor: Actor) -> list[DeviceView]:
     in_use = select(Device).where(Device.deleted_at.is_(None)).order_by(Device.name, Device.id)
     with boards.database.reading() as transaction:
-        views = [_view(transaction, boards, device) for device in transaction.scalars(in_use).all()]
+        loans = {loan.device_id: loan for loan in transaction.scalars(newest_loans(*covering(now(), now())))}
+        views = [_lent_view(boards, device, loans.get(device.id)) for device in transaction.scalars(in_use).all()]
     audit.saw(boards.database, actor, "devices")
     return views
 
@@ -105,9 +106,13 @@ def change_device(boards: Boards, actor: Actor, device_id: int, form: DeviceChan
 
 
 def _view(transaction: Transaction, boards: Boards, device: Device) -> DeviceView:
+    return _lent_view(boards, device, loan_covering(transaction, device.id, now(), now()))
+
+
+def _lent_view(boards: Boards, device: Device, loan: Loan | None) -> DeviceView:
     derived = {
         "connection": boards.connection_of(device.id),
-        "loan": loan_covering(transaction, device.id, now(), now()),
+        "loan": loan,
         "rules": [_rule(name, *rule) for name, rule in device.abilities.get("settings", {}).items()],
         "calibrations": device.abilities.get("calibrations", []),
     }

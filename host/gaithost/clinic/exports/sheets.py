@@ -13,7 +13,6 @@ from gaithost.clinic.database.tables import Json, Patient, Session, WalkingTest
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.progress.charts import days_chart, progress_chart
 from gaithost.clinic.progress.days import get_daily_use
-from gaithost.clinic.progress.history import sessions_with_summaries
 from gaithost.clinic.progress.pain import pain_scores, score_of
 from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.charts import charts_named, zoomed
@@ -21,6 +20,7 @@ from gaithost.clinic.records.comments import commented, comments_of
 from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import document_of, find_session, recording_of, tables_of
+from gaithost.clinic.records.sessions import sessions_with_summaries
 from gaithost.clinic.records.walking_tests import tests_of
 from gaithost.names import label_of
 from gaithost.outcomes.walking_tests import PROTOCOLS

@@ -1,8 +1,9 @@
 """What a session says of the cue, and a patient's latest cue trial."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
-from sqlalchemy import orm
+from sqlalchemy import Text, cast
 
 from gaithost.analysis.cue.blocks import MACHINE_SPEED
 from gaithost.analysis.cue.effect import UNKNOWN
@@ -14,7 +15,7 @@ from gaithost.clinic.fields import View
 from gaithost.clinic.progress.pain import has_real_walks
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import find_session
-from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.clinic.records.sessions import sessions_with_summaries
 from gaithost.reports.cue_answer import Answer, cue_answer
 from gaithost.reports.summary import is_set_by_machine
 
@@ -50,17 +51,13 @@ def get_answer(database: Database, actor: Actor, session_id: int) -> Answer | No
     return answer
 
 
-def latest_trial(transaction: Transaction, patient: Patient) -> LatestTrial | None:
-    """A trial that was stopped too early to tell anything does not hide the one before it."""
-    theirs = visible_sessions().where(Session.patient_id == patient.id, Session.in_progress, IS_OWN_WALK)
-    if has_real_walks(transaction, patient):
-        theirs = theirs.where(Session.simulated.is_(False))
-    newest = theirs.where(Session.instrument.in_(("ankle", "legs"))).order_by(
-        Session.dated_at.desc(), Session.id.desc()
-    )
-    summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
-    for session in transaction.scalars(newest.options(summaries)).all():
-        if (answer := answer_of(session)) and answer.is_trial and answer.has_intervals:
+def latest_trial(transaction: Transaction, patient: Patient, sessions: Sequence[Session]) -> LatestTrial | None:
+    """Among the patient's sessions, oldest first. One that was stopped too early does not hide the trial before it."""
+    for session in reversed(sessions):
+        answer = answer_of(session) if session.in_progress else None
+        if answer and answer.is_trial and answer.has_intervals:
+            if session.simulated and has_real_walks(transaction, patient):
+                continue
             sentences = [*answer.sentences, *[_SIMULATED] * session.simulated]
             return LatestTrial(
                 session_id=session.id,
@@ -75,6 +72,8 @@ def latest_trial(transaction: Transaction, patient: Patient) -> LatestTrial | No
 def get_latest_trial(database: Database, actor: Actor, patient_id: int) -> LatestTrial | None:
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        trial = latest_trial(transaction, patient)
+        # Reading every result of the patient would take several times as long.
+        has_effect = Session.result.has(cast(StoredResult.summary, Text).contains("cue_effect"))
+        trial = latest_trial(transaction, patient, sessions_with_summaries(transaction, patient, has_effect))
     audit.saw(database, actor, patient)
     return trial

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from sqlalchemy import orm
-
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Goal, Json, Patient, Session, StoredResult, WalkingTest
+from gaithost.clinic.database.tables import Goal, Json, Patient, Session, WalkingTest
 from gaithost.clinic.progress.cue_trials import LatestTrial, latest_trial
 from gaithost.clinic.progress.logged_time import Loans, loans_of
 from gaithost.clinic.progress.pain import PainView, pain_scores
@@ -16,7 +14,7 @@ from gaithost.clinic.records.conditions import Stated
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.goals import goals_of
 from gaithost.clinic.records.results import is_outdated
-from gaithost.clinic.records.sessions import IS_OWN_WALK, visible_sessions
+from gaithost.clinic.records.sessions import sessions_with_summaries
 from gaithost.clinic.records.walking_tests import tests_of
 from gaithost.outcomes.change import Measure, Reading
 from gaithost.outcomes.conditions import Conditions
@@ -35,6 +33,10 @@ class Walk:
     def value(self, name: str) -> float | None:
         value: float | None = self.figures.get(name, {}).get("value")
         return value
+
+    def is_own(self, name: str) -> bool:
+        """Whether the figure has a value that no machine set."""
+        return self.value(name) is not None and not is_set_by_machine(self.figures[name])
 
     def reading(self, name: str) -> Reading:
         metric = self.figures[name]
@@ -90,8 +92,7 @@ def get_history(database: Database, actor: Actor, patient_id: int) -> History:
 def history_of(transaction: Transaction, patient: Patient) -> History:
     stated, every = Stated(transaction, patient.id), sessions_with_summaries(transaction, patient)
     tests = [test for test in tests_of(transaction, patient.id) if test.in_progress]
-    kept = [session for session in every if session.in_progress]
-    counted = kept if all(session.simulated for session in every) else [each for each in kept if not each.simulated]
+    kept, counted = [session for session in every if session.in_progress], counted_sessions(every)
     is_real = not (all(each.simulated for each in every) and all(test.simulated for test in tests))
     return History(
         patient,
@@ -100,11 +101,17 @@ def history_of(transaction: Transaction, patient: Patient) -> History:
         goals_of(transaction, patient.id),
         loans_of(transaction, counted),
         pain_scores(transaction, patient),
-        latest_trial(transaction, patient),
+        latest_trial(transaction, patient, every),
         is_simulated=not is_real,
         left_out=len(every) - len(kept),
         simulations_left_out=len(kept) - len(counted),
     )
+
+
+def counted_sessions(every: list[Session]) -> list[Session]:
+    """Of all of a patient's sessions, those that are not left out. Simulations count only while none is real."""
+    has_real = not all(session.simulated for session in every)
+    return [session for session in every if session.in_progress and not (session.simulated and has_real)]
 
 
 def walk_of(stated: Stated, session: Session, among_real: bool) -> Walk:
@@ -114,13 +121,6 @@ def walk_of(stated: Stated, session: Session, among_real: bool) -> Walk:
     elif is_outdated(session):
         doubt = "the session needs analysing again"
     return Walk(session, stated.of_session(session), figures_of(session), doubt)
-
-
-def sessions_with_summaries(transaction: Transaction, patient: Patient) -> list[Session]:
-    """Oldest first."""
-    theirs = visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK)
-    summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
-    return list(transaction.scalars(theirs.order_by(Session.dated_at, Session.id).options(summaries)))
 
 
 def measure_for(patient: Patient | None, name: str, unit: str) -> Measure:

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
@@ -13,6 +13,18 @@ from gaithost.clinic.fields import Form, PastTime, Score, View
 from gaithost.clinic.records.results import find_session
 from gaithost.clinic.records.sessions import IS_OWN_WALK
 from gaithost.outcomes.pain import SOURCE, PainChange, pain_change
+
+_DATED_WALKS = select(Session.id).where(
+    Session.patient_id == bindparam("patient_id"),
+    Session.deleted_at.is_(None),
+    Session.started_at.is_not(None),
+    IS_OWN_WALK,
+)
+_SCORES = (
+    select(PainScore, Session)
+    .outerjoin(Session)
+    .where((PainScore.patient_id == bindparam("patient_id")) | PainScore.session_id.in_(_DATED_WALKS.correlate(None)))
+)
 
 
 class SessionPain(Form):
@@ -47,17 +59,16 @@ class Pain(View):
 
 def pain_scores(transaction: Transaction, patient: Patient, left_out_too: bool = False) -> list[PainView]:
     """Oldest first. A session's score has the session's patient and time; a simulation's never joins real scores."""
-    scores = [
-        PainView(id=row.id, score=row.score, scored_at=row.scored_at, session_id=None, simulated=False)
-        for row in transaction.scalars(select(PainScore).filter_by(patient_id=patient.id))
-    ]
-    of_sessions = select(PainScore, Session).join(Session).where(Session.patient_id == patient.id)
-    dated = of_sessions.where(Session.deleted_at.is_(None), Session.started_at.is_not(None), IS_OWN_WALK)
-    scores += [
-        PainView(id=row.id, score=row.score, scored_at=walk.dated_at, session_id=walk.id, simulated=walk.simulated)
-        for row, walk in transaction.execute(dated if left_out_too else dated.where(Session.in_progress))
-    ]
-    if has_real_walks(transaction, patient):
+    scores = []
+    for row, walk in transaction.execute(_SCORES, {"patient_id": patient.id}):
+        if walk is None:
+            scores.append(
+                PainView(id=row.id, score=row.score, scored_at=row.scored_at, session_id=None, simulated=False)
+            )
+        elif walk.in_progress or left_out_too:
+            about = {"scored_at": walk.dated_at, "session_id": walk.id, "simulated": walk.simulated}
+            scores.append(PainView(id=row.id, score=row.score, **about))
+    if any(score.simulated for score in scores) and has_real_walks(transaction, patient):
         scores = [score for score in scores if not score.simulated]
     return sorted(scores, key=lambda score: (score.scored_at, score.id))
 

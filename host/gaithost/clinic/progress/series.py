@@ -137,6 +137,22 @@ def figures_of_gait(instrument: str | None) -> list[str]:
     return [name for name in instrument_named(instrument).headline if name != "steps"] if instrument else []
 
 
+def followed_figures(instrument: str | None, walks: Sequence[Walk]) -> list[str]:
+    """Speed, the headline and a few more. Only the headline's figures are named even if no walk has a value."""
+
+    def known(*names: str) -> list[str]:
+        return [name for name in names if any(walk.value(name) is not None for walk in walks)]
+
+    also = known(*_ALSO_FOLLOWED.get(instrument or "", ()), *_ALWAYS_FOLLOWED)
+    return list(dict.fromkeys([*known("speed_m_s"), *figures_of_gait(instrument), *also]))
+
+
+def instruments_of(history: History) -> list[str]:
+    """The last used first, and those with only undated sessions last."""
+    dated_last = sorted((walk.session for walk in history.walks), key=lambda session: session.started_at is not None)
+    return list(dict.fromkeys(session.instrument for session in reversed(dated_last)))
+
+
 def get_progress(
     database: Database,
     actor: Actor,
@@ -156,19 +172,16 @@ def progress_of(
 ) -> Progress:
     """On one instrument, by default the last used: figures from different instruments are not comparable."""
     wanted = wanted or ConditionsForm()
-    dated_last = sorted((walk.session for walk in history.walks), key=lambda session: session.started_at is not None)
-    instruments = list(dict.fromkeys(session.instrument for session in reversed(dated_last)))
+    instruments = instruments_of(history)
     instrument = instrument or next(iter(instruments), None)
     walks = [each for each in history.walks if each.session.instrument == instrument and wanted.admits(each.conditions)]
     dated = [walk for walk in walks if walk.session.started_at]
-    known = {name: None for walk in dated for name in walk.figures if walk.value(name) is not None}
-    also = [name for name in (*_ALSO_FOLLOWED.get(instrument or "", ()), *_ALWAYS_FOLLOWED) if name in known]
-    names = metrics or dict.fromkeys([*["speed_m_s"] * ("speed_m_s" in known), *figures_of_gait(instrument), *also])
+    known = {name: None for walk in dated for name, metric in walk.figures.items() if metric["value"] is not None}
     in_clinic = [walk.session.dated_at for walk in dated if walk.conditions.setting != "home"]
     return Progress(
         instrument=instrument,
         instruments=instruments,
-        series=[figure_series(history, name, dated) for name in names],
+        series=[figure_series(history, name, dated) for name in metrics or followed_figures(instrument, dated)],
         tests=walking_test_series(history, wanted),
         among_healthy=compared_with_healthy(history, dated),
         metrics=list(known),
@@ -246,7 +259,8 @@ def _series(
     for kind_of_walk in dict.fromkeys(point.line for point in reversed(points)):
         rows = [row for row, point in enumerate(points) if point.line == kind_of_walk]
         alike = [readings[row] for row in rows]
-        last, baseline = latest_changes(measure, alike, baseline_on)
+        is_only_line = len(alike) == len(readings)
+        last, baseline = (since_last, since_baseline) if is_only_line else latest_changes(measure, alike, baseline_on)
         target = goal.target if goal and alike[-1].conditions.pace == goal_pace else None
         trend = trend_of(alike, target, lower_is_better, baseline_on, date.today())
         lines.append(

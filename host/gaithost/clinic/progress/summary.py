@@ -12,8 +12,15 @@ from gaithost.clinic.errors import ConflictError
 from gaithost.clinic.fields import Form, Notes, View
 from gaithost.clinic.progress.days import DailyUse, daily_use_of
 from gaithost.clinic.progress.goals import GoalView, goal_view
-from gaithost.clinic.progress.history import History, get_history, history_of
-from gaithost.clinic.progress.series import Line, Series, figure_series, progress_of, walking_test_series
+from gaithost.clinic.progress.history import History, Walk, get_history, history_of
+from gaithost.clinic.progress.series import (
+    Line,
+    Series,
+    figure_series,
+    followed_figures,
+    instruments_of,
+    walking_test_series,
+)
 from gaithost.clinic.records.conditions import ConditionsForm
 from gaithost.outcomes.change import Change, verdict_words
 from gaithost.outcomes.conditions import CARRIED_OVER, TITLES
@@ -122,11 +129,15 @@ def _about_tests(tests: list[Series]) -> Iterator[str]:
 
 def _about_sensors(history: History) -> Iterator[str]:
     """The patient's own speed, or else the leading figure, on the latest instrument that has it."""
-    latest = progress_of(history)
-    every = [latest, *(progress_of(history, instrument) for instrument in latest.instruments[1:])]
-    own = [(progress, series) for progress in every for series in progress.series if series.baseline is not None]
-    for progress, series in sorted(own, key=lambda pair: pair[1].name != "speed_m_s")[:1]:
-        label = f"{series.label} by the {'simulated ' * progress.simulated}sensors"
+    own: list[tuple[str, list[Walk]]] = []
+    for instrument in instruments_of(history):
+        walks = [walk for walk in history.walks if walk.session.instrument == instrument and walk.session.started_at]
+        own += [
+            (name, walks) for name in followed_figures(instrument, walks) if any(walk.is_own(name) for walk in walks)
+        ]
+    for name, walks in sorted(own, key=lambda pair: pair[0] != "speed_m_s")[:1]:
+        series = figure_series(history, name, walks)
+        label = f"{series.label} by the {'simulated ' * any(walk.session.simulated for walk in walks)}sensors"
         for line in [line for line in series.lines if not line.latest.set_by_machine][:_MOST_LINES]:
             # One day at home against the one before is mostly chance.
             since_last = Change() if line.label.startswith("at home") else line.since_last

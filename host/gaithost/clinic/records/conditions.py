@@ -1,9 +1,8 @@
 """How each session and test was walked: what the therapist said, what carries over, and what the instrument implies."""
 
-from collections.abc import Iterable
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from gaithost.clinic.database.connection import Transaction
 from gaithost.clinic.database.tables import Json, Session, WalkingTest
@@ -13,6 +12,12 @@ from gaithost.outcomes.walking_tests import PROTOCOLS, course_text
 
 _ON_A_MACHINE = ("hips", "plates")
 _LONGEST_VISIT_S = 1800
+_OF_SESSIONS = select(Session.dated_at, Session.conditions).where(
+    Session.patient_id == bindparam("patient_id"), Session.deleted_at.is_(None), Session.started_at.is_not(None)
+)
+_OF_TESTS = select(
+    WalkingTest.performed_at, WalkingTest.conditions, WalkingTest.kind, WalkingTest.session_ids, WalkingTest.deleted_at
+).where(WalkingTest.patient_id == bindparam("patient_id"))
 
 
 class ConditionsForm(Form):
@@ -40,23 +45,20 @@ class Stated:
     """All that was said of one patient's walks. It is read when needed, so a session that changes patient follows."""
 
     def __init__(self, transaction: Transaction, patient_id: int | None) -> None:
-        sessions = select(Session.dated_at, Session.conditions).where(
-            Session.patient_id == patient_id, Session.deleted_at.is_(None), Session.started_at.is_not(None)
+        sessions, tests = (
+            transaction.execute(chosen, {"patient_id": patient_id}).all() for chosen in (_OF_SESSIONS, _OF_TESTS)
         )
-        tests = select(WalkingTest.performed_at, WalkingTest.conditions).where(
-            WalkingTest.patient_id == patient_id, WalkingTest.deleted_at.is_(None)
+        rows = [*sessions, *(test for test in tests if not test.deleted_at)]
+        self._rows: list[tuple[datetime, Json]] = sorted(
+            ((at, said) for at, said, *_ in rows if said), key=lambda row: row[0]
         )
-        rows: Iterable[tuple[datetime, Json]] = (
-            (at, said) for chosen in (sessions, tests) if patient_id for at, said in transaction.execute(chosen) if said
-        )
-        self._rows = sorted(rows, key=lambda row: row[0])
-        # Tests in the bin too: a session that is restored alone was still walked in that test.
-        recorded = select(WalkingTest.kind, WalkingTest.session_ids).filter_by(patient_id=patient_id)
         # A 10-metre walk is the usual walk. The other tests tire the patient, or are mostly starting and turning.
+        # That holds for a test in the bin too, whose session may have been restored alone.
         self._tests_of_sessions = {
-            session_id: PROTOCOLS[kind].title.lower()
-            for kind, session_ids in transaction.execute(recorded.where(WalkingTest.kind != "10m"))
-            for session_id in session_ids
+            session_id: PROTOCOLS[test.kind].title.lower()
+            for test in tests
+            if test.kind != "10m"
+            for session_id in test.session_ids
         }
 
     def carried_to(self, at: datetime) -> Json:

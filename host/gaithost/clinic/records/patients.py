@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
-from sqlalchemy import func, or_, select
+from sqlalchemy import and_, func, or_, select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
@@ -86,6 +86,9 @@ class PatientView(NamedPatient):
     """Other entries that may be the same person. Lists of patients leave this empty."""
 
 
+_SHOWN = [column for column in Patient.__table__.columns if column.name in PatientView.model_fields]
+
+
 def add_patient(database: Database, actor: Actor, form: PatientForm) -> PatientView:
     about = form.model_dump() | _birth(form.given(), None)
     patient = Patient(**about, search_name=search_name(form.name), pseudonym=f"P-{secrets.token_hex(6)}")
@@ -111,11 +114,11 @@ def list_patients(
         Patient.search_name.contains(word, autoescape=True) | Patient.record_number.icontains(word, autoescape=True)
         for word in search_name(search).split()
     ]
-    chosen = select(Patient).where(Patient.deleted_at.is_(None), *words)
+    chosen = select(*_SHOWN).where(Patient.deleted_at.is_(None), *words)
     with database.reading() as transaction:
-        rows = transaction.scalars(chosen.order_by(Patient.search_name, Patient.id).limit(limit).offset(offset))
-        items = _views(transaction, list(rows))
-        total = transaction.scalar(chosen.with_only_columns(func.count(Patient.id))) or 0
+        rows = transaction.execute(chosen.order_by(Patient.search_name, Patient.id).limit(limit).offset(offset))
+        items = _views(transaction, [row._asdict() for row in rows])
+        total = transaction.scalar(chosen.with_only_columns(func.count(), maintain_column_froms=True)) or 0
     audit.saw(database, actor, "patients")
     return Page(items=items, total=total)
 
@@ -164,7 +167,7 @@ def _birth(given: Json, stored_date: date | None) -> Json:
 def _duplicates(transaction: Transaction, patient: Patient) -> list[Namesake]:
     words = _words(patient)
     alike = or_(
-        Patient.search_name.contains(max(words, key=len, default=patient.search_name), autoescape=True),
+        and_(*(Patient.search_name.contains(word, autoescape=True) for word in words or [patient.search_name])),
         *([Patient.birth_date == patient.birth_date] if patient.birth_date else []),
         *([func.lower(Patient.record_number) == func.lower(patient.record_number)] if patient.record_number else []),
     )
@@ -196,26 +199,26 @@ def _words(patient: Patient) -> set[str]:
 
 
 def _view(transaction: Transaction, patient: Patient) -> PatientView:
-    return _views(transaction, [patient])[0].model_copy(update={"likely_duplicates": _duplicates(transaction, patient)})
+    shown = {column.name: getattr(patient, column.name) for column in _SHOWN}
+    return _views(transaction, [shown | {"likely_duplicates": _duplicates(transaction, patient)}])[0]
 
 
-def _views(transaction: Transaction, patients: list[Patient]) -> list[PatientView]:
+def _views(transaction: Transaction, patients: list[Json]) -> list[PatientView]:
     counts = transaction.execute(
         select(Session.patient_id, Session.instrument, func.count(), func.max(Session.started_at))
-        .where(Session.patient_id.in_([patient.id for patient in patients]), Session.deleted_at.is_(None))
+        .where(Session.patient_id.in_([patient["id"] for patient in patients]), Session.deleted_at.is_(None))
         .group_by(Session.patient_id, Session.instrument)
         .order_by(func.max(Session.dated_at).desc())
     ).all()
-    used: dict[int | None, list[tuple[str, int, datetime | None]]] = {patient.id: [] for patient in patients}
+    used: dict[int | None, list[tuple[str, int, datetime | None]]] = {patient["id"]: [] for patient in patients}
     for patient_id, instrument, count, last_at in counts:
         used[patient_id].append((instrument, count, last_at))
     return [
-        PatientView.model_validate(patient).model_copy(
-            update={
-                "session_count": sum(count for _, count, _ in used[patient.id]),
-                "last_session_at": max((last_at for _, _, last_at in used[patient.id] if last_at), default=None),
-                "instruments": [instrument for instrument, _, _ in used[patient.id]],
-            }
+        PatientView(
+            **patient,
+            session_count=sum(count for _, count, _ in used[patient["id"]]),
+            last_session_at=max((last_at for _, _, last_at in used[patient["id"]] if last_at), default=None),
+            instruments=[instrument for instrument, _, _ in used[patient["id"]]],
         )
         for patient in patients
     ]

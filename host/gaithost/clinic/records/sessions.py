@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
-from sqlalchemy import Select, func, orm, select
+from sqlalchemy import ColumnElement, Select, func, orm, select
 
 from gaithost.analysis.settings import resolved
 from gaithost.arrays import Span
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Device, Json, Patient, Session, User
+from gaithost.clinic.database.tables import Device, Json, Patient, Session, StoredResult, User
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import (
     PAGE_SIZE,
@@ -168,6 +169,7 @@ class SessionView(SessionItem):
     """Which figures of the table have no value, and why."""
 
 
+@cache  # A statement never changes, and building this one takes as long as running it.
 def visible_sessions() -> Select[Any]:
     """The sessions that are not in the bin, and whose patient is not either."""
     return (
@@ -176,6 +178,13 @@ def visible_sessions() -> Select[Any]:
         .where(Session.deleted_at.is_(None), Patient.deleted_at.is_(None))
         .options(orm.contains_eager(Session.patient), orm.joinedload(Session.result, innerjoin=True))
     )
+
+
+def sessions_with_summaries(transaction: Transaction, patient: Patient, *wanted: ColumnElement[bool]) -> list[Session]:
+    """The patient's own walks, oldest first."""
+    theirs = visible_sessions().where(Session.patient_id == patient.id, IS_OWN_WALK, *wanted)
+    summaries = orm.defaultload(Session.result).undefer(StoredResult.summary)
+    return list(transaction.scalars(theirs.order_by(Session.dated_at, Session.id).options(summaries)))
 
 
 def list_sessions(

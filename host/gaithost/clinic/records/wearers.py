@@ -89,11 +89,11 @@ def period_of(session: Session) -> Period:
 
 def loan_covering(transaction: Transaction, device_id: int, start: datetime, end: datetime) -> Loan | None:
     """The loan that held for the whole of that time."""
-    return transaction.scalar(
-        newest_loans(
-            Loan.device_id == device_id, Loan.starts_at <= start, or_(Loan.ends_at.is_(None), Loan.ends_at >= end)
-        )
-    )
+    return transaction.scalar(newest_loans(Loan.device_id == device_id, *covering(start, end)))
+
+
+def covering(start: datetime, end: datetime) -> tuple[ColumnElement[bool], ...]:
+    return Loan.starts_at <= start, or_(Loan.ends_at.is_(None), Loan.ends_at >= end)
 
 
 def newest_loans(*wanted: ColumnElement[bool]) -> Select[Loan]:
