@@ -1,20 +1,21 @@
 """Two sessions side by side, and a patient among the clinic's others."""
 
 from dataclasses import replace
+from itertools import takewhile
 
-from sqlalchemy import select
+from sqlalchemy import orm, select
 
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
-from gaithost.clinic.database.connection import Database, find
-from gaithost.clinic.database.tables import Json, Patient, Session
+from gaithost.clinic.database.connection import Database, Transaction, find
+from gaithost.clinic.database.tables import Json, Patient, Session, StoredResult
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.change import ChangeView
-from gaithost.clinic.progress.history import Walk, history_of, measure_for, walk_of
+from gaithost.clinic.progress.history import Walk, counted_sessions, measure_for, walk_of
 from gaithost.clinic.progress.series import figures_of_gait
 from gaithost.clinic.records.conditions import Stated, setting_of
 from gaithost.clinic.records.figures import figures_of
-from gaithost.clinic.records.results import find_session, injured_side
+from gaithost.clinic.records.results import find_session, injured_side, is_outdated
 from gaithost.clinic.records.sessions import IS_OWN_WALK, SessionView, get_session, visible_sessions
 from gaithost.errors import UsageError
 from gaithost.instruments import instrument_named
@@ -28,6 +29,17 @@ from gaithost.reports.meanings import meaning_of
 from gaithost.reports.summary import is_set_by_machine, number_text, remark_on, value_text
 
 _MOST_OTHERS = 100
+_OWN_OUTDATED = "this patient’s latest session needs analysing again"
+_NEWEST_FIRST = Session.dated_at.desc(), Session.id.desc()
+# Only the columns that a headline needs: with all of them, a hundred sessions take twice as long to read.
+_HEADLINES = visible_sessions().options(
+    orm.load_only(
+        Session.patient_id, Session.instrument, Session.source, Session.duration_s, Session.simulated,
+        Session.in_progress, Session.conditions, Session.options, Session.distance_given_for,
+    ),
+    orm.defaultload(Session.patient).load_only(Patient.injured, Patient.weight_kg),
+    orm.defaultload(Session.result).load_only(StoredResult.version, StoredResult.options, StoredResult.headline),
+)  # fmt: skip
 
 
 class Difference(ChangeView):
@@ -74,6 +86,10 @@ class ClinicComparison(View):
     instrument: str | None
     fewest_others: int = FEWEST_OTHERS
     rows: list[Standing]
+    outdated_others: int = 0
+    """Patients who are left out, as their latest session needs analysing again."""
+    note: str | None = None
+    """A sentence that says so."""
 
 
 def compare_sessions(database: Database, actor: Actor, first_id: int, second_id: int) -> SideBySide:
@@ -97,25 +113,39 @@ def compare_sessions(database: Database, actor: Actor, first_id: int, second_id:
 def compare_with_clinic(
     database: Database, actor: Actor, patient_id: int, instrument: str | None = None
 ) -> ClinicComparison:
-    counts = (Session.deleted_at.is_(None), Session.in_progress, IS_OWN_WALK)
     with database.reading() as transaction:
         patient = find(transaction, Patient, patient_id)
-        sessions = [walk.session for walk in reversed(history_of(transaction, patient).walks)]
+        theirs = _HEADLINES.where(Session.patient_id == patient.id, IS_OWN_WALK).order_by(*_NEWEST_FIRST)
+        sessions = counted_sessions(list(transaction.scalars(theirs)))
         instrument = instrument or (sessions[0].instrument if sessions else None)
         sessions = [session for session in sessions if session.instrument == instrument]
-        # Simulated and real patients never mix.
-        alike = (Session.instrument == instrument, Session.simulated == any(s.simulated for s in sessions[:1]))
-        theirs = select(Session.id).where(Session.patient_id == Patient.id, *counts, *alike)
-        latest = theirs.order_by(Session.dated_at.desc(), Session.id.desc()).limit(1).scalar_subquery()
-        chosen = select(latest).where(Patient.id != patient.id, Patient.deleted_at.is_(None), latest.is_not(None))
-        session_ids = transaction.scalars(chosen.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
-        others = transaction.scalars(visible_sessions().where(Session.id.in_(session_ids))).all()
-        kinds = {_kind_of(session) for session in sessions[:1]}
-        own, pooled = ([_pooled(each) for each in group if _kind_of(each) in kinds] for group in (sessions, others))
+        others = _latest_of_others(transaction, sessions[0]) if sessions else []
+        alike = [session for session in sessions if _kind_of(session) == _kind_of(sessions[0])]
+        # An older session must not stand in for an outdated one, as it would pass for the patient's latest.
+        own = [_pooled(session) for session in takewhile(lambda session: not is_outdated(session), alike)]
+        pooled = [_pooled(session) for session in others if not is_outdated(session)]
     audit.saw(database, actor, patient)
     speed = ["speed_m_s"] * any("speed_m_s" in values for values in own)
     rows = [_standing(name, own, pooled) for name in dict.fromkeys([*figures_of_gait(instrument), *speed])]
-    return ClinicComparison(instrument=instrument, rows=rows)
+    if alike and not own:
+        rows = [row.model_copy(update={"reason": _OWN_OUTDATED}) for row in rows]
+    outdated = len(others) - len(pooled)
+    told = f"Left out until their latest session is analysed again: {outdated} other patient{'s' * (outdated > 1)}."
+    return ClinicComparison(instrument=instrument, rows=rows, outdated_others=outdated, note=told if outdated else None)
+
+
+def _latest_of_others(transaction: Transaction, own: Session) -> list[Session]:
+    """Each other patient's latest session, if it was walked like `own`. Simulated and real patients never mix."""
+    counts = (Session.deleted_at.is_(None), Session.in_progress, IS_OWN_WALK)
+    alike = (Session.instrument == own.instrument, Session.simulated == own.simulated)
+    theirs = select(Session.id).where(Session.patient_id == Patient.id, *counts, *alike)
+    latest = theirs.order_by(*_NEWEST_FIRST).limit(1).scalar_subquery()
+    chosen = select(latest).where(Patient.id != own.patient_id, Patient.deleted_at.is_(None), latest.is_not(None))
+    session_ids = transaction.scalars(chosen.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
+    kind = _kind_of(own)
+    return [
+        each for each in transaction.scalars(_HEADLINES.where(Session.id.in_(session_ids))) if _kind_of(each) == kind
+    ]
 
 
 def _kind_of(session: Session) -> tuple[str, str]:
@@ -171,9 +201,8 @@ def _standing(name: str, own: list[dict[str, float]], pooled: list[dict[str, flo
     quartiles = quartiles_of(others)
     found: Json = {"quartiles": quartiles, "quartile_texts": tuple(number_text(each, unit) for each in quartiles)}
     if value is None:
-        found["reason"] = "this patient has no sound value of their own" + ", or no injured side" * is_right_minus_left(
-            name
-        )
+        or_else = ", or no injured side" * is_right_minus_left(name)
+        found["reason"] = f"this patient has no sound value of their own{or_else}"
     else:
         found["percentile"] = percentile_among(others, value)
     return standing.model_copy(update=found)

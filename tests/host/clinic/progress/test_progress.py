@@ -10,6 +10,7 @@ from gaithost.clinic.progress.days import get_daily_use
 from gaithost.clinic.progress.series import get_progress
 from gaithost.clinic.records.comments import CommentForm, add_comment
 from gaithost.clinic.records.intake import store_recording
+from gaithost.clinic.records.patients import PatientChange, change_patient
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session
 from gaithost.clinic.upkeep import bin
 from gaithost.errors import UsageError
@@ -101,6 +102,15 @@ def test_the_clinic_comparison_waits_for_five_others(database, actor, new_patien
     add(100)
     cadence = cadence_among_others()
     assert (cadence.others, cadence.quartile_texts, cadence.percentile) == (5, ("70.0", "80.0", "90.0"), 60)
+
+    add(110)
+    change_patient(database, actor, others[0], PatientChange(injured="left"))
+    found, cadence = compare_with_clinic(database, actor, patient), cadence_among_others()
+    assert (cadence.quartile_texts, found.outdated_others) == (("80.0", "90.0", "100.0"), 1)
+    assert found.note.endswith("analysed again: 1 other patient.")
+    change_patient(database, actor, patient, PatientChange(injured="left"))
+    cadence = cadence_among_others()
+    assert (cadence.value, cadence.percentile, "analysing again" in cadence.reason) == (None, None, True)
 
 
 def test_the_research_export_holds_no_name_free_text_or_date(database, actor, new_patient, add_walk):
