@@ -72,6 +72,7 @@ def _give_time(database: Database, session_id: int, started_at: datetime) -> Non
             return
         session.started_at = session.dated_at = started_at.astimezone(UTC)
         session.revision += 1
+        results.mark_outdated(session)
         audit.note(transaction, _BOARD, "changed", session, "started_at")
         wearers.place(transaction, _BOARD, session)
     results.recompute(database, session_id)

@@ -74,6 +74,11 @@ def is_outdated(session: Session) -> bool:
     )
 
 
+def mark_outdated(session: Session) -> None:
+    """Call it with the change, so that the result says so even if gaithost is killed before it is recomputed."""
+    session.result.version = ""
+
+
 def computed(recording: Recording, options: Json) -> Json:
     """The columns of a StoredResult. A failed analysis is a result too, so that the recording is never lost."""
     with _room_for(recording.duration_s):

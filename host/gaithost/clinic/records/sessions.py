@@ -293,7 +293,7 @@ def change_session(database: Database, actor: Actor, session_id: int, form: Sess
         audit.note(transaction, actor, "changed", session, ", ".join(form.given("revision")))
         transaction.refresh(session)
         if redated:
-            session.result.version = ""  # Outdated until it has been recomputed, even if we are killed before that.
+            results.mark_outdated(session)
         needs_analysis = redated or session.result.options != results.options_in_force(session.options, session.patient)
     if needs_analysis:
         results.recompute(database, session_id)
