@@ -91,13 +91,13 @@ def get_history(database: Database, actor: Actor, patient_id: int) -> History:
 
 def history_of(transaction: Transaction, patient: Patient) -> History:
     stated, every = Stated(transaction, patient.id), sessions_with_summaries(transaction, patient)
-    tests = [test for test in tests_of(transaction, patient.id) if test.in_progress]
+    tests = tests_of(transaction, patient.id)
     kept, counted = [session for session in every if session.in_progress], counted_sessions(every)
     is_real = not (all(each.simulated for each in every) and all(test.simulated for test in tests))
     return History(
         patient,
         [walk_of(stated, session, among_real=is_real) for session in counted],
-        [(test, _reading_of(stated, test)) for test in tests],
+        [(test, _reading_of(stated, test)) for test in tests if test.in_progress],
         goals_of(transaction, patient.id),
         loans_of(transaction, counted),
         pain_scores(transaction, patient),

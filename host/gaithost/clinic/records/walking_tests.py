@@ -22,7 +22,7 @@ _LEFT_OUT_WITH_TEST = "left out with its walking test"
 
 
 class WalkingTestChange(Form):
-    """Only the fields sent change, within `conditions` too."""
+    """Only the fields sent change, within `conditions` too. Those change for the test's sessions as well."""
 
     performed_at: PastTime | None = None
     """By default, now."""
@@ -100,6 +100,10 @@ def change_test(
         audit.note(transaction, actor, "changed", test, ", ".join(form.given()))
         if form.model_fields_set & {"in_progress", "session_ids"}:
             _count_sessions_alike(transaction, actor, test)
+        for session in sessions_only_of(transaction, test) if form.conditions.given() else ():
+            session.conditions = form.conditions.over(session.conditions)
+            session.revision += 1
+            audit.note(transaction, actor, "changed", session, "conditions")
         return _view(transaction, Stated(transaction, patient_id), test)
 
 

@@ -99,9 +99,11 @@ def test_a_real_walking_test_keeps_simulations_from_pain_and_goals(database, act
     score_visit(database, actor, patient, VisitPain(score=4))
     set_goal(database, actor, patient, "daily_steps", GoalForm(target=80, due_on=date.today()))
     assert get_daily_use(database, actor, patient).goal.state == "reached"
-    add_test(database, actor, patient, WalkingTestForm(kind="10m", times_s=[10]))
-    assert get_pain(database, actor, patient).since_first is None
-    assert get_daily_use(database, actor, patient).goal.state == "open"
+    test = add_test(database, actor, patient, WalkingTestForm(kind="10m", times_s=[10]))
+    for in_progress in (True, False):
+        change_test(database, actor, patient, test.id, WalkingTestChange(in_progress=in_progress))
+        assert get_pain(database, actor, patient).since_first is None
+        assert get_daily_use(database, actor, patient).goal.state == "open"
 
 
 def test_a_board_on_each_ankle_does_not_double_the_steps(database, actor, patient, store):
@@ -151,8 +153,9 @@ def test_a_tests_sessions_are_left_out_and_binned_with_it(database, actor, patie
     change_session(database, actor, spoilt, SessionChange(in_progress=False))
     change_test(database, actor, patient, test, WalkingTestChange(in_progress=False))
     assert charted() == [shared, other]
-    change_test(database, actor, patient, test, WalkingTestChange(in_progress=True))
+    change_test(database, actor, patient, test, WalkingTestChange(in_progress=True, conditions={"pace": "fast"}))
     assert charted() == [own, shared, other]
+    assert [get_session(database, actor, each).conditions.pace for each in (own, other)] == ["fast", "own"]
 
     bin.move_to_bin(database, actor, "sessions", spoilt)
     bin.move_to_bin(database, actor, "tests", test)
