@@ -7,7 +7,10 @@ from gaithost.devices.client import Session
 
 
 def note_sightings(device: Device, on_board: list[Session], saved_through: int) -> None:
-    """Numbers above the newest are from before a wipe. Of the saved sessions only the last still tells anything."""
+    """Notes the board's newest session at this contact, and drops the notes that can no longer date a session.
+
+    Dropped are the numbers above the newest, which are from before a wipe, and all saved sessions but the last.
+    """
     newest = max([saved_through, *(session.number for session in on_board)])
     numbers = [number for number in map(int, device.sightings) if number < newest]
     needed_from = max((number for number in numbers if number <= saved_through), default=0)

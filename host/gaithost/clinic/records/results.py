@@ -134,7 +134,7 @@ def recompute(database: Database, session_id: int) -> None:
     while True:
         with _loaded(database, session_id) as (session, recording):
             inputs = _inputs(session)
-            _forget_analysis(session)  # Asking to analyse again must do so.
+            _forget_analysis(session)  # Or the analysis that is kept in memory would be stored again.
             columns = _columns(recording, inputs[1], partial(_kept_analysis, session, recording, inputs[1]))
         with database.writing() as transaction:
             session = find_session(transaction, session_id)
