@@ -126,6 +126,12 @@ def served(url: str, patients: int, folder: str) -> Iterator[httpx2.Client]:
             server.terminate()
 
 
+def wait_for_backup(client: httpx2.Client) -> None:
+    """The large clinic's takes seconds, and slows whichever page is being timed just then."""
+    while not ((state := client.get("/api/backups").json())["last_success_at"] or state["problem"]):
+        time.sleep(0.5)
+
+
 def answer_ms(client: httpx2.Client, paths: tuple[str, ...]) -> float:
     started_s = time.perf_counter()
     for path in paths:
@@ -147,12 +153,17 @@ def main() -> int:
     parser.add_argument("--small-url")
     parser.add_argument("--large-url")
     parser.add_argument("--repeats", type=int, default=30)
+    parser.add_argument(
+        "--after-backup", action="store_true", help="wait for the backup that a server makes at its start"
+    )
     arguments = parser.parse_args()
     with (
         TemporaryDirectory() as folder,
         served(arguments.small_url or f"sqlite:///{Path(folder, 'small.sqlite')}", 10, folder) as small,
         served(arguments.large_url or f"sqlite:///{Path(folder, 'large.sqlite')}", 1000, folder) as large,
     ):
+        for client in (small, large) if arguments.after_backup else ():
+            wait_for_backup(client)
         print(f"{'median time':36} {'10 patients':>12} {'1,000 patients':>15} {'ratio':>6}")
         ratios = []
         for name, paths in PAGES.items():
