@@ -15,6 +15,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     false,
+    select,
     text,
     true,
 )
@@ -126,6 +127,10 @@ class Patient(Binnable):
     """The therapist's wording of the report's opening, with the drafted one that it replaced."""
     revision: Mapped[int] = mapped_column(default=1)
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+BINNED_PATIENTS = select(Patient.id).where(Patient.deleted_at.is_not(None)).correlate(None)
+"""Leave these out with `not_in`. Asked for the patients who are not in the bin, SQLite starts by reading them all."""
 
 
 class Device(Binnable):

@@ -11,7 +11,17 @@ from sqlalchemy import bindparam, func, orm, select, tuple_, union_all
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import AuditEntry, Device, Loan, Patient, Session, StoredResult, WalkingTest, now
+from gaithost.clinic.database.tables import (
+    BINNED_PATIENTS,
+    AuditEntry,
+    Device,
+    Loan,
+    Patient,
+    Session,
+    StoredResult,
+    WalkingTest,
+    now,
+)
 from gaithost.clinic.fields import NamedPatient, View
 from gaithost.clinic.progress.history import History, history_of
 from gaithost.clinic.progress.summary import change_words, day_words
@@ -56,7 +66,12 @@ _MAY_BE_OVERDUE = (
     .select_from(Loan)
     .join(Patient)
     .join(Device)
-    .where(Patient.deleted_at.is_(None), Device.deleted_at.is_(None), Device.board_id.is_not(None), ~Loan.is_given_back)
+    .where(
+        Loan.patient_id.not_in(BINNED_PATIENTS),
+        Device.deleted_at.is_(None),
+        Device.board_id.is_not(None),
+        ~Loan.is_given_back,
+    )
     # Once a later loan has ended too, the device cannot still be with the patient before.
     .where(Loan.ends_at.is_(None) | tuple_(Loan.device_id, Loan.ends_at).in_(_LAST_ENDS))
     .order_by(Loan.id)

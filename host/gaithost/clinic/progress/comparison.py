@@ -8,7 +8,7 @@ from sqlalchemy import orm, select
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Json, Patient, Session, StoredResult
+from gaithost.clinic.database.tables import BINNED_PATIENTS, Json, Patient, Session, StoredResult
 from gaithost.clinic.fields import View
 from gaithost.clinic.progress.change import ChangeView
 from gaithost.clinic.progress.history import Walk, counted_sessions, measure_for, walk_of
@@ -140,7 +140,7 @@ def _latest_of_others(transaction: Transaction, own: Session) -> list[Session]:
     alike = (Session.instrument == own.instrument, Session.simulated == own.simulated)
     theirs = select(Session.id).where(Session.patient_id == Patient.id, *counts, *alike)
     latest = theirs.order_by(*_NEWEST_FIRST).limit(1).scalar_subquery()
-    chosen = select(latest).where(Patient.id != own.patient_id, Patient.deleted_at.is_(None), latest.is_not(None))
+    chosen = select(latest).where(Patient.id != own.patient_id, Patient.id.not_in(BINNED_PATIENTS), latest.is_not(None))
     session_ids = transaction.scalars(chosen.order_by(Patient.id.desc()).limit(_MOST_OTHERS)).all()
     kind = _kind_of(own)
     return [

@@ -59,15 +59,17 @@ class Pain(View):
 
 def pain_scores(transaction: Transaction, patient: Patient, left_out_too: bool = False) -> list[PainView]:
     """Oldest first. A session's score has the session's patient and time; a simulation's never joins real scores."""
-    scores = []
-    for row, walk in transaction.execute(_SCORES, {"patient_id": patient.id}):
-        if walk is None:
-            scores.append(
-                PainView(id=row.id, score=row.score, scored_at=row.scored_at, session_id=None, simulated=False)
-            )
-        elif walk.in_progress or left_out_too:
-            about = {"scored_at": walk.dated_at, "session_id": walk.id, "simulated": walk.simulated}
-            scores.append(PainView(id=row.id, score=row.score, **about))
+    scores = [
+        PainView(
+            id=row.id,
+            score=row.score,
+            scored_at=walk.dated_at if walk else row.scored_at,
+            session_id=row.session_id,
+            simulated=bool(walk and walk.simulated),
+        )
+        for row, walk in transaction.execute(_SCORES, {"patient_id": patient.id})
+        if walk is None or walk.in_progress or left_out_too
+    ]
     if any(score.simulated for score in scores) and has_real_walks(transaction, patient):
         scores = [score for score in scores if not score.simulated]
     return sorted(scores, key=lambda score: (score.scored_at, score.id))

@@ -14,7 +14,7 @@ from gaithost.arrays import Span
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Database, Transaction, find
-from gaithost.clinic.database.tables import Device, Json, Patient, Session, StoredResult, User
+from gaithost.clinic.database.tables import BINNED_PATIENTS, Device, Json, Patient, Session, StoredResult, User
 from gaithost.clinic.errors import NotFoundError
 from gaithost.clinic.fields import (
     PAGE_SIZE,
@@ -360,8 +360,6 @@ def _count_visible(transaction: Transaction, wanted: list[Any]) -> int:
     binned = Session.id.in_(
         select(Session.id)
         .where(Session.deleted_at.is_not(None))
-        .union(
-            select(Session.id).where(Session.patient_id.in_(select(Patient.id).where(Patient.deleted_at.is_not(None))))
-        )
+        .union(select(Session.id).where(Session.patient_id.in_(BINNED_PATIENTS)))
     )
     return (transaction.scalar(counted) or 0) - (transaction.scalar(counted.where(binned)) or 0)

@@ -12,7 +12,7 @@ from sqlalchemy import ColumnElement, Select, or_, select
 from gaithost.clinic.accounts import audit
 from gaithost.clinic.accounts.audit import Actor
 from gaithost.clinic.database.connection import Transaction
-from gaithost.clinic.database.tables import Loan, Patient, Session, Walk
+from gaithost.clinic.database.tables import BINNED_PATIENTS, Loan, Patient, Session, Walk
 
 HANDOVER = timedelta(hours=1)
 """A patient may wear a board for this long before and after a guided recording or live view."""
@@ -97,7 +97,7 @@ def covering(start: datetime, end: datetime) -> tuple[ColumnElement[bool], ...]:
 
 
 def newest_loans(*wanted: ColumnElement[bool]) -> Select[Loan]:
-    return select(Loan).join(Patient).where(Patient.deleted_at.is_(None), *wanted).order_by(Loan.starts_at.desc())
+    return select(Loan).where(Loan.patient_id.not_in(BINNED_PATIENTS), *wanted).order_by(Loan.starts_at.desc())
 
 
 def _give(transaction: Transaction, actor: Actor, session: Session, patient: Patient | None) -> None:
@@ -126,7 +126,10 @@ def _is_during(walk: Walk, loan: Loan) -> bool:
 
 
 def _likeliest(transaction: Transaction, session: Session, period: Period, walks: list[Walk]) -> Patient | None:
-    """Who had the device for most of that time, and for long enough to take the steps. Of two equals, neither."""
+    """Who had the device for most of that time, and for long enough to take the steps. Of two equals, neither.
+
+    Loans and walks are asked first. Only if none fits is a borrower taken to have kept it beyond the planned end.
+    """
     claims = [(walk.patient, (walk.starts_at - HANDOVER, walk.ends_at + HANDOVER)) for walk in walks if walk.patient]
     if own := next((walk.patient for walk in walks if walk.key == session.walk_key), None):
         return None if own.deleted_at else own
