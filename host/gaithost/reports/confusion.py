@@ -40,7 +40,8 @@ def confusion_png(evaluation: Mapping[str, Any]) -> bytes:
 
 
 def drawable(labels: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The labels, and font families that have their letters. One that no font can draw gets its row's number."""
+    """The labels in words, and font families that have their letters. One that no font can draw gets its number."""
+    labels = [label.replace("_", " ") for label in labels]
     families = {letter: family_with(letter) for label in labels for letter in label}
     names = [label if all(map(families.get, label)) else f"label {row}" for row, label in enumerate(labels, start=1)]
     return names, list(dict.fromkeys([FAMILY, *filter(None, families.values())]))

@@ -1,5 +1,6 @@
 import { el, fill } from "../dom.js";
 import { capital, fixed, words } from "../format.js";
+import { withLabelsInWords } from "../gait_labels.js";
 import { key, meaning, meter, panel, reading, seesaw } from "./parts.js";
 import { rolling } from "./rolling.js";
 
@@ -21,7 +22,7 @@ function gaitType(found) {
   return [
     el("p.gait-type", { "data-name": "gait_type", "data-value": found.label ?? "" }, found.label ? words(found.label) : "–"),
     el("div.shares", Object.entries(found.shares ?? {}).slice(0, SHOWN_TYPES).map(share)),
-    [found.reason && capital(found.reason), ...(found.warnings ?? []), found.note].map((text) => el("p.soft.small", text)),
+    [found.reason && capital(found.reason), ...(found.warnings ?? []), found.note].map((text) => el("p.soft.small", withLabelsInWords(text ?? ""))),
   ];
 }
 

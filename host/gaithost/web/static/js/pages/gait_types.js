@@ -1,7 +1,8 @@
 import { ApiError, get, patch, post, remove } from "../api.js";
 import { $, button, el, fill, notice, tag, toast } from "../dom.js";
 import { counted, day, fixed, words } from "../format.js";
-import { ask, option } from "../forms.js";
+import { ask } from "../forms.js";
+import { offerLabels, storedLabel, withLabelsInWords } from "../gait_labels.js";
 import { sessionTable } from "../session_list.js";
 import { pagedList, table } from "../tables.js";
 import { showJob } from "../work.js";
@@ -24,7 +25,7 @@ function modelCard({ id, name, created_at, summary: { training, unseen_people, s
     "section.card.stack",
     el("div.heading", el("div", title, el("p.soft.small", `${day(created_at)} · ${learnt}`)), el("div.row", actions)),
     score(id, unseen_people),
-    warnings.map((warning) => notice("warn", warning)),
+    warnings.map((warning) => notice("warn", withLabelsInWords(warning))),
   );
 }
 
@@ -62,21 +63,17 @@ async function showModels() {
 }
 
 async function showLabels() {
-  const labels = await get("/labels");
+  const labels = await offerLabels();
   const count = ({ label, sessions, patients }) =>
     tag(`${words(label)}: ${counted(sessions, "walk")}, ${counted(patients, "patient")}`);
-  fill(
-    $("#labels"),
-    labels.map(({ label }) => option(label)),
-  );
   fill($("#label-counts"), labels.filter(({ sessions }) => sessions).map(count));
 }
 
 function labelField({ id, gait_label }) {
   const onchange = ({ target }) =>
-    patch(`/sessions/${id}`, { gait_label: target.value.trim() || null }).then(showLabels);
+    patch(`/sessions/${id}`, { gait_label: storedLabel(target.value, gait_label) }).then(showLabels);
   return el("input", {
-    value: gait_label,
+    value: words(gait_label ?? ""),
     list: "labels",
     size: 16,
     dir: "auto",
@@ -103,7 +100,7 @@ async function followTraining(job) {
     if (await showJob($("#work"), job)) toast("The new model is in use.");
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    fill($("#work"), notice("bad", error.message));
+    fill($("#work"), notice("bad", withLabelsInWords(error.message)));
   }
   await showModels();
 }
@@ -119,6 +116,6 @@ $("#model-file").onchange = async ({ target }) => {
   await post("/models", body);
   await showModels();
 };
-const [jobs] = await Promise.all([get("/jobs"), showModels(), showLabels(), showWalks()]);
+const [jobs] = await Promise.all([get("/jobs"), showModels(), showLabels().then(() => showWalks())]);
 const training = jobs.find(({ kind }) => kind === "training");
 if (training) await followTraining(training);

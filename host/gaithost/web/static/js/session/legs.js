@@ -2,20 +2,18 @@
 import { ApiError, get } from "../api.js";
 import { $, el, fill, toast } from "../dom.js";
 import { counted, fixed, words } from "../format.js";
-import { onSubmit, option, setValues } from "../forms.js";
+import { onSubmit, setValues } from "../forms.js";
+import { offerLabels, storedLabel, withLabelsInWords } from "../gait_labels.js";
 
 export async function showLegs(session, change) {
   if (session.error) return;
   const form = $("#gait-type form");
-  setValues(form, session);
+  setValues(form, { gait_label: words(session.gait_label ?? "") });
+  const offered = offerLabels();
   onSubmit(
     form,
-    ({ gait_label }) => change({ gait_label: gait_label.trim() || null }),
+    ({ gait_label }) => offered.then(() => change({ gait_label: storedLabel(gait_label, session.gait_label) })),
     () => toast("The label is saved."),
-  );
-  fill(
-    $("#labels"),
-    (await get("/labels")).map(({ label }) => option(label)),
   );
   try {
     fill($("#classification"), verdict(await get(`/sessions/${session.id}/classification`)));
@@ -42,7 +40,7 @@ function verdict({ label, reason, shares, strides, note, warnings, model }) {
     el(
       "p.soft.small",
       `Shares of ${counted(strides.length, "stride")}, by the model “${model.name}”. `,
-      [note, ...warnings].join(" "),
+      withLabelsInWords([note, ...warnings].join(" ")),
     ),
   ];
 }
