@@ -22,7 +22,7 @@ export const patientLink = ({ id, name }) => el("a", { href: `/patients/${id}` }
 /** `onAssigned` adds a column for the patient. `before` is a further column, and `last` one in place of the figures. */
 export function sessionTable(
   sessions,
-  { onAssigned, before, last = ["Figures", figures], empty = "No sessions yet." } = {},
+  { onAssigned, before, last = ["Figures", figuresCell()], empty = "No sessions yet." } = {},
 ) {
   const whose = (session) => (session.patient ? patientLink(session.patient) : whoseButtons(session, onAssigned));
   const columns = [before, ["Session", describe], onAssigned && ["Patient", whose], last];
@@ -92,21 +92,26 @@ function describe(session) {
   ];
 }
 
-function figures(session) {
-  if (session.error) return tag("could not be analysed", "bad");
-  if (session.no_figures) return el("span.soft.small", session.no_figures);
+/** Gives the cells of one list. A figure is explained where it first stands in that list. */
+function figuresCell() {
+  const told = new Set();
+  const once = (sentence) => sentence && !told.has(sentence) && told.add(sentence) && el("small.meaning", sentence);
   const figure = ({ label, both, unit, estimated, remark, meaning, leaning }) =>
     el(
       "span",
-      { title: `${meaning} ${capital(remark)}`.trim() },
       leaning ? el("b.small", capital(leaning)) : el("b", both),
       !leaning && both !== "–" && unit !== "steps" && el("span.soft.small", ` ${unit}`),
       el(
         "small",
         label,
         estimated && both !== "–" && " (est.)",
-        remark && both !== "–" && (unit === "m/s" || remark.startsWith("in doubt")) && `: ${remark}`,
+        remark && (both === "–" || unit === "m/s" || remark.startsWith("in doubt")) && `: ${remark}`,
       ),
+      once(meaning),
     );
-  return el("div.figures", leading(session).slice(0, FIGURES_IN_A_ROW).map(figure));
+  return (session) => {
+    if (session.error) return tag("could not be analysed", "bad");
+    if (session.no_figures) return el("span.soft.small", session.no_figures);
+    return el("div.figures", leading(session).slice(0, FIGURES_IN_A_ROW).map(figure));
+  };
 }
