@@ -52,7 +52,7 @@ def session_files(recording: Recording, result: Result, title: str) -> Iterator[
     yield "events.csv", csv_bytes(result.events.to_json(), ("time_s", "side", "event"))
     for name, table in result.tables.items():
         yield f"{name}.csv", csv_bytes(table_rows(table), list(table))
-    for chart in charts_of(recording, result):
+    for chart in charts_of(recording, result, recording.started_at):
         yield f"{chart.name}.png", png(chart, f"{title} (simulated)" if result.simulated else title)
 
 

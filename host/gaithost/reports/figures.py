@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
 
+from gaithost.reports.charts.clock import clock_ticks
 from gaithost.reports.charts.model import COLOURS, Band, Bars, Chart, Colour, Layer, Line, Panel, Points, thinned
 from gaithost.reports.fonts import FAMILY, family_with
 
@@ -50,7 +51,7 @@ def png(chart: Chart, subtitle: str = "", colours: Mapping[Colour, str] | None =
 def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timeline: bool) -> None:
     for layer in panel.layers:
         _draw_layer(axes, layer, colours[layer.colour])
-    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set(xlabel=panel.clock_label or panel.x_label, ylabel=panel.y_label)
     axes.set_title(panel.title, loc="left", fontsize=10, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.2)
@@ -61,10 +62,14 @@ def _draw_panel(axes: Axes, panel: Panel, colours: Mapping[Colour, str], timelin
         _show_dates(axes)
     if panel.equal_scales:
         axes.set_aspect("equal", adjustable="datalim")
+    if timeline:
+        axes.margins(x=0.005)
+    if panel.clock_label:
+        ticks = clock_ticks(panel, axes.get_xlim(), most=10 if timeline else 5)
+        axes.xaxis.set(major_locator=FixedLocator(list(ticks)), major_formatter=FixedFormatter(list(ticks.values())))
     if not any(layer.label for layer in panel.layers):
         return
     if timeline:
-        axes.margins(x=0.005)
         # A marker's name is the therapist's own: it may be in any script, and a dollar sign starts no formula.
         for name in axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8).get_texts():
             families = dict.fromkeys([FAMILY, *filter(None, map(family_with, name.get_text()))])

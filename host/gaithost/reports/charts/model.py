@@ -84,6 +84,10 @@ class Panel:
     y_range: Span | None = None
     has_dates: bool = False
     """Its x values are then days since 1970, by the local clock."""
+    clock_label: str = ""
+    """If given, the x axis has this label, and shows its seconds as a clock does."""
+    clock_start_s: float | None = None
+    """The time at x = 0, in seconds since 1970. Without it, that clock starts at 0:00."""
 
     def y_extent(self) -> Span | None:
         """The least and greatest value that is drawn. Bars rise from zero."""

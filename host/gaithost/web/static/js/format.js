@@ -9,9 +9,9 @@ export const moment = (time, unknown = "Time unknown") =>
   time ? new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }) : unknown;
 
 /** As a datetime-local field or a chart's axis wants it: the time on this computer's clock, with no zone. */
-export function localTime(time) {
+export function localTime(time, withSeconds = false) {
   const date = new Date(time);
-  return new Date(date - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+  return new Date(date - date.getTimezoneOffset() * 60_000).toISOString().slice(0, withSeconds ? 19 : 16);
 }
 
 export function duration(seconds) {

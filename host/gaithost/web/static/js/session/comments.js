@@ -1,5 +1,6 @@
 // Comments on any moment, the markers of a live session, and the walker's step list with its comments.
 import { get, patch, post, remove } from "../api.js";
+import { clockOf } from "../clock.js";
 import { $, button, confirmed, el, fill, tag } from "../dom.js";
 import { fixed } from "../format.js";
 import { ask } from "../forms.js";
@@ -24,7 +25,8 @@ export async function showComments(session, showMoment) {
   const erase = async ({ id, text }) => {
     if (await confirmed("Remove this comment?", text, "Remove")) await remove(`/comments/${id}`).then(again);
   };
-  const when = ({ time_s }) => button(`${fixed(time_s, 1)} s`, () => showMoment(time_s), "link");
+  const clock = clockOf(session);
+  const when = ({ time_s }) => button(clock.text(time_s) + clock.unit, () => showMoment(time_s), "link");
   const actions = (comment) => [
     el("button.quiet.small", { onclick: () => write(comment) }, "Edit"),
     button("Remove", () => erase(comment), "quiet.small"),

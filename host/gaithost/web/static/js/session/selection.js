@@ -1,8 +1,7 @@
 // Which part of the recording is analysed. The choice is kept beside the recording, which never changes.
 import { ApiError } from "../api.js";
+import { clockOf } from "../clock.js";
 import { button, el, notice } from "../dom.js";
-
-const spanText = ([start, end]) => `${+start.toFixed(1)} to ${+end.toFixed(1)} s`;
 
 /** A layer that shades what is not analysed. */
 export function leftOut({ options: { span, exclude }, duration_s }) {
@@ -16,7 +15,9 @@ export function leftOut({ options: { span, exclude }, duration_s }) {
   return spans.length ? [{ kind: "shading", spans, label: "Not analysed", colour: "bad" }] : [];
 }
 
-export function selectionNotices({ options: { span, exclude } }, change) {
+export function selectionNotices(session, change) {
+  const [{ span, exclude }, clock] = [session.options, clockOf(session)];
+  const spanText = ([start, end]) => `${clock.text(start)} to ${clock.text(end)}${clock.unit}`;
   const undo = (text, options) => button(text, () => change({ options }), "small");
   const without = (part) => ({ exclude: exclude.filter((other) => other !== part) });
   return [
@@ -26,19 +27,17 @@ export function selectionNotices({ options: { span, exclude } }, change) {
 }
 
 export function selectionTools(timeline, session, change) {
-  const [from, to] = ["From", "To"].map((name) =>
-    el("input.short", { type: "number", step: "any", min: 0, "aria-label": `${name}, in seconds` }),
-  );
-  const typed = () => [from.valueAsNumber, to.valueAsNumber];
+  const clock = clockOf(session);
+  const [from, to] = ["From", "To"].map((edge) => el("input", clock.field(edge)));
   const chosen = () => {
-    const [start, end] = typed();
+    const [start, end] = [from, to].map((field) => +Math.max(0, clock.fromField(field)).toFixed(1));
     if (!(start < end)) throw new ApiError("A part must end after it starts.");
-    if (start <= 0 && end >= +session.duration_s.toFixed(1)) {
+    if (start < clock.slack_s && end > session.duration_s - clock.slack_s) {
       throw new ApiError("Choose a part first: drag across the chart, or type its start and end.");
     }
     return [start, end];
   };
-  const follow = () => ([from.value, to.value] = timeline.view.map((edge) => +edge.toFixed(1)));
+  const follow = () => ([from.value, to.value] = timeline.view.map(clock.toField));
   timeline.addEventListener("view", follow);
   follow();
   const only = button("Analyse only this part", () => change({ options: { span: chosen() } }), "small");
@@ -46,6 +45,6 @@ export function selectionTools(timeline, session, change) {
   return el(
     "div.heading.span-tools",
     el("span.soft.small", "Drag across the chart to zoom in on a part."),
-    el("div.row", from, "to", to, "s", only, button("Leave this part out", without, "small")),
+    el("div.row", from, "to", to, clock.unit, only, button("Leave this part out", without, "small")),
   );
 }
