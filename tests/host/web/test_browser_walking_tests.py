@@ -1,12 +1,15 @@
 from datetime import datetime, timedelta
 
+import numpy as np
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.equipment import board_care
+from gaithost.recording import BoardRecord, Recording
+from gaithost.simulation import ankle
 from tests.support.browser import counting_clicks, downloaded, fill_in, press, settled
-from tests.support.pages import new_patient
+from tests.support.pages import FIRST_DAY, new_patient, new_session
 
 
 def hold_the_clock(page):
@@ -73,23 +76,74 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     assert places == sorted(places)
 
 
-def test_browser_one_press_counts_lengths_and_records_the_walk(page, site):
+def test_browser_one_press_counts_lengths_and_records_the_walk_and_a_reload_loses_neither(page, site):
     [address] = [board.address for board in site.boards.find().boards if board.label == "Simulated ankle cue"]
     device = board_care.pair(site.boards, COMMAND_LINE, board_care.Pairing(address=address)).id
-    page.goto(f"/patients/{new_patient(site)}/test")
-    page.locator("[name=kind]").select_option("2min")
+    own, others = (f"/patients/{new_patient(site, f'Demo patient {number}')}/test" for number in (1, 2))
+    page.goto(own)
     page.locator("[name=device_id]").select_option(str(device))
+    hold_the_clock(page)
+    fill_in(page, {"Trial 1": "14"})
+    page.get_by_label("Walking aid").select_option("A stick")
+    count_down(page, "Start trial 2")
+    press(page, "Start the watch at the first mark")
+
+    page.goto(others)
+    expect(page.locator("#earlier")).to_contain_text("is still running on Ankle cue")
+    expect(page.get_by_label("Trial 1")).to_have_value("")
+    page.goto(own)
+    expect(page.locator("#earlier")).to_contain_text("That trial has no result")
+    expect(page.get_by_label("Trial 1")).to_have_value("14")
+    expect(page.get_by_label("Walking aid")).to_have_value("stick")
+    settled(page)
+    assert not site.jobs.running()
+
+    page.locator("[name=kind]").select_option("2min")
+    press(page.get_by_role("dialog"), "Drop it")
     hold_the_clock(page)
     count_down(page, "Start")
     expect(page.locator("#remaining")).to_have_text("2:00")
     for _ in range(6):
         let_pass(page, 15)
         press(page, "One more length")
+    page.reload()
+    expect(page.locator("#earlier")).to_contain_text("The watch ran on")
+    expect(page.locator("#lengths")).to_have_text("6 × the course")
     press(page, "One less")
-    let_pass(page, 30)
+    page.evaluate("() => { const endMs = performance.now() + 30e3; performance.now = () => endMs; }")
     fill_in(page, {"Last part": "4"})
+    page.reload()
     press(page, "Save the test")
     page.get_by_text("Every test").click()
     expect(page.locator("#test-list")).to_contain_text("80 m")
+    expect(page.locator("#sessions")).to_contain_text("left out of progress")
     page.locator("#test-list a").click()
     expect(page.locator("#facts")).to_contain_text("fast pace")
+    page.goto(own)
+    expect(page.locator("#stage")).to_have_text("Ready")
+    expect(page.locator("#earlier")).to_be_empty()
+
+
+def test_browser_labels_figures_and_a_day_at_home_are_told_in_plain_words(page, site):
+    patient = new_patient(site)
+    labelled = new_session(site, patient, "legs", duration_s=10.0, gait_label="hemiplegic_left")
+    day = Recording("ankle", np.empty(0), {}, board=BoardRecord(7200.0, ankle.simulate(10.0).events))
+    day_id = new_session(site, patient, seed=1, recording=day)
+
+    page.goto("/gait-types")
+    expect(page.get_by_label("Label")).to_have_value("Hemiplegic left")
+    with page.expect_response(f"**/api/sessions/{labelled}") as answer:
+        page.get_by_label("Label").fill("Very slow")
+        page.keyboard.press("Tab")
+    assert answer.value.json()["gait_label"] == "very_slow"
+
+    page.goto("/sessions")
+    expect(page.get_by_text("Steps of both legs in a minute of walking.")).to_be_visible()
+
+    page.goto(f"/sessions/{day_id}")
+    start = (FIRST_DAY + timedelta(weeks=1)).astimezone()
+    page.get_by_label("From", exact=True).fill(f"{start + timedelta(hours=1):%Y-%m-%dT%H:%M}")
+    with page.expect_response(f"**/api/sessions/{day_id}") as answer:
+        press(page, "Leave this part out")
+    assert answer.value.json()["options"]["exclude"] == [[3600, 7200]]
+    expect(page.locator("#warnings")).to_contain_text(f"{start + timedelta(hours=2):%H:%M:%S} is left out.")

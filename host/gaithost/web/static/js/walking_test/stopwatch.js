@@ -60,12 +60,20 @@ export async function timeTrial(isMovingStart) {
   return Math.round((endMs - startMs) / 10) / 100;
 }
 
-/** Gives the lengths walked, and the seconds if the patient gave up before the end. */
-export async function countLengths(duration_s) {
-  const startMs = await countDown();
+/**
+ * Gives the lengths walked, and the seconds if the patient gave up before the end. `onCount` is told how far the walk
+ * has come, as `{lengths, walkedMs}`. Given that as `sofar`, the walk goes on from there.
+ */
+export async function countLengths(duration_s, onCount, sofar) {
+  const startMs = sofar ? performance.now() - sofar.walkedMs : await countDown();
   const walked_s = () => Math.floor((performance.now() - startMs) / 1000);
-  let lengths = 0;
-  const count = (more) => fill($("#lengths"), `${(lengths = Math.max(0, lengths + more))} × the course`);
+  let lengths = sofar?.lengths ?? 0;
+  const tell = () => onCount({ lengths, walkedMs: performance.now() - startMs });
+  const count = (more) => {
+    lengths = Math.max(0, lengths + more);
+    fill($("#lengths"), `${lengths} × the course`);
+    tell();
+  };
   const begin = (done) => {
     onPress(() => count(1), startMs);
     count(0);
@@ -74,7 +82,9 @@ export async function countLengths(duration_s) {
       if (left_s <= 0) return done(null);
       const said = walked_s() < 60 ? "Go" : `Minute ${Math.floor(walked_s() / 60) + 1}`;
       if ($("#stage").textContent !== said) fill($("#stage"), said);
+      if ($("#remaining").textContent === minutes(left_s)) return;
       fill($("#remaining"), minutes(left_s));
+      tell();
     };
   };
   const undo = () => button("One less", () => count(-1));
