@@ -39,7 +39,9 @@ class Row:
 
 
 def number_text(value: float, unit: str) -> str:
-    decimals = 0 if isinstance(value, int) else _DECIMALS.get(unit, 1)
+    # Hundredths suit a stride, but not a day's walking time or distance.
+    is_whole = isinstance(value, int) or (unit in ("s", "m") and abs(value) >= 100)
+    decimals = 0 if is_whole else _DECIMALS.get(unit, 1)
     return f"{value:z,.{decimals}f}"
 
 

@@ -147,3 +147,8 @@ def test_browser_labels_figures_and_a_day_at_home_are_told_in_plain_words(page, 
         press(page, "Leave this part out")
     assert answer.value.json()["options"]["exclude"] == [[3600, 7200]]
     expect(page.locator("#warnings")).to_contain_text(f"{start + timedelta(hours=2):%H:%M:%S} is left out.")
+    press(page, "Add a comment")
+    fill_in(page.get_by_role("dialog"), {"At": f"{start + timedelta(minutes=5):%Y-%m-%dT%H:%M}", "Comment": "Rested"})
+    with page.expect_response(lambda response: response.request.method == "POST") as answer:
+        page.keyboard.press("Enter")
+    assert answer.value.json()["time_s"] == 300

@@ -26,6 +26,8 @@ def test_the_leg_is_named_in_the_list_in_progress_and_side_by_side(client, site)
     assert series["chart_range"][0] < 0 < series["chart_range"][1]
     rows = ok(client.get(f"/api/sessions/{first}/beside/{second}"))["rows"]
     assert rows[2]["leanings"][1] == words and all(row["meaning"] for row in rows)
+    left, right, _ = ok(client.get(f"/api/sessions/{second}/charts/signal"))["panels"]
+    assert left["y_range"] and left["y_range"] == right["y_range"]
 
 
 def test_one_ankle_has_a_speed_to_lead_with_and_its_markers_on_a_calm_chart(client, site):

@@ -29,7 +29,7 @@ def charts(recording: Recording, result: Result) -> list[Chart]:
         if result.bouts and recording.duration_s > 2 * _CLOSE_UP_S:
             found.append(_close_up(line, result, motor))
     else:
-        found.append(Chart("strides", "Stride timing from the board's step log", (timing,), timeline=True))
+        found.append(Chart("strides", "Stride timing, as the device logged it", (timing,), timeline=True))
     if lengths := _length_panels(result):
         found.append(Chart("lengths", "Stride by stride", lengths))
     if len(result.tables.get("days", {}).get("date", ())) > 1:

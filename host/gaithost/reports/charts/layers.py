@@ -11,7 +11,7 @@ from gaithost.result import Result
 
 TIME_LABEL = "Time (s)"
 CYCLE_LABEL = "Gait cycle from heel strike (%)"
-ROTATION_LABEL = "Rotation (deg/s), swing positive"
+ROTATION_LABEL = "Rotation (deg/s, swing +)"
 _EVENT_MARKS: dict[Kind, tuple[str, Symbol]] = {
     "HS": ("heel strike", "down"),
     "TO": ("toe off", "up"),

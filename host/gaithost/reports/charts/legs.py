@@ -18,7 +18,7 @@ from gaithost.reports.charts.layers import (
 from gaithost.reports.charts.model import Chart, Layer, Panel
 from gaithost.result import FEWEST_FOR_A_MEAN, Result
 
-_ANGLE_LABEL = "Shank angle (deg), forward positive"
+_ANGLE_LABEL = "Shank angle (deg, forward +)"
 _CYCLE_PCT = np.linspace(0, 100, 101)
 
 

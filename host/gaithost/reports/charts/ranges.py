@@ -27,7 +27,18 @@ def calm_range(values: Sequence[float], unit: str, is_difference: bool = False) 
 
 def calmed(chart: Chart) -> Chart:
     """A panel whose values hardly vary gets a wide axis. Otherwise that small variation would fill the panel."""
-    return replace(chart, panels=tuple(map(_calmed, chart.panels)))
+    panels = (_as_its_twins(panel, chart.panels) for panel in chart.panels) if chart.timeline else chart.panels
+    return replace(chart, panels=tuple(map(_calmed, panels)))
+
+
+def _as_its_twins(panel: Panel, panels: Sequence[Panel]) -> Panel:
+    """The two legs' signals share a scale. On scales of their own, a weak swing would look as large as a strong one."""
+    extents = [extent for other in panels if other.y_label == panel.y_label and (extent := other.y_extent())]
+    if len(extents) < 2 or panel.y_range:
+        return panel
+    low, high = min(low for low, _ in extents), max(high for _, high in extents)
+    margin = _MARGIN * (high - low) or 1.0
+    return replace(panel, y_range=(low - margin, high + margin))
 
 
 def _calmed(panel: Panel) -> Panel:

@@ -63,7 +63,7 @@ def _timeline(result: Result) -> tuple[Panel, ...]:
     if np.isfinite(balance_pct := result.traces["balance_pct"]).any():
         panels.append(Panel(TIME_LABEL, "Balance (%)", (*plain, signal_line(time_s, balance_pct, "", "accent"))))
     panels.append(Panel(TIME_LABEL, "Total force (N)", (*plain, signal_line(time_s, loads.total_dn / 10))))
-    panels.append(Panel(TIME_LABEL, "State (6 = aborted)", (*plain, states, *verdicts)))
+    panels.append(Panel(TIME_LABEL, "Phase of step (6 = aborted)", (*plain, states, *verdicts)))
     return tuple(panels)
 
 
@@ -80,7 +80,9 @@ def _path(result: Result) -> tuple[Panel, ...]:
     )
     if result.details["azimuth_source"] == "magnetometer":
         return (Panel("East (m)", "North (m)", layers, "Path, by the compass", equal_scales=True),)
-    return (Panel("Right (m)", "Ahead (m)", layers, "Path from the first heading, by the gyro", equal_scales=True),)
+    return (
+        Panel("Right (m)", "Ahead (m)", layers, "Path from the first heading, by the gyroscope", equal_scales=True),
+    )
 
 
 def _base(result: Result) -> tuple[Panel, ...]:

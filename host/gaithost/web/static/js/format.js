@@ -20,9 +20,10 @@ export function duration(seconds) {
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** Rounded as the reports round, so that a page and its PDF agree. */
 export function fixed(value, decimals) {
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value == null ? "–" : value.toLocaleString("en", { ...digits, signDisplay: "negative" });
+  return value == null ? "–" : (+value.toFixed(decimals)).toLocaleString("en", { ...digits, signDisplay: "negative" });
 }
 
 export const counted = (count, noun) => `${fixed(count, 0)} ${noun}${count === 1 ? "" : "s"}`;

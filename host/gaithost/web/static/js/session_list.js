@@ -96,6 +96,7 @@ function describe(session) {
 function figuresCell() {
   const told = new Set();
   const once = (sentence) => sentence && !told.has(sentence) && told.add(sentence) && el("small.meaning", sentence);
+  const isWarning = (remark) => /^(in doubt|set by the machine)/.test(remark);
   const figure = ({ label, both, unit, estimated, remark, meaning, leaning }) =>
     el(
       "span",
@@ -105,9 +106,10 @@ function figuresCell() {
         "small",
         label,
         estimated && both !== "–" && " (est.)",
-        remark && (both === "–" || unit === "m/s" || remark.startsWith("in doubt")) && `: ${remark}`,
+        remark && (both === "–" || unit === "m/s" || isWarning(remark)) && `: ${remark}`,
       ),
-      once(meaning),
+      // The words of a leaning explain themselves, and the meaning is that of a number which is not shown.
+      !leaning && once(meaning),
     );
   return (session) => {
     if (session.error) return tag("could not be analysed", "bad");

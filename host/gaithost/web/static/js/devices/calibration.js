@@ -19,7 +19,7 @@ const STEPS = {
       number("Degrees", "deg", 90),
     ],
     tare: () => ["Once, if there is a load cell: leave the harness empty.", "Tare"],
-    weight: () => ["Then hang a known weight in the harness.", "Weigh", number("kg", "kg", 10)],
+    weight: () => ["Then hang a known weight in the harness.", "Weigh", number("Weight (kg)", "kg", 10)],
   },
   walker: {
     tare: () => ["Let the walker stand alone, with no hand on it.", "Tare"],
@@ -27,7 +27,7 @@ const STEPS = {
       "Put a known weight over each leg in turn, or once in the middle.",
       "Weigh",
       choice("Where", "leg", [option("", "In the middle"), [1, 2, 3, 4].map((leg) => option(leg, `Over leg ${leg}`))]),
-      number("kg", "kg", 10),
+      number("Weight (kg)", "kg", 10),
     ],
   },
 };

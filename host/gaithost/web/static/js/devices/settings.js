@@ -11,7 +11,7 @@ const WORDING = {
   buzz: ["Vibrate at a bad step"],
   alarm: ["Vibrate near tipping or at an overload", "Three pulses. It cannot foresee every fall."],
   radio: ["Bluetooth", "“On demand” spares the battery: the device then has to be woken before it can be reached."],
-  samples: ["Keep the raw signal"],
+  samples: ["Keep the raw signal", "“In use” keeps it whenever the walker is used, and “On request” only for a recorded walk."],
   tared: ["Zero is set", "1 for yes, 0 for no."],
 };
 const UNITS = { n: "newton", deg: "degree", kg: "kilogram" };

@@ -33,9 +33,9 @@ export function legsView(root, _, { injured }) {
   const type = el("div.stack.tight");
   fill(
     root,
-    panel("Shank angle", { area: "angles", beside: key(["━", "left", "Left"], ["━", "right", "Right"]) }, angles.node),
     panel("Speed, estimated", { area: "speed" }, speed.node, meaning("speed_m_s")),
     panel("Cadence", { area: "cadence" }, cadence.node, meaning("cadence_spm")),
+    panel("Shank angle", { area: "angles", beside: key(["━", "left", "Left"], ["━", "right", "Right"]) }, angles.node),
     panel("Symmetry of the last 15 s", { area: "symmetry" }, el("div.stack", symmetries.map(([name, { node }]) => el("div", node, meaning(name.replace("_si_pct", "_s")))))),
     panel("Gait type", { area: "type" }, type),
   );

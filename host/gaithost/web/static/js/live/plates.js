@@ -9,7 +9,7 @@ import { gaitogram, pressurePlates } from "./pressure.js";
 const ORDERS = ["Lift earlier", "Lift longer", "Lift harder", "Push earlier", "Push longer", "Push harder"];
 const BALANCE_LIMIT_PCT = 100;
 
-const moreForce = (leg, percent) => `${fixed(percent, 0)}% more ${leg}`;
+const moreForce = (leg, percent) => `${fixed(percent, 0)}% more on the ${leg}`;
 
 function ordersFor(side, instructions) {
   const order = (text) => {

@@ -41,7 +41,7 @@ export function trialView(root, send) {
     const isOver = block > order.length;
     const scored = picked ?? Math.max(0, block - 1);
     showStage(stage(trial));
-    fill(left, !isOver && `${trial.block_left_s} s more · ${clock(trial.left_s)} in all`);
+    fill(left, !isOver && `${trial.block_left_s} s more · ${clock(trial.left_s)} to the end`);
     fill(problem, trial.problem);
     problem.hidden = !trial.problem;
     answer.hidden = !isOver && !trial.problem;

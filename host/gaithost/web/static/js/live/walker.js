@@ -3,12 +3,11 @@ import { $, button, el, fill, tag } from "../dom.js";
 import { capital, fixed } from "../format.js";
 import { ask } from "../forms.js";
 import { scrolling } from "../tables.js";
+import { FAILURES, stepVerdict } from "../walker_steps.js";
 import { floorPlan, picture } from "./canvas.js";
 import { clock, lamp, meaning, panel, reading, uprightMeter, whenChanged } from "./parts.js";
 
 const LAST_STATE = 5;
-const VERDICTS = { none: "Good", aborted: "Aborted", injured_foot: "Injured foot", healthy_foot: "Healthy foot" };
-const FAILURES = { aborted: "Step aborted", injured_foot: "Injured foot did not move", healthy_foot: "Healthy foot did not move" };
 const HAZARDS = { tipping: "Near tipping", overload: "Overload" };
 const COLUMNS = {
   heart_rate_bpm: ["Heart", "bpm"],
@@ -50,7 +49,7 @@ function stepRow(step, comments, comment) {
     "tr",
     el("td.number", String(step.number)),
     el("td.number", clock(step.time_s)),
-    el("td", { title: FAILURES[step.failure] }, tag(VERDICTS[step.failure], step.failure === "none" ? "good" : "bad")),
+    el("td", stepVerdict(step)),
     Object.keys(COLUMNS).map((name) => el("td.number", fixed(step[name], 0))),
     el("td", said, add),
   );

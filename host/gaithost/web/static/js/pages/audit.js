@@ -18,12 +18,16 @@ function subject({ subject: kind, subject_id: id, patient_id }) {
   ];
 }
 
+/** A change is logged with the names of its fields, such as `weight_kg, patient_id`. A user's name stays as it is. */
+const inWords = ({ subject: kind, detail }) =>
+  kind === "users" ? detail : detail?.replace(/_(id|kg|cm|m|s|pct)\b/g, "").replaceAll("_", " ");
+
 const columns = [
   ["When", ({ at }) => moment(at), "whole-words"],
   ["Who", ({ username }) => el("bdi", username)],
   ["Did", ({ action }) => tag(words(action), TONES[action])],
   ["What", subject],
-  ["Detail", ({ detail }) => detail, "soft"],
+  ["Detail", inWords, "soft"],
   ["From", ({ address }) => address, "soft"],
 ];
 const form = $("main form");

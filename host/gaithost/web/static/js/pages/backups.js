@@ -37,7 +37,7 @@ async function show() {
     el("b.written", el("bdi", state.folder)),
     `, checks the file, and keeps the last ${state.daily_kept}.`,
   );
-  const empty = "No backups yet. None is made of a clinic without patients.";
+  const empty = "No backups yet. They begin once the clinic has a patient.";
   fill($("#backups"), table(columns(state.folder), state.backups, { dense: true, empty }));
 }
 

@@ -10,11 +10,13 @@ async function restore({ kind, id, name }) {
   await show();
 }
 
-async function erase({ kind, id, name }) {
+async function erase({ kind, id, name, started_at }) {
   const along = kind === "patients" ? "All their sessions, recordings and comments go too. " : "";
   const detail = `${along}This cannot be undone. Backups and exported files keep their copies.`;
   const holders = kind === "patients" && (await get(`/backups/patients/${id}`));
-  if (!(await confirmed(`Erase ${name} for good?`, detail, "Erase for good"))) return;
+  // A session or test is named after its patient, so the name alone would read as if the patient were erased.
+  const what = kind === "patients" ? name : `the ${kind.slice(0, -1)} “${name}”${started_at ? ` of ${moment(started_at)}` : ""}`;
+  if (!(await confirmed(`Erase ${what} for good?`, detail, "Erase for good"))) return;
   await remove(`/bin/${kind}/${id}`);
   if (holders) fill($("#erased"), stillHeld(holders));
   else toast("Erased.");

@@ -39,19 +39,24 @@ function score(id, { macro_f1, reason, chance_f1, walks, by_label }) {
     ["F1", share("f1"), "number"],
     ["Strides", ({ strides }) => fixed(strides, 0), "number"],
   ];
-  const alt = "Confusion matrix: how the strides of each label were classified";
+  const alt = "How the strides of each label were classified";
   const confusion = el("img.confusion", { src: `/api/models/${id}/confusion.png`, alt, loading: "lazy" });
   return [
     el(
       "p",
       "On people it had not seen, it got ",
       el("b", `${counted(walks.right, "walk")} right`),
-      ` and ${walks.wrong} wrong, and was unsure of ${walks.unsure}. F1 is ${fixed(macro_f1, 2)}, where chance is about ${fixed(chance_f1, 2)}.`,
+      ` and ${walks.wrong} wrong, and was unsure of ${walks.unsure}.`,
     ),
     el(
       "details.fold",
       el("summary", "Label by label"),
-      el("div.grid", table(columns, by_label, { dense: true }), confusion),
+      el(
+        "p.soft.small",
+        "Precision is the share of strides given a label that truly have it, and recall the share of a label’s strides that were found. ",
+        `F1 joins the two, and 1 is perfect. Over all labels it is ${fixed(macro_f1, 2)}, where guessing gives about ${fixed(chance_f1, 2)}.`,
+      ),
+      el("div.grid.spaced", table(columns, by_label, { dense: true }), confusion),
     ),
   ];
 }

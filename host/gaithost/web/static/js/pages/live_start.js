@@ -2,7 +2,7 @@ import { get, newestOnly, post } from "../api.js";
 import { boardOption } from "../devices/actions.js";
 import { $, $$, el, fill, notice } from "../dom.js";
 import { dotted, duration, moment, titleOf } from "../format.js";
-import { onSubmit, option, setOptions } from "../forms.js";
+import { offer, onSubmit, option, setOptions } from "../forms.js";
 import { keepInAddress, query } from "../page.js";
 import { patientPicker } from "../patient_picker.js";
 
@@ -13,10 +13,6 @@ const [devices, running] = await Promise.all([get("/devices"), get("/live")]);
 const isTrial = query.has("trial");
 const boards = devices.filter(({ board_id, instrument }) => board_id && (instrument === "ankle" || !isTrial));
 const responds = control("source.responds_to_cue");
-
-function offer(field, isOffered) {
-  field.disabled = field.closest(".field").hidden = !isOffered;
-}
 
 const listSessions = newestOnly(
   () => get("/sessions", { patient_id: patient.value, limit: 100 }),

@@ -31,6 +31,13 @@ const head = (session, column) =>
     session.warnings.map((warning) => notice("warn", warning)),
   );
 
+/** The verdict, with its reason one press away. Where there is none to give, the reason is what matters. */
+function judged(row) {
+  if (!row.verdict || !row.explanation) return [verdictTag(row), " ", row.explanation || capital(row.remark)];
+  const summary = el("summary.whole-words", verdictTag(row));
+  return el("details.why", { open: row.verdict === "no verdict" }, summary, el("p", row.explanation));
+}
+
 function showFigures({ first, second, rows, differences }) {
   const isUnlike = differences.length > 0;
   const columns = [
@@ -39,7 +46,7 @@ function showFigures({ first, second, rows, differences }) {
     [dateOf(second, 1), (row) => overLeaning(row.second, row.leanings[1]), "number"],
     ["Change", (row) => el("b", row.change_text), "number"],
     ["Unit", (row) => row.unit, "soft"],
-    ["", (row) => isUnlike ? capital(row.remark) : [verdictTag(row), " ", row.explanation || capital(row.remark)], "soft.small"],
+    ["", (row) => (isUnlike ? capital(row.remark) : judged(row)), "soft.small"],
   ];
   const known = rows.filter((row) => [row.first, row.second].some((text) => text && text !== "–"));
   const mainNames = new Set(leading({ speed: first.speed ?? second.speed, headline: second.headline }).map(({ name }) => name));

@@ -28,7 +28,7 @@ export async function showDailyUse(patientId) {
     const edges = range.map((edge) => new Date(edge).toISOString());
     if (goal && name === "steps") layers.push(...goalLayers(goal, edges));
     return new Panel(
-      { title, layers },
+      { title, layers, y_range: name === "cue_pct" && [0, 100] },
       { x: { ...DATE_AXIS, range: edges } },
     ).node;
   };

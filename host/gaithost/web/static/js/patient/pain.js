@@ -38,7 +38,7 @@ export async function showPain(patientId) {
       el("label.row", "Add a score for now, or for", when),
       scoreButtons("Add a pain score", null, add),
     ),
-    last && el("details.fold", el("summary", `${counted(items.length, "score")}`), scoreTable(items, again)),
+    last && el("details.fold", el("summary", counted(items.length, "score")), scoreTable(items, again)),
     el("p.soft.small", "0 is no pain, and 10 the worst imaginable. ", since_first && source),
   );
   showTrial(trial);

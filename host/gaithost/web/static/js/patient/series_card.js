@@ -1,11 +1,12 @@
 // One test or figure over time: its latest value, its verdicts, and its chart with goal, band and projection.
 import { Panel } from "../charts/panel.js";
 import { el, tag } from "../dom.js";
+import { behindLeaning } from "../figure_parts.js";
 import { capital, day, localTime } from "../format.js";
 import { changeLine } from "../verdicts.js";
 
 export const SIDE = /^(left|right)_/;
-export const DATE_AXIS = { type: "date", tickformat: "%e %b", hoverformat: "%e %b %Y", showgrid: false, nticks: 6 };
+export const DATE_AXIS = { type: "date", tickformat: "%e %b", hoverformat: "%e %b %Y", showgrid: false, nticks: 6, ticklabelstandoff: 5 };
 const DAY_MS = 86_400_000;
 const LINE_COLOURS = ["accent", "motor", "ink", "muted"];
 const SYMBOLS = ["dot", "diamond", "up", "down"];
@@ -21,7 +22,7 @@ export function seriesCard(group) {
   const points = group.flatMap((series) => series.points);
   const title = el(
     "h3",
-    group.length > 1 ? withoutSide(first.label) : first.label,
+    group.length > 1 ? `${withoutSide(first.label)}, each leg` : first.label,
     points.some(({ basis }) => basis === "estimated") && [" ", tag("estimate")],
     points.some(({ set_by_machine }) => set_by_machine) && [" ", tag("set by the machine", "warn")],
   );
@@ -44,9 +45,9 @@ function latest(series, { latest: point, since_last, since_baseline }, isOneOfTw
       el(`span.${isOneOfTwo ? sideOf(series) : ""}`, capital(point.leaning) || point.text),
       !point.leaning && el("small", series.unit, isOneOfTwo && ` · ${legName(series)}`),
     ),
-    el("p.soft.small", point.leaning && `${point.text}% on `, `${day(point.at)}, ${point.conditions_text}`),
+    el("p.soft.small", point.leaning && `${behindLeaning(series.name, point.text)} on `, `${day(point.at)}, ${point.conditions_text}`),
     point.doubt && !since_last.since && el("p.small", tag("in doubt", "warn"), ` ${capital(point.doubt)}.`),
-    since_last.since && changed(since_last, "the last visit"),
+    since_last.since && changed(since_last, point.conditions_text.startsWith("at home") ? "the last day" : "the last visit"),
     since_baseline.since && !isSame && changed(since_baseline, "the baseline"),
   );
 }

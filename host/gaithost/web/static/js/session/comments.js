@@ -1,13 +1,13 @@
 // Comments on any moment, the markers of a live session, and the walker's step list with its comments.
 import { get, patch, post, remove } from "../api.js";
 import { clockOf } from "../clock.js";
-import { $, button, confirmed, el, fill, tag } from "../dom.js";
+import { $, button, confirmed, el, fill } from "../dom.js";
 import { fixed } from "../format.js";
-import { ask } from "../forms.js";
+import { ask, field } from "../forms.js";
 import { pager, table } from "../tables.js";
+import { stepVerdict } from "../walker_steps.js";
 
 const STEPS_AT_ONCE = 100;
-const FAILURES = { aborted: "aborted", injured_foot: "injured foot", healthy_foot: "healthy foot" };
 let firstStep = 0;
 
 /** `showMoment` zooms the signal to a time. */
@@ -16,16 +16,24 @@ export async function showComments(session, showMoment) {
   const hasSteps = session.instrument === "walker" && !session.error;
   const [comments, steps] = await Promise.all([get(`${path}/comments`), hasSteps && get(`${path}/steps`)]);
   const again = () => showComments(session, showMoment);
+  const clock = clockOf(session);
   const write = async (comment) => {
-    $("#comment-dialog [name=time_s]").disabled = Boolean(comment.id);
-    const send = (values) => (comment.id ? patch(`/comments/${comment.id}`, values) : post(`${path}/comments`, values));
-    await ask($("#comment-dialog"), comment, send);
+    const { "aria-label": label, ...attributes } = clock.field("At");
+    const at = el("input", { ...attributes, name: "time_s", required: true, disabled: Boolean(comment.id) });
+    fill($("#comment-time"), field(label, at));
+    // The field rounds, and a step's comment must keep the step's exact time.
+    const time_s = () => (at.value === shown ? comment.time_s : clock.fromField(at));
+    const send = ({ text }) =>
+      comment.id ? patch(`/comments/${comment.id}`, { text }) : post(`${path}/comments`, { text, time_s: time_s() });
+    const saved = ask($("#comment-dialog"), comment, send);
+    at.value = clock.toField(comment.time_s);
+    const shown = at.value;
+    await saved;
     await again();
   };
   const erase = async ({ id, text }) => {
     if (await confirmed("Remove this comment?", text, "Remove")) await remove(`/comments/${id}`).then(again);
   };
-  const clock = clockOf(session);
   const when = ({ time_s }) => button(clock.text(time_s) + clock.unit, () => showMoment(time_s), "link");
   const actions = (comment) => [
     el("button.quiet.small", { onclick: () => write(comment) }, "Edit"),
@@ -66,10 +74,7 @@ function showSteps(steps, when, write) {
   const columns = [
     ["Step", ({ number }) => number, "number"],
     ["At", when, "number"],
-    [
-      "Verdict",
-      ({ quality, failure }) => (quality === "good" ? tag("Good", "good") : tag(`Bad: ${FAILURES[failure]}`, "bad")),
-    ],
+    ["Verdict", stepVerdict],
     measure("Balance (%)", "balance_pct"),
     measure("Coordi\u00adnation (%)", "coordination_pct"),
     measure("Heart (bpm)", "heart_rate_bpm"),

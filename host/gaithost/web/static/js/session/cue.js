@@ -17,6 +17,8 @@ export async function showCueAnswer({ id, error }) {
   const answer = error ? null : await get(`/sessions/${id}/cue-answer`);
   $("#cue-answer").hidden = !answer;
   if (!answer) return;
+  // A trial was walked for this answer, so it comes before the usual figures.
+  if (answer.is_trial) $("#headline").before($("#cue-answer"));
   const sentence = ({ verdict, label, meaning }) => el(verdict === "unclear" ? "li" : "li.clear", `${label}: ${meaning}`);
   fill(
     $("#cue-answer"),

@@ -1,6 +1,6 @@
 // The headline figures, the two legs against each other, and the full table.
 import { $, el, fill } from "../dom.js";
-import { estimateTag, explained, leading } from "../figure_parts.js";
+import { behindLeaning, estimateTag, explained, leading } from "../figure_parts.js";
 import { capital, dotted, sentence } from "../format.js";
 import { page } from "../page.js";
 import { table } from "../tables.js";
@@ -23,13 +23,13 @@ export function showFigures(session) {
 }
 
 function tile(figure, sides) {
-  const side = (name) => sides && [el(`b.${name}`, capital(name)), ` ${sides[name]} ${sides.unit}`];
+  const side = (name) => sides && el("span.whole-words", el(`b.${name}`, capital(name)), ` ${sides[name]} ${sides.unit}`);
   const number = [figure.both, figure.is_known && figure.unit !== "steps" && el("small", figure.unit)];
   return el(
     "div.card.tile",
     el("h2", figure.label, estimateTag(figure)),
     figure.leaning ? el("p.value.in-words", capital(figure.leaning)) : el("p.value", number),
-    el("p.small", dotted(figure.leaning && `${figure.both}%`, side("left"), side("right"), capital(figure.remark))),
+    el("p.small", dotted(figure.leaning && behindLeaning(figure.name, figure.both), side("left"), side("right"), capital(figure.remark))),
     el("p.sides", figure.meaning),
   );
 }
