@@ -7,5 +7,6 @@ ROOT=$(CDPATH= cd -P -- "$(dirname -- "$SELF")/.." && pwd)
 source "$ROOT/tools/setup.sh"
 set_up test
 cd "$ROOT"
-[ $# -gt 0 ] || set -- --numprocesses=auto --maxprocesses=4 --dist=loadfile
+# Many tests wait for a board or a browser, so even two cores keep four workers busy.
+[ $# -gt 0 ] || set -- --numprocesses=4 --dist=loadfile
 exec "$BIN/python" -m pytest "$@"

@@ -83,6 +83,14 @@ def test_a_whole_cue_trial_in_a_browser(page, site, monkeypatch):
         count = np.sum((switched_on_s > from_s + 0.1) & (switched_on_s < from_s + 20))
         assert count > 8 if kind == "1" else (count, before) == (0, 0)
 
+    press(page, "Correct pain scores")
+    expect(page.get_by_label("Block 1", exact=True)).to_have_value(str(6 - 3 * int(order[0])))
+    page.get_by_label("Block 2", exact=True).fill(str(5 - 3 * int(order[1])))
+    with page.expect_response(lambda response: response.request.method == "PATCH") as corrected:
+        page.keyboard.press("Enter")
+    assert corrected.value.json()["options"]["block_pain"] == {"2": 5 - 3 * int(order[1])}
+    expect(page.get_by_role("dialog")).to_be_hidden()
+
     press(page.locator("#session-pain"), "5")
     expect(page.locator("#session-pain [aria-pressed=true]")).to_have_text("5")
     report = downloaded(page, "Session PDF").path()

@@ -62,7 +62,7 @@ async function show(shown) {
   [timeline] = await Promise.all([
     showCharts(session, change),
     showComments(session, showMoment),
-    showCueAnswer(session),
+    showCueAnswer(session, change),
     showSessionPain(session),
     OWN_PARTS[session.instrument]?.(session, change),
   ]);

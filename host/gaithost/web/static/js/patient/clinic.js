@@ -10,12 +10,12 @@ const isSpeed = ({ name }) => name === "speed_m_s";
 export async function showClinic(patientId, instrument) {
   $("#clinic").hidden = !instrument;
   if (!instrument) return;
-  const { rows, fewest_others } = await get(`/patients/${patientId}/comparison`, { instrument });
+  const { rows, fewest_others, note } = await get(`/patients/${patientId}/comparison`, { instrument });
   const compared = rows.filter(({ quartiles }) => quartiles).sort((one, other) => isSpeed(other) - isSpeed(one));
   if (!compared.length) {
     const others = Math.max(0, ...rows.map((row) => row.others));
     const text = `This appears once ${fewest_others} other patients have used the same instrument (${titleOf(instrument)}). So far: ${others}.`;
-    return fill($("#clinic > div"), el("p.soft", text));
+    return fill($("#clinic > div"), el("p.soft", text, " ", note));
   }
   const columns = [
     ["Figure", ({ label, unit, meaning }) => explained(`${label} (${unit})`, meaning)],
@@ -24,9 +24,9 @@ export async function showClinic(patientId, instrument) {
     ["Their middle half", ({ quartile_texts: [low, , high] }) => `${low} to ${high}`, "number"],
     ["Among them", place],
   ];
-  const note =
+  const caution =
     "Each patient’s latest session counts. This describes your clinic and is no norm; higher is not always better.";
-  fill($("#clinic > div"), table(columns, compared), el("p.soft.small", note));
+  fill($("#clinic > div"), table(columns, compared), el("p.soft.small", caution, " ", note));
 }
 
 function place({ percentile, others, reason }) {

@@ -11,7 +11,7 @@ const FARTHEST_GOAL_DAYS = 14;
 const FEWEST_DAYS_IN_VIEW = 7;
 
 export async function showDailyUse(patientId) {
-  const { days, logged_days, mean, undated, simulated, goal } = await get(`/patients/${patientId}/days`);
+  const { days, mean, mean_text, undated, simulated, goal } = await get(`/patients/${patientId}/days`);
   $("#days").hidden = !mean && !undated;
   $("#days .tag").hidden = !simulated;
   $("#export-days").hidden = $("#days [data-saves]").hidden = !mean;
@@ -23,8 +23,16 @@ export async function showDailyUse(patientId) {
   ];
   const hasLevels = days.some(({ cue_pct }) => cue_pct != null);
   const panel = (title, name, colour) => {
-    const [x, y] = [days.map(({ date }) => date), days.map((each) => each[name])];
-    const layers = [{ kind: "bars", x, y, colour, width: BAR_SHARE * DAY_MS }];
+    const bars = (chosen, style) => ({
+      kind: "bars",
+      x: chosen.map(({ date }) => date),
+      y: chosen.map((each) => each[name]),
+      width: BAR_SHARE * DAY_MS,
+      ...style,
+    });
+    const partial = days.filter(({ is_partial }) => is_partial && name !== "cue_pct");
+    const layers = [bars(days.filter((each) => !partial.includes(each)), { colour })];
+    if (partial.length) layers.push(bars(partial, { colour: "muted", label: "Partly logged day" }));
     const edges = range.map((edge) => new Date(edge).toISOString());
     if (goal && name === "steps") layers.push(...goalLayers(goal, edges));
     return new Panel(
@@ -38,8 +46,7 @@ export async function showDailyUse(patientId) {
   );
   fill(
     $("#days > p"),
-    mean &&
-      `On average ${counted(mean.steps, "step")} and ${fixed(mean.cued_min, 0)} cued minutes a day, over ${counted(logged_days, "day")} with a log. `,
+    mean && `${mean_text} `,
     "Steps are twice the strides of the leg that wore the device. ",
     undated &&
       `${counted(undated.steps, "step")} and ${fixed(undated.cued_min, 0)} cued minutes have no date, as the device did not know the time.`,

@@ -10,9 +10,9 @@ export async function showTests(patientId, onChange) {
   const { items } = await get(path);
   $("#tests").hidden = !items.length;
   $("#tests h2 .tag").hidden = !items.some(({ simulated }) => simulated);
-  const bin = async ({ id }) => {
+  const bin = async ({ id, sessions }) => {
     await remove(`${path}/${id}`);
-    toast(["Moved to the bin. ", el("a", { href: "/bin" }, "Open the bin")]);
+    toast([`Moved to the bin${sessions.length ? ", with what the sensor recorded" : ""}. `, el("a", { href: "/bin" }, "Open the bin")]);
     await onChange();
   };
   const toggle = ({ id, in_progress }) => patch(`${path}/${id}`, { in_progress: !in_progress }).then(onChange);

@@ -1,7 +1,8 @@
 // Whether the cue helped, and the session's pain score.
 import { get, post } from "../api.js";
-import { $, el, fill } from "../dom.js";
+import { $, button, el, fill } from "../dom.js";
 import { explained } from "../figure_parts.js";
+import { ask, changesOf, field } from "../forms.js";
 import { scoreButtons } from "../pain_scale.js";
 import { table } from "../tables.js";
 
@@ -13,7 +14,8 @@ const COLUMNS = [
   ["95% interval", ({ interval }) => interval, "number"],
 ];
 
-export async function showCueAnswer({ id, error }) {
+/** `change` sends the session's changes and shows it anew. */
+export async function showCueAnswer({ id, error }, change) {
   const answer = error ? null : await get(`/sessions/${id}/cue-answer`);
   $("#cue-answer").hidden = !answer;
   if (!answer) return;
@@ -22,11 +24,24 @@ export async function showCueAnswer({ id, error }) {
   const sentence = ({ verdict, label, meaning }) => el(verdict === "unclear" ? "li" : "li.clear", `${label}: ${meaning}`);
   fill(
     $("#cue-answer"),
-    el("h2", "Does the vibration help?"),
+    el(
+      "div.heading",
+      el("h2", "Does the vibration help?"),
+      answer.is_trial && button("Correct pain scores", () => correctPain(id, change), "quiet.small"),
+    ),
     el("div", el("p.answer", answer.headline), el("p.soft", answer.design)),
     el("p.soft.small", answer.cautions.join(" ")),
     el("details.fold", el("summary", "Figure by figure"), el("ul", answer.findings.map(sentence)), table(COLUMNS, answer.findings, { dense: true })),
   );
+}
+
+async function correctPain(id, change) {
+  const { cue_block: blocks, pain_score: scores } = (await get(`/sessions/${id}/result`)).tables.cue_blocks;
+  const dialog = $("#block-pain-dialog");
+  const score = (block) => el("input", { name: `options.block_pain.${block}`, type: "number", min: 0, max: 10 });
+  fill($(".fields", dialog), blocks.map((block) => field(`Block ${block}`, score(block))));
+  const block_pain = Object.fromEntries(blocks.map((block, row) => [block, scores[row]]));
+  await ask(dialog, { options: { block_pain } }, (_, form) => change(changesOf(form)));
 }
 
 export async function showSessionPain({ id, source }) {
