@@ -16,6 +16,11 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 gc.set_threshold(100_000)
 
 
+def pytest_collection_modifyitems(items):
+    """The folders with the longest tests go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("web", "live", "devices"))
+
+
 def pytest_collection_finish():
     gc.freeze()
 

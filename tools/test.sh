@@ -8,5 +8,5 @@ source "$ROOT/tools/setup.sh"
 set_up test
 cd "$ROOT"
 # Many tests wait for a board or a browser, so even two cores keep four workers busy.
-[ $# -gt 0 ] || set -- --numprocesses=4 --dist=loadfile
+[ $# -gt 0 ] || set -- --numprocesses=4 --dist=loadfile --no-loadscope-reorder
 exec "$BIN/python" -m pytest "$@"

@@ -67,6 +67,8 @@ class Jobs:
         with self._lock:
             if job_id in self._running:
                 self._running[job_id][1].set()
+                # A page that opens now must see that the walk is over, or it would stop the download too.
+                self._jobs[job_id] = self._jobs[job_id].model_copy(update={"stage": "Stopping"})
         return self.get(job_id)
 
     def forget_finished(self) -> None:
@@ -84,11 +86,11 @@ class Jobs:
 
     def _run(self, job_id: int, work: Callable[[Report], Any], stop: threading.Event) -> None:
         def report(share: float, stage: str) -> None:
-            if stop.is_set():
-                stop.clear()  # A recording that is ended early goes on to its download.
-                raise Stopped
             reached = {"progress": round(min(share, 1), 3), "stage": stage}
             with self._lock:
+                if stop.is_set():
+                    stop.clear()  # A recording that is ended early goes on to its download.
+                    raise Stopped
                 self._jobs[job_id] = self._jobs[job_id].model_copy(update=reached)
 
         ending: dict[str, Any]

@@ -13,7 +13,7 @@ from gaithost.devices import check
 from gaithost.devices.connect import connect
 from gaithost.devices.keys import FileKeys
 from gaithost.readers.board_log import parse_board_log
-from tests.support.command import GAITHOST, gaithost_here
+from tests.support.command import GAITHOST, gaithost, gaithost_here
 from tests.support.hardware.board import BARE, BOARD_ID, ESP32_S3, VirtualBoard, wait_until
 
 FLASH_SH = Path(__file__).resolve().parents[3] / "tools" / "flash.sh"
@@ -21,9 +21,8 @@ NANO_ESP32 = {"machine": "Arduino Nano ESP32 with ESP32-S3", "platform": "esp32"
 
 
 def flash(board, *more, name="esp32-s3", instrument="ankle", expect=0):
-    return gaithost_here(
-        "flash", "--port", board.port, "--board", name, "--instrument", instrument, *more, expect=expect
-    )
+    """In a process of its own. The virtual board forks this one to restart, which would hold the port's lock."""
+    return gaithost("flash", "--port", board.port, "--board", name, "--instrument", instrument, *more, expect=expect)
 
 
 def code_in(output):

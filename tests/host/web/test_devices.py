@@ -129,7 +129,7 @@ def test_a_guided_recording_holds_its_board_and_can_be_ended_early(client, monke
     monkeypatch.setattr("gaithost.clinic.equipment.boards._PATIENCE_S", 0)
     assert "busy with a recording" in client.post(f"/api/devices/{device['id']}/download").json()["error"]
     assert ok(client.get("/api/devices"))[0]["connection"]["state"] == "in_use"
-    ok(client.post(f"{job}/stop"))
+    assert ok(client.post(f"{job}/stop"))["stage"] != "Walking"
     earlier, recorded = (stored["session"] for stored in finished(client, started)["result"]["sessions"])
     assert (earlier["patient"], recorded["patient"]["id"]) == (None, patient)
     assert (earlier["source"], recorded["source"]) == ("download", "guided")

@@ -78,7 +78,8 @@ function addUpDistance() {
 function collect(stored, recording) {
   const note = (id) => {
     if (!recording) return id && patch(`/sessions/${id}`, { in_progress: false });
-    recording.session_id = id ?? null;
+    // Leaving the page breaks off the wait too. Without an id, the next page asks again.
+    recording.session_id = id;
     keepDraft();
   };
   downloading = Promise.all([downloading, stored.then(note).catch(reportError)]);
@@ -139,7 +140,7 @@ function restore({ values, running: broken, ...draft }) {
   offer(fields.last_part_m, lengths != null);
   if (Date.now() - walkedAt > ONE_VISIT_MS) fields.performed_at.value ||= localTime(walkedAt);
   for (const each of Object.values(recorded)) {
-    if (each && !("session_id" in each)) collect(endEarlierRecording(each.job, true), each);
+    if (each && !each.session_id) collect(endEarlierRecording(each.job, true), each);
   }
   const say = (...told) => $("#earlier").append(notice("warn", ...told));
   if (hasResult()) say(`This test of ${moment(walkedAt)} is not saved yet.`, button("Drop it", () => startAfresh(chosenKind), "small"));

@@ -36,11 +36,11 @@ export async function showCueAnswer({ id, error }, change) {
 }
 
 async function correctPain(id, change) {
-  const { cue_block: blocks, pain_score: scores } = (await get(`/sessions/${id}/result`)).tables.cue_blocks;
+  const { cue_blocks: blocks } = await get(`/sessions/${id}/result`);
   const dialog = $("#block-pain-dialog");
   const score = (block) => el("input", { name: `options.block_pain.${block}`, type: "number", min: 0, max: 10 });
-  fill($(".fields", dialog), blocks.map((block) => field(`Block ${block}`, score(block))));
-  const block_pain = Object.fromEntries(blocks.map((block, row) => [block, scores[row]]));
+  fill($(".fields", dialog), blocks.map(({ cue_block }) => field(`Block ${cue_block}`, score(cue_block))));
+  const block_pain = Object.fromEntries(blocks.map(({ cue_block, pain_score }) => [cue_block, pain_score]));
   await ask(dialog, { options: { block_pain } }, (_, form) => change(changesOf(form)));
 }
 
