@@ -17,8 +17,12 @@ gc.set_threshold(100_000)
 
 
 def pytest_collection_modifyitems(items):
-    """The folders with the longest tests go first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("web", "live", "devices"))
+    """The folders with the longest tests go first, so that no worker is left alone with one at the end.
+
+    Their files are mixed by name: those of one folder would all wait for their boards at once, with the cores idle.
+    """
+    slow = ("web", "live", "devices")
+    items.sort(key=lambda item: (0, item.path.name) if item.path.parent.name in slow else (1, ""))
 
 
 def pytest_collection_finish():
