@@ -101,7 +101,8 @@ def _days_at_home() -> Iterator[Recording]:
             continue
         walk = ankle.generate(_WALK_S, 100 + day, recovery=recovery)
         own = analyze(walk, Options(injured="left")).events
-        starts_s = np.cumsum(random.uniform(120, 900, round(80 * recovery * random.uniform(0.8, 1.2))))
+        pauses = random.uniform(1, 8, round(80 * recovery * random.uniform(0.8, 1.2)))
+        starts_s = np.cumsum(pauses) / pauses.sum() * (_WORN_S - 2 * _WALK_S)
         events = Events.merged(replace(own, time_s=own.time_s + start_s) for start_s in starts_s)
         stances = np.flatnonzero((events.kind[:-1] == "HS") & (events.kind[1:] == "TO") & (np.diff(events.time_s) < 3))
         motor = tuple(zip(events.time_s[stances].tolist(), events.time_s[stances + 1].tolist(), strict=True))
@@ -109,6 +110,6 @@ def _days_at_home() -> Iterator[Recording]:
             CUE_TABLE: {"time_s": np.zeros(1), LEVEL: np.full(1, float(_LEVEL_PCT)), BLOCK: np.zeros(1)},
             "daily_walk": {"time_s": walk.time_s + starts_s[0], **walk.channels},
         }
-        board = BoardRecord(max(float(starts_s[-1]) + _WALK_S, _WORN_S), events, motor, tables)
+        board = BoardRecord(_WORN_S, events, motor, tables)
         started_at = days_ago(_DAYS_AT_HOME + 1 - day, hour=8)
         yield Recording("ankle", np.empty(0), {}, started_at=started_at, leg="left", board=board, simulated=True)

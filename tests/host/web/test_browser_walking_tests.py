@@ -142,6 +142,7 @@ def test_browser_labels_figures_and_a_day_at_home_are_told_in_plain_words(page, 
 
     page.goto(f"/sessions/{day_id}")
     start = (FIRST_DAY + timedelta(weeks=1)).astimezone()
+    expect(page.locator(".plot .xtick", has_text=f"{start + timedelta(hours=1):%H:%M}").first).to_be_visible()
     page.get_by_label("From", exact=True).fill(f"{start + timedelta(hours=1):%Y-%m-%dT%H:%M}")
     with page.expect_response(f"**/api/sessions/{day_id}") as answer:
         press(page, "Leave this part out")

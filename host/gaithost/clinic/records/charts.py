@@ -37,7 +37,7 @@ def session_charts(
 
 def charts_named(database: Database, session_id: int, name: str | None) -> tuple[Session, list[Chart]]:
     session, recording, result = analysed(database, session_id)
-    charts = charts_of(recording, result)
+    charts = charts_of(recording, result, session.started_at)
     chosen = [chart for chart in charts if name in (None, chart.name)]
     if name and not chosen:
         raise NotFoundError(f"This session has no such chart. It has: {', '.join(c.name for c in charts) or 'none'}.")

@@ -25,6 +25,16 @@ def on_the_clock(chart: Chart, duration_s: float, started_at: datetime | None) -
     return replace(chart, panels=tuple(panels))
 
 
+def span_text(span: Span, duration_s: float, started_at: datetime | None) -> str:
+    """A part of a recording, told as its charts' axis tells it."""
+    if duration_s <= _LONGEST_IN_SECONDS:
+        return "{:g} to {:g} s".format(*span)
+    if started_at is None:
+        return " to ".join(f"{at // 3600}:{at // 60 % 60:02}:{at % 60:02}" for at in map(round, span))
+    first, last = (datetime.fromtimestamp(round(started_at.timestamp() + at_s)) for at_s in span)
+    return f"{first:%d %b, %H:%M:%S} to " + f"{last:%d %b, }" * (first.date() != last.date()) + f"{last:%H:%M:%S}"
+
+
 def clock_ticks(panel: Panel, view: Span, most: int) -> dict[float, str]:
     """Round times within the view, by their seconds from the start."""
     (first_s, last_s), start_s = view, panel.clock_start_s

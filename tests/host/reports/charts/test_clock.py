@@ -6,7 +6,7 @@ import numpy as np
 from gaithost import analyze
 from gaithost.recording import BoardRecord, Recording
 from gaithost.reports.charts import charts_of
-from gaithost.reports.charts.clock import clock_ticks
+from gaithost.reports.charts.clock import clock_ticks, span_text
 from gaithost.simulation import ankle
 
 MORNING = datetime(2025, 3, 3, 8, 20).astimezone()
@@ -32,3 +32,10 @@ def test_without_a_start_it_has_hours_whatever_the_recording_says():
 
 def test_a_walk_stays_in_seconds():
     assert first_panel(ankle.generate(10.0), MORNING).clock_label == ""
+
+
+def test_a_part_is_told_as_its_axis_tells_it():
+    assert span_text((5, 20.5), 60, MORNING) == "5 to 20.5 s"
+    assert span_text((60, 3661), 7200, None) == "0:01:00 to 1:01:01"
+    assert span_text((60, 3661), 7200, MORNING) == "03 Mar, 08:21:00 to 09:21:01"
+    assert span_text((0, 86_400), 90_000, MORNING) == "03 Mar, 08:20:00 to 04 Mar, 08:20:00"

@@ -34,6 +34,7 @@ from gaithost.clinic.records.sessions import SessionView, get_result, get_sessio
 from gaithost.clinic.wording import CHOICE_WORDS, SETTING_TITLES, for_pages
 from gaithost.errors import GaithostError
 from gaithost.instruments import instrument_named
+from gaithost.reports.charts.clock import span_text
 from gaithost.reports.charts.model import Chart
 from gaithost.reports.pdf.content import Figure, Report, Table, Text
 from gaithost.reports.summary import Row, is_set_by_machine, number_text, speed_first
@@ -123,11 +124,11 @@ def _tile(row: Row, sides: Row | None) -> Figure:
 
 
 def _selection(session: SessionView) -> Iterable[str]:
-    options = session.options
+    options, clock = session.options, (session.duration_s, session.started_at)
     if options.span:
-        yield "Only {:g} to {:g} s of the recording is analysed.".format(*options.span)
+        yield f"Only {span_text(options.span, *clock)} of the recording is analysed."
     if options.exclude:
-        spans = ", ".join("{:g} to {:g} s".format(*span) for span in options.exclude)
+        spans = ", ".join(span_text(span, *clock) for span in options.exclude)
         yield shortened(f"Left out of the analysis: {spans}.", 300)
     if options.block_pain:
         yield f"Pain was corrected after the trial, for block {', '.join(map(str, sorted(options.block_pain)))}."

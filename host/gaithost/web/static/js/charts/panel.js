@@ -1,4 +1,5 @@
 // One panel of a chart, drawn by plotly. It follows the theme, its own size, and the choice of event labels.
+import { onTheClock } from "../clock.js";
 import { $$, el, fill } from "../dom.js";
 import { colour, page } from "../page.js";
 import { keyOf, traceOf } from "./traces.js";
@@ -22,7 +23,7 @@ export class Panel {
     Object.assign(this, { data, axes });
     this.#handlers = handlers;
     this.#plot.classList.toggle("square", Boolean(data.equal_scales));
-    this.#plot.ariaLabel = [data.title, data.y_label, data.x_label].filter(Boolean).join("; ");
+    this.#plot.ariaLabel = [data.title, data.y_label, data.clock_label || data.x_label].filter(Boolean).join("; ");
     this.node = el("figure.panel", data.title && el("figcaption", data.title), this.#plot, this.#legend);
     panels.set(this.node, this);
     // This also makes the first drawing, once the panel has a place on the page.
@@ -37,7 +38,7 @@ export class Panel {
   draw() {
     if (!this.#plot.clientWidth) return;
     const layers = this.data.layers.filter((layer) => page.preferences.event_labels || !layer.is_event);
-    Plotly.react(this.#plot, layers.map(traceOf), this.#layout(), CONFIG);
+    Plotly.react(this.#plot, ...onTheClock(this.data, layers.map(traceOf), this.#layout()), CONFIG);
     const labelled = new Map(layers.filter(({ label }) => label).map((layer) => [layer.label, keyOf(layer)]));
     const entry = ([label, key]) =>
       el("span", el("i", { style: `color: ${key.colour}`, "aria-hidden": "true" }, key.sign), label);

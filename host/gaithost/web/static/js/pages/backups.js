@@ -37,7 +37,7 @@ async function show() {
     el("b.written", el("bdi", state.folder)),
     `, checks the file, and keeps the last ${state.daily_kept}.`,
   );
-  const empty = "No backups yet. They begin once the clinic has a patient.";
+  const empty = "No backups yet. A clinic without patients gets none.";
   fill($("#backups"), table(columns(state.folder), state.backups, { dense: true, empty }));
 }
 
