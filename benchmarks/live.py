@@ -129,7 +129,8 @@ def watch(
 
 
 def delay(seconds: float) -> None:
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
+    programs = ("chromium", "chromium-browser", "google-chrome", "chromium-headless-shell")
+    program = next(filter(None, map(shutil.which, programs)))
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         site, actor = clinic(Path(folder))
         store_model(site.database, actor, "Simulated", demo_model())
