@@ -51,7 +51,7 @@ def test_tests_goals_conditions_letterhead_and_the_trials_spool_open_whole(site)
 
 
 def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(tmp_path, monkeypatch):
-    shutil.copy(STORED / "records-0006-legs.sqlite", tmp_path / "records.sqlite")
+    shutil.copy(STORED / "records-0006-options.sqlite", tmp_path / "records.sqlite")
     site = make_site(tmp_path)
     monkeypatch.setattr(classifier, "predict", None)  # The answer must be the stored one.
     with site.database:
@@ -71,6 +71,16 @@ def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(tmp_pa
         for name in ("step_time_s", "left_shank_range_deg", "right_shank_range_deg")
     ]
     assert doubts == ["the two files share no clock", None, "the gyroscope is clipped"]
+
+
+def test_corrected_pain_scores_outlast_a_new_analysis(tmp_path):
+    shutil.copy(STORED / "records-0006-options.sqlite", tmp_path / "records.sqlite")
+    site = make_site(tmp_path)
+    with site.database:
+        client = api_client(create_app(site), check_password(site.database, "administrator", PASSWORD))
+        ok(client.post("/api/sessions/2/recompute"))
+        blocks = ok(client.get("/api/sessions/2/result"))["cue_blocks"]
+    assert [block["pain_score"] for block in blocks] == [7, None, 2, 6, None, 3]
 
 
 def test_a_model_keeps_the_side_that_each_label_limps_to():
