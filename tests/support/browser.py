@@ -14,6 +14,8 @@ from gaithost.live import display
 PATIENCE_MS = 90_000
 # The headless shell is the same engine without the browser's windows, which cost seconds for each test.
 _PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+# Emulating a graphics card, and collecting garbage in a small heap, only take processor time from the other tests.
+_FLAGS = ["--disable-gpu", "--disable-software-rasterizer", "--js-flags=--min-semi-space-size=64"]
 
 
 @contextmanager
@@ -24,7 +26,7 @@ def started_chromium():
     expect.set_options(timeout=PATIENCE_MS)
     # Drawing every frame of a live view would take a whole core from the other tests.
     with sync_playwright() as playwright, patch.object(display, "_FRAME_S", 0.15):
-        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
         try:
             yield browser
         finally:
@@ -34,7 +36,7 @@ def started_chromium():
 @contextmanager
 def visiting(chromium, address, site=None, actor=None, **options):
     """A tab on the server at `address`, logged in as `actor` if one is given. `options` go to `new_context`."""
-    usual = {"viewport": {"width": 1280, "height": 900}, "locale": "en-GB"}
+    usual = {"viewport": {"width": 1280, "height": 900}, "locale": "en-GB", "reduced_motion": "reduce"}
     context = chromium.new_context(base_url=address, **usual | options)
     context.set_default_timeout(PATIENCE_MS)
     if actor:

@@ -1,6 +1,8 @@
 import pytest
+from starlette.responses import Response
 
 from gaithost.demo.clinic import simulated_boards
+from gaithost.web.pages.assets import Assets
 from tests.support.browser import started_chromium, visiting
 from tests.support.clinic import add_users, api_client, make_app, make_site, running, use_quick_hashes
 
@@ -45,3 +47,18 @@ def page(chromium, site, actors):
     """A tab on a real server, logged in as a therapist."""
     with running(site) as address, visiting(chromium, address, site, actors["therapist"]) as tab:
         yield tab
+
+
+@pytest.fixture
+def undrawn_charts(monkeypatch):
+    """For tests that only pass by charts, as plotly costs seconds a page. The accessibility tour draws them all."""
+    get_response = Assets.get_response
+
+    async def without_plotly(assets, path, scope):
+        if path != "plotly.min.js":
+            return await get_response(assets, path, scope)
+        return Response(
+            "window.Plotly = { react(plot) { plot.on = () => {} }, purge() {} }", media_type="text/javascript"
+        )
+
+    monkeypatch.setattr(Assets, "get_response", without_plotly)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from gaithost.clinic.accounts.audit import COMMAND_LINE
@@ -72,6 +73,7 @@ def test_browser_progress_daily_use_and_comparisons(page, site):
     expect(page.locator("#sessions")).to_have_text("No sessions yet.")
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_lending_settings_and_a_guided_recording(page, site):
     patient, device = new_patient(site, injured="right"), paired(site, "Simulated ankle cue")
     page.goto(f"/devices/{device}")
@@ -109,6 +111,7 @@ def test_browser_lending_settings_and_a_guided_recording(page, site):
     expect(page.get_by_text("Has no device on loan.")).to_be_visible()
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_calibration_says_what_is_wrong(page, site):
     page.goto(f"/devices/{paired(site, 'Simulated robotic walker')}")
     press(page, "Set the zero")
@@ -118,6 +121,7 @@ def test_browser_calibration_says_what_is_wrong(page, site):
     expect(page.get_by_role("alert")).to_contain_text("20 to 150 degrees")
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_dropped_files_are_imported_once_and_asked_about(page, site, tmp_path):
     for number in range(60):
         new_patient(site, f"Demo patient {number}")
@@ -149,6 +153,7 @@ def test_browser_dropped_files_are_imported_once_and_asked_about(page, site, tmp
     expect(page.locator(".tile h2").first).to_have_text("Speed")
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_bin_restores_and_erases(chromium, site, actors):
     patient = new_patient(site)
     with running(site) as address, visiting(chromium, address, site, actors["administrator"]) as page:

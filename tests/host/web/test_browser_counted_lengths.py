@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import fill_in, press, settled
 from tests.support.pages import new_patient
+
+pytestmark = pytest.mark.usefixtures("undrawn_charts")
 
 
 def test_browser_a_counted_distance_follows_its_course_and_is_not_dropped_unasked(page, site):

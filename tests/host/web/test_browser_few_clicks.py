@@ -1,5 +1,6 @@
 """What a therapist with little time does most: beginning, a returning patient, and quitting."""
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -7,6 +8,8 @@ from tests.support.browser import counting_clicks, downloaded, fill_in, press
 from tests.support.clinic import wait_for
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 from tests.support.tour import api
+
+pytestmark = pytest.mark.usefixtures("undrawn_charts")
 
 
 def test_browser_a_returning_patients_download_and_report_take_four_clicks_at_most(page, site):

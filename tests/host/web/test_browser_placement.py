@@ -1,9 +1,12 @@
 """The therapist says where a leg sensor was worn."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import press
 from tests.support.pages import new_patient, new_session
+
+pytestmark = pytest.mark.usefixtures("undrawn_charts")
 
 
 def test_browser_placement_is_overridden_and_given_back_to_the_signal(page, site):

@@ -1,11 +1,14 @@
 import threading
 
+import pytest
 from playwright.sync_api import expect
 
 from gaithost.clinic.accounts.audit import COMMAND_LINE
 from gaithost.clinic.equipment import board_care
 from gaithost.devices.waking import ask_to_wake
 from tests.support.browser import press, settled
+
+pytestmark = pytest.mark.usefixtures("undrawn_charts")
 
 
 def test_browser_says_how_to_wake_a_device_for_as_long_as_it_is_waited_for(page, site, monkeypatch):

@@ -1,6 +1,7 @@
 from datetime import datetime, timedelta
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -29,6 +30,7 @@ def count_down(page, start):
     let_pass(page, 3)
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     page.goto("/patients")
     press(page, "Add a patient")
@@ -76,6 +78,7 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     assert places == sorted(places)
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_one_press_counts_lengths_and_records_the_walk_and_a_reload_loses_neither(page, site):
     [address] = [board.address for board in site.boards.find().boards if board.label == "Simulated ankle cue"]
     device = board_care.pair(site.boards, COMMAND_LINE, board_care.Pairing(address=address)).id

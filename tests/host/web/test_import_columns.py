@@ -104,6 +104,7 @@ def choose(page, choices):
         page.get_by_role("dialog").get_by_label(label).select_option(label=choice)
 
 
+@pytest.mark.usefixtures("undrawn_charts")
 def test_browser_columns_are_chosen_once_and_the_files_dated_together(page, client):
     page.goto("/import")
     give(page, monday=hips(15), tuesday=hips(20))

@@ -22,6 +22,8 @@ from tests.support.live import start_within
 from tests.support.pages import new_session
 from tests.support.walker import crude_walk
 
+pytestmark = pytest.mark.usefixtures("undrawn_charts")
+
 _SHOWN = """() => Object.fromEntries([
   ["time_s", +document.querySelector("#clock").dataset.timeS],
   ...[...document.querySelectorAll("[data-value]")]
