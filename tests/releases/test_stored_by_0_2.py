@@ -22,6 +22,14 @@ def site(tmp_path):
     opened.database.close()
 
 
+@pytest.fixture
+def client(tmp_path):
+    shutil.copy(STORED / "records-0006-options.sqlite", tmp_path / "records.sqlite")
+    site = make_site(tmp_path)
+    with site.database:
+        yield api_client(create_app(site), check_password(site.database, "administrator", PASSWORD))
+
+
 def test_tests_goals_conditions_letterhead_and_the_trials_spool_open_whole(site):
     actor = check_password(site.database, "administrator", PASSWORD)
     with api_client(create_app(site), actor) as client:
@@ -50,16 +58,12 @@ def test_tests_goals_conditions_letterhead_and_the_trials_spool_open_whole(site)
     assert set(trial["block_pain"][trial["cue_block"] == 1]) == {3}
 
 
-def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(tmp_path, monkeypatch):
-    shutil.copy(STORED / "records-0006-options.sqlite", tmp_path / "records.sqlite")
-    site = make_site(tmp_path)
+def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(client, monkeypatch):
     monkeypatch.setattr(classifier, "predict", None)  # The answer must be the stored one.
-    with site.database:
-        client = api_client(create_app(site), check_password(site.database, "administrator", PASSWORD))
-        (period,) = ok(client.get(f"{PATIENT}/gait-types"))["periods"]
-        assert period["text"] == "Most like hemiplegic left, in 100% of strides"
-        ok(client.post("/api/sessions/1/recompute"))
-        session, result = ok(client.get("/api/sessions/1")), ok(client.get("/api/sessions/1/result"))
+    (period,) = ok(client.get(f"{PATIENT}/gait-types"))["periods"]
+    assert period["text"] == "Most like hemiplegic left, in 100% of strides"
+    ok(client.post("/api/sessions/1/recompute"))
+    session, result = ok(client.get("/api/sessions/1")), ok(client.get("/api/sessions/1/result"))
     assert session["options_used"] == {"distance_m": 6, "span": [0, 15], "placement": "foot"}
     assert (result["placement"], result["metrics"]["steps"]["value"], session["distance_in_doubt"]) == (
         "foot",
@@ -73,13 +77,9 @@ def test_a_joined_recording_opens_with_its_faults_placement_and_gait_type(tmp_pa
     assert doubts == ["the two files share no clock", None, "the gyroscope is clipped"]
 
 
-def test_corrected_pain_scores_outlast_a_new_analysis(tmp_path):
-    shutil.copy(STORED / "records-0006-options.sqlite", tmp_path / "records.sqlite")
-    site = make_site(tmp_path)
-    with site.database:
-        client = api_client(create_app(site), check_password(site.database, "administrator", PASSWORD))
-        ok(client.post("/api/sessions/2/recompute"))
-        blocks = ok(client.get("/api/sessions/2/result"))["cue_blocks"]
+def test_corrected_pain_scores_outlast_a_new_analysis(client):
+    ok(client.post("/api/sessions/2/recompute"))
+    blocks = ok(client.get("/api/sessions/2/result"))["cue_blocks"]
     assert [block["pain_score"] for block in blocks] == [7, None, 2, 6, None, 3]
 
 

@@ -5,6 +5,7 @@ import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 
@@ -118,6 +119,10 @@ def _generated(instrument, seed, duration_s):
 
 def walk(instrument="ankle", seed=0, duration_s=20.0, **changes):
     return replace(_generated(instrument, seed, duration_s), **changes)
+
+
+def march(day, hour=10, minute=0, second=0):
+    return datetime(2025, 3, day, hour, minute, second).astimezone()
 
 
 def step_log(strides, started_at=None, number=1, board_id="b1", first_s=10.0, stride_s=1.2):

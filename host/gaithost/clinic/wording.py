@@ -81,6 +81,10 @@ def for_pages(sentence: str) -> str:
     return told[:1].upper() + told[1:] if re.match(r"[a-z]+_", sentence) and told[:4] != sentence[:4] else told
 
 
+def counted(count: int, noun: str = "session") -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def _in_words(found: re.Match[str]) -> str:
     name = found[0]
     if axis := re.fullmatch(r"(?:(left|right)_)?(gyro|acc|mag)_([xyz])_(?:dps|g|ut)", name):

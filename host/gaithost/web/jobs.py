@@ -68,7 +68,7 @@ class Jobs:
             if job_id in self._running:
                 self._running[job_id][1].set()
                 # A page that opens now must see that the walk is over, or it would stop the download too.
-                self._jobs[job_id] = self._jobs[job_id].model_copy(update={"stage": "Stopping"})
+                self._change(job_id, stage="Stopping")
         return self.get(job_id)
 
     def forget_finished(self) -> None:
@@ -84,14 +84,17 @@ class Jobs:
         for thread, _ in running:
             thread.join(timeout=10)
 
+    def _change(self, job_id: int, **changes: Any) -> None:
+        """The caller holds the lock."""
+        self._jobs[job_id] = self._jobs[job_id].model_copy(update=changes)
+
     def _run(self, job_id: int, work: Callable[[Report], Any], stop: threading.Event) -> None:
         def report(share: float, stage: str) -> None:
-            reached = {"progress": round(min(share, 1), 3), "stage": stage}
             with self._lock:
                 if stop.is_set():
                     stop.clear()  # A recording that is ended early goes on to its download.
                     raise Stopped
-                self._jobs[job_id] = self._jobs[job_id].model_copy(update=reached)
+                self._change(job_id, progress=round(min(share, 1), 3), stage=stage)
 
         ending: dict[str, Any]
         try:
@@ -104,5 +107,5 @@ class Jobs:
             logging.getLogger(__name__).exception("Job %s failed", job_id)
             ending = {"state": "failed", "error": "This failed because of a fault in gaithost. Please report it."}
         with self._lock:
-            self._jobs[job_id] = self._jobs[job_id].model_copy(update=ending)
+            self._change(job_id, **ending)
             del self._running[job_id]

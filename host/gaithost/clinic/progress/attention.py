@@ -27,6 +27,7 @@ from gaithost.clinic.progress.history import History, history_of
 from gaithost.clinic.progress.summary import change_words, day_words
 from gaithost.clinic.records.sessions import visible_sessions
 from gaithost.clinic.records.wearers import wearer_of
+from gaithost.clinic.wording import counted
 from gaithost.outcomes.change import Change, Reading, latest_changes
 from gaithost.outcomes.walking_tests import PROTOCOLS
 
@@ -190,4 +191,4 @@ def _overdue(transaction: Transaction) -> Iterator[Attention]:
 def _waiting(why: str, patients: Iterable[Patient | None]) -> Iterator[Attention]:
     """`patients` has an entry for each session."""
     for patient, count in Counter(filter(None, patients)).items():
-        yield _attention(patient, "waiting", f"{why}: {count} session{'s' * (count > 1)}.")
+        yield _attention(patient, "waiting", f"{why}: {counted(count)}.")

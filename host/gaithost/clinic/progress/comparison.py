@@ -17,6 +17,7 @@ from gaithost.clinic.records.conditions import Stated, setting_of
 from gaithost.clinic.records.figures import figures_of
 from gaithost.clinic.records.results import find_session, injured_side, is_outdated
 from gaithost.clinic.records.sessions import IS_OWN_WALK, SessionView, get_session, visible_sessions
+from gaithost.clinic.wording import counted
 from gaithost.errors import UsageError
 from gaithost.instruments import instrument_named
 from gaithost.names import label_of, unit_of
@@ -130,7 +131,7 @@ def compare_with_clinic(
     if alike and not own:
         rows = [row.model_copy(update={"reason": _OWN_OUTDATED}) for row in rows]
     outdated = len(others) - len(pooled)
-    told = f"Left out until their latest session is analysed again: {outdated} other patient{'s' * (outdated > 1)}."
+    told = f"Left out until their latest session is analysed again: {counted(outdated, 'other patient')}."
     return ClinicComparison(instrument=instrument, rows=rows, outdated_others=outdated, note=told if outdated else None)
 
 

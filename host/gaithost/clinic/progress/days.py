@@ -13,6 +13,7 @@ from gaithost.clinic.progress.goals import GoalView, goal_view
 from gaithost.clinic.progress.history import History, get_history
 from gaithost.clinic.progress.logged_time import is_whole_day, logged_s, logged_spans
 from gaithost.clinic.records.wearers import period_of
+from gaithost.clinic.wording import counted
 from gaithost.outcomes.goals import DAILY_STEPS
 
 _LONGEST_FILLED_GAP = timedelta(days=60)
@@ -61,24 +62,24 @@ def get_daily_use(database: Database, actor: Actor, patient_id: int) -> DailyUse
 
 
 def daily_use_of(history: History) -> DailyUse:
-    sessions = [walk.session for walk in history.walks]
-    logs = _logs_by_day(sessions)
+    logs = _logs_by_day([walk.session for walk in history.walks])
+    sessions = {session for same in logs.values() for session, _ in same}
     spans = {session.id: logged_spans(session, history.loans) for session in sessions}
     days: list[Day] = []
     for day in sorted(day for day in logs if day):
-        counted = _counted_once(logs[day])
-        use, logged = _use(counted), [span for session, _ in counted for span in spans[session.id]]
+        once = _counted_once(logs[day])
+        use, logged = _use(once), [span for session, _ in once for span in spans[session.id]]
         if not (use.steps or logged_s(logged, day)):
             continue  # The device lay on the clinic's shelf, or the day is left out of the analysis.
         while days and timedelta(days=1) < day - days[-1].date <= _LONGEST_FILLED_GAP:
             days.append(Day(date=days[-1].date + timedelta(days=1), steps=None, cued_min=None))
-        days.append(Day(date=day, cue_pct=_level_pct(counted), is_partial=not is_whole_day(logged, day), **dict(use)))
+        days.append(Day(date=day, cue_pct=_level_pct(once), is_partial=not is_whole_day(logged, day), **dict(use)))
     known = [day for day in days if day.steps is not None]
     whole = [day for day in known if not day.is_partial]
     mean = _mean(whole or known) if known else None
     last_week = [day for day in whole if day.date > days[-1].date - _WEEK]
     last_week_steps = _mean(last_week).steps if len(last_week) >= _FEWEST_DAYS else None
-    simulated = any(session.simulated for same in logs.values() for session, _ in same)
+    simulated = any(session.simulated for session in sessions)
     goal, is_theirs = history.goals.get(DAILY_STEPS), history.is_simulated or not simulated
     return DailyUse(
         days=days,
@@ -144,7 +145,7 @@ def _mean(days: list[Day]) -> Use:
 
 def _mean_text(mean: Use, whole: int, partial: int) -> str:
     told = f"On average {mean.steps:,} steps (estimate) and {mean.cued_min:.0f} cued minutes a day, over"
-    partly_logged = f"{partial} partly logged day{'s' * (partial > 1)}"
+    partly_logged = counted(partial, "partly logged day")
     if not whole:
         return f"{told} {partly_logged}. The true figures may be higher."
-    return f"{told} {whole} whole day{'s' * (whole > 1)}" + f", without {partly_logged}" * bool(partial) + "."
+    return f"{told} {counted(whole, 'whole day')}" + f", without {partly_logged}" * bool(partial) + "."

@@ -30,7 +30,7 @@ def span_text(span: Span, duration_s: float, started_at: datetime | None) -> str
     if duration_s <= _LONGEST_IN_SECONDS:
         return "{:g} to {:g} s".format(*span)
     if started_at is None:
-        return " to ".join(f"{at // 3600}:{at // 60 % 60:02}:{at % 60:02}" for at in map(round, span))
+        return " to ".join(_elapsed_text(round(at_s), with_seconds=True) for at_s in span)
     first, last = (datetime.fromtimestamp(round(started_at.timestamp() + at_s)) for at_s in span)
     return f"{first:%d %b, %H:%M:%S} to " + f"{last:%d %b, }" * (first.date() != last.date()) + f"{last:%H:%M:%S}"
 
@@ -41,10 +41,14 @@ def clock_ticks(panel: Panel, view: Span, most: int) -> dict[float, str]:
     step_s = next((step for step in _STEPS_S if (last_s - first_s) / step <= most), math.ceil(last_s - first_s))
     if start_s is None:
         ticks = range(math.ceil(max(first_s, 0) / step_s) * step_s, math.floor(last_s) + 1, step_s)
-        return {at: f"{at // 3600}:{at // 60 % 60:02}" + f":{at % 60:02}" * (step_s < 60) for at in ticks}
+        return {at_s: _elapsed_text(at_s, with_seconds=step_s < 60) for at_s in ticks}
     first, last = (datetime.fromtimestamp(start_s + edge_s) for edge_s in view)
     midnight_s = first.replace(hour=0, minute=0, second=0, microsecond=0).timestamp() - start_s
     steps = range(math.ceil((first_s - midnight_s) / step_s), math.floor((last_s - midnight_s) / step_s) + 1)
     pattern = "%H:%M" + ":%S" * (step_s < 60) + "\n%d %b" * (first.date() != last.date())
     times_s = (midnight_s + step * step_s for step in steps)
     return {at_s: f"{datetime.fromtimestamp(round(start_s + at_s)):{pattern}}" for at_s in times_s}
+
+
+def _elapsed_text(at_s: int, with_seconds: bool) -> str:
+    return f"{at_s // 3600}:{at_s // 60 % 60:02}" + f":{at_s % 60:02}" * with_seconds

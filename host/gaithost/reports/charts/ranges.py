@@ -33,8 +33,11 @@ def calmed(chart: Chart) -> Chart:
 
 def _as_its_twins(panel: Panel, panels: Sequence[Panel]) -> Panel:
     """The two legs' signals share a scale. On scales of their own, a weak swing would look as large as a strong one."""
-    extents = [extent for other in panels if other.y_label == panel.y_label and (extent := other.y_extent())]
-    if len(extents) < 2 or panel.y_range:
+    twins = [other for other in panels if other.y_label == panel.y_label]
+    if panel.y_range or len(twins) < 2:
+        return panel
+    extents = [extent for twin in twins if (extent := twin.y_extent())]
+    if len(extents) < 2:
         return panel
     low, high = min(low for low, _ in extents), max(high for _, high in extents)
     margin = _MARGIN * (high - low) or 1.0

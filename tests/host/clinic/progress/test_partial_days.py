@@ -1,7 +1,6 @@
 """A day that the device logged only in part must not pass for a day of little walking."""
 
 from dataclasses import replace
-from datetime import datetime
 
 import pytest
 
@@ -11,18 +10,11 @@ from gaithost.clinic.exports.research import session_entries
 from gaithost.clinic.progress.days import get_daily_use
 from gaithost.clinic.records.intake import store_recording
 from gaithost.clinic.records.sessions import SessionDetails
-from tests.support.clinic import step_log
+from tests.support.clinic import march, step_log
+
+pytestmark = pytest.mark.parametrize("url", ["sqlite"], indirect=True)
 
 HOUR_S = 3600
-
-
-def march(day, hour):
-    return datetime(2025, 3, day, hour).astimezone()
-
-
-@pytest.fixture
-def url(tmp_path):
-    return f"sqlite:///{tmp_path / 'records.sqlite'}"
 
 
 @pytest.fixture

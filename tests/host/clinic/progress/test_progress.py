@@ -1,6 +1,6 @@
 import json
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 
 import pytest
 
@@ -15,7 +15,7 @@ from gaithost.clinic.records.sessions import SessionChange, SessionDetails, chan
 from gaithost.clinic.upkeep import bin
 from gaithost.errors import UsageError
 from gaithost.recording import Marker
-from tests.support.clinic import step_log, walk
+from tests.support.clinic import march, step_log, walk
 
 
 @pytest.fixture
@@ -29,10 +29,6 @@ def add_walk(database, actor):
         return store_recording(database, actor, step_log(50, started_at, next(numbers)), about).session.id
 
     return add
-
-
-def march(day, hour=10, minute=0, second=0):
-    return datetime(2025, 3, day, hour, minute, second).astimezone()
 
 
 def test_progress_counts_neither_a_machines_speed_nor_undated_sessions(database, actor, new_patient, add_walk):

@@ -3,7 +3,7 @@
 import csv
 import json
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from itertools import count
 
 import pytest
@@ -25,13 +25,9 @@ from gaithost.clinic.records.patients import PatientChange, change_patient
 from gaithost.clinic.records.sessions import SessionChange, SessionDetails, change_session, get_session
 from gaithost.clinic.records.walking_tests import WalkingTestForm, add_test
 from gaithost.simulation import legs
-from tests.support.clinic import step_log, walk
+from tests.support.clinic import march, step_log, walk
 
 WALK_S = 59.2
-
-
-def march(day):
-    return datetime(2025, 3, day, 10).astimezone()
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """What is left out, simulated, unlike or counted twice must not reach a verdict by another way."""
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -23,18 +23,11 @@ from gaithost.clinic.records.walking_tests import WalkingTestChange, WalkingTest
 from gaithost.clinic.upkeep import bin
 from gaithost.demo.story import cue_trial
 from gaithost.errors import UsageError
-from tests.support.clinic import step_log, walk
+from tests.support.clinic import march, step_log, walk
+
+pytestmark = pytest.mark.parametrize("url", ["sqlite"], indirect=True)
 
 WALK_S = 59.2
-
-
-def march(day, hour=10):
-    return datetime(2025, 3, day, hour).astimezone()
-
-
-@pytest.fixture
-def url(tmp_path):
-    return f"sqlite:///{tmp_path / 'records.sqlite'}"
 
 
 @pytest.fixture

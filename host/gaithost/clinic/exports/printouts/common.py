@@ -60,10 +60,6 @@ def dotted(*parts: object) -> str:
     return " · ".join(str(part) for part in parts if part)
 
 
-def counted(count: int, noun: str = "session") -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def day_text(time: datetime) -> str:
     return f"{time.astimezone():%Y-%m-%d}"
 

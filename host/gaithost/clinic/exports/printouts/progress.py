@@ -12,7 +12,6 @@ from gaithost.clinic.exports.printouts.common import (
     ESTIMATE_NOTE,
     about_patient,
     capitalised,
-    counted,
     day_text,
     dotted,
     marked,
@@ -32,6 +31,7 @@ from gaithost.clinic.progress.series import Progress, Series, progress_of
 from gaithost.clinic.progress.summary import GOAL_STATES, day_words, summary_of
 from gaithost.clinic.records.conditions import ConditionsForm
 from gaithost.clinic.records.patients import get_patient
+from gaithost.clinic.wording import counted
 from gaithost.instruments import instrument_named
 from gaithost.outcomes.change import Change
 from gaithost.reports.pdf.content import Report, Section, Table, Text
