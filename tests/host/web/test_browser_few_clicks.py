@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.support.browser import counting_clicks, downloaded, fill_in, press
+from tests.support.browser import counting_clicks, downloaded, fill_in, press, settled
 from tests.support.clinic import wait_for
 from tests.support.pages import FIRST_DAY, new_patient, new_session
 from tests.support.tour import api
@@ -51,9 +51,15 @@ def test_browser_an_empty_clinic_shows_its_first_three_steps(page):
 
 
 def test_browser_quit_in_the_menu_stops_the_server(page, site):
+    held = []
+    page.route("**/api/patients/attention", lambda route: held.append(route))
     page.goto("/")
     page.locator("header summary").click()
     assert not site.quitting.is_set()
     press(page, "Quit gaithost")
     expect(page.get_by_role("heading", name="gaithost has stopped")).to_be_visible()
     assert wait_for(site.quitting.is_set)
+    # A list that arrives only now must not end in a script error.
+    held[0].fulfill(json=[])
+    settled(page)
+    expect(page.get_by_role("heading")).to_have_text(["gaithost has stopped"])

@@ -50,7 +50,9 @@ $("#log-out")?.addEventListener("click", async () => {
 $("#quit")?.addEventListener("click", async () => {
   await post("/quit");
   const said = [el("h1", "gaithost has stopped"), el("p", "Everything is saved. You can close this tab.")];
-  document.body.replaceChildren(el("main.narrow", said));
+  // Hidden and not removed, as a list that is still loading will look for its place.
+  for (const part of document.body.children) part.hidden = true;
+  document.body.append(el("main.narrow", said));
 });
 
 if (query.has("binned")) {
