@@ -66,6 +66,7 @@ def test_browser_from_a_new_patient_through_two_visits_to_the_report(page):
     fill_in(page, {"Target": "0.8", "By": f"{datetime.now() + timedelta(days=30):%Y-%m-%d}"})
     press(page, "Save")
     expect(page.locator("#tests .legend")).to_contain_text("Goal: 0.80")
+    expect(page.locator("#goals")).to_contain_text("0.80 m/s")  # An edit of the older summary would be refused.
     press(page, "Edit for the report")
     summary = page.locator("#summary-dialog textarea")
     summary.fill(f"{summary.input_value()}\nShe now walks to the shop.")
